@@ -1,0 +1,1 @@
+"""A linear programming solver whose answers are exact and come with proofs."""

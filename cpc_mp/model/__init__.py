@@ -1,0 +1,1 @@
+"""Exact data: numbers, the user's model and the paper's problems."""

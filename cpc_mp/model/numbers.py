@@ -1,0 +1,231 @@
+"""Exact numbers in and out.
+
+Digits pass through GMP, so Python's limit of 4,300 digits neither applies nor has to be lifted.
+"""
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gmpy2 import mpfr, mpq, mpz
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.limits import MAX_DIGITS, MAX_EXPONENT
+from cpc_mp.base.text import quoted
+
+Number = Any  # whatever `exact` accepts; no static type covers all of those libraries
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eEdD]([+-]?[0-9]++))?")
+_MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10))
+
+
+class _LowestTerms(NamedTuple):
+    """Lets `Fraction` adopt a reduced pair without repeating a gcd that is quadratic in Python."""
+
+    numerator: int
+    denominator: int
+
+
+numbers.Rational.register(_LowestTerms)
+
+
+def fraction(value: Any) -> Fraction:
+    """The `Fraction` equal to a gmpy2 rational or an integer."""
+    pair: Any = _LowestTerms(int(value.numerator), int(value.denominator))
+    return Fraction(pair)
+
+
+def parse_number(text: str) -> Fraction:
+    """The number that `text` spells: `0.1`, `-3/4`, `1.5D2`, `.25E+02`."""
+    if len(text) > MAX_DIGITS:
+        raise InputError(f"{quoted(text)} is longer than the limit of {MAX_DIGITS:,} digits")
+    top, slash, bottom = text.partition("/")
+    value = _parse_decimal(top, text)
+    if slash:
+        divisor = _parse_decimal(bottom, text)
+        if not divisor:
+            raise InputError(f"{quoted(text)} divides by zero")
+        value /= divisor
+    return fraction(value)
+
+
+def _parse_decimal(part: str, text: str) -> mpq:
+    match = _DECIMAL.fullmatch(part)
+    if not match:
+        if _DECIMAL.fullmatch(part.replace(",", ".", 1)):
+            raise InputError(f"{quoted(text)} has a decimal comma; write a point instead")
+        raise InputError(f"{quoted(text)} is not a number")
+    sign, whole, decimals, exponent = match.groups("")
+    power = mpz(exponent.lstrip("+") or "0", 10)
+    if abs(power) > MAX_EXPONENT:
+        raise InputError(f"the exponent of {quoted(text)} is beyond the limit of {MAX_EXPONENT:,}")
+    value = mpz(whole + decimals, 10) * mpq(10) ** (int(power) - len(decimals))
+    return -value if sign == "-" else value
+
+
+def parse_power(text: str) -> Fraction:
+    """As `parse_number`, with an optional whole power: `1.2^18`."""
+    base_text, caret, power_text = text.strip().replace("**", "^").partition("^")
+    base = parse_number(base_text)
+    if not caret:
+        return base
+    power = parse_number(power_text)
+    if power.denominator != 1:
+        raise InputError(f"the power in {quoted(text)} must be a whole number")
+    if abs(power) * max(base.numerator.bit_length(), base.denominator.bit_length()) > _MAX_BITS:
+        raise InputError(f"the exponent of {quoted(text)} gives over {MAX_DIGITS:,} digits")
+    if not base and power < 0:
+        raise InputError(f"{quoted(text)} divides by zero")
+    return fraction(mpq(base) ** int(power))
+
+
+def binary_value(value: Any) -> mpq:
+    """The rational that a finite float, mpfr or mpmath number holds, bit for bit."""
+    if isinstance(value, float | mpfr) or not hasattr(value, "_mpf_"):
+        return mpq(value)
+    sign, mantissa, exponent, _ = value._mpf_
+    signed = mpz(-mantissa if sign else mantissa)
+    return mpq(signed << exponent) if exponent >= 0 else mpq(signed, mpz(1) << -exponent)
+
+
+def exact(value: Number, place: str) -> Fraction:
+    """Any supported finite number as a `Fraction`. An error names `place`.
+
+    A float means its shortest decimal, so 0.1 is 1/10. So does a gmpy2, mpmath or sympy float,
+    at its own precision.
+    """
+    if type(value) is Fraction and type(value.numerator) is int:
+        return value
+    try:
+        return _convert(value)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def exact_bound(value: Number, side: int, place: str) -> Fraction | None:
+    """A lower (`side` -1) or upper (`side` +1) bound. None and that side's infinity give None."""
+    if value is None or (type(value) is not Fraction and _infinity_sign(value) == side):
+        return None
+    return exact(value, place)
+
+
+def _infinity_sign(value: Number) -> int:
+    if isinstance(value, numbers.Rational):
+        return 0
+    if isinstance(value, str | Decimal):
+        spelling = str(value).strip().lower()
+        if spelling.lstrip("+-") in ("inf", "infinity"):
+            return -1 if spelling.startswith("-") else 1
+        return 0
+    try:
+        return int(bool(value == math.inf)) - int(bool(value == -math.inf))
+    except ValueError:  # an array, which `exact` goes on to refuse by name
+        return 0
+
+
+def _convert(value: Number) -> Fraction:
+    if isinstance(value, numbers.Rational):
+        return fraction(value)
+    if isinstance(value, str):
+        return parse_power(value)
+    if isinstance(value, mpfr):
+        if not value.is_finite():
+            raise InputError(f"{value} is not a finite number")
+        mantissa, exponent = value.as_mantissa_exp()
+        return _shortest_decimal(mantissa, int(exponent), value.precision)
+    if hasattr(value, "_mpf_") and not getattr(value, "is_NumberSymbol", False):
+        return _convert_mpmath(value)
+    if isinstance(value, numbers.Real | Decimal):  # numpy's floats print their shortest decimal too
+        text = float.__repr__(value) if isinstance(value, float) else str(value)
+        if text.lstrip("+-")[:1].isalpha():
+            raise InputError(f"{text.replace('nan', 'NaN')} is not a finite number")
+        return parse_number(text)
+    if type(value).__module__ == "numpy" and getattr(value, "ndim", None) == 0:
+        return _convert(value.item())
+    raise InputError(f"{quoted(str(value))} is not a rational number")
+
+
+def _convert_mpmath(value: Number) -> Fraction:
+    """An mpmath float, or a sympy float, which has the same inside."""
+    if callable(value):
+        raise InputError(f"{quoted(repr(value))} is not a rational number")
+    sign, mantissa, exponent, length = value._mpf_
+    if not mantissa and exponent:
+        raise InputError(f"{value} is not a finite number")
+    bits = value.context.prec if hasattr(value, "context") else value._prec
+    return _shortest_decimal(mpz(-mantissa if sign else mantissa), exponent, max(bits, length))
+
+
+def _shortest_decimal(mantissa: mpz, exponent: int, bits: int) -> Fraction:
+    """The decimal with the fewest digits that rounds to mantissa * 2^exponent at `bits` bits."""
+    if not mantissa:
+        return Fraction(0)
+    if abs(exponent + mantissa.bit_length()) * math.log10(2) > MAX_EXPONENT:
+        raise InputError(f"the exponent is beyond the limit of {MAX_EXPONENT:,}")
+    value = mantissa * mpq(2) ** exponent
+    too_few, enough = 0, math.ceil(bits * math.log10(2)) + 1
+    while enough - too_few > 1:
+        digits = (too_few + enough) // 2
+        if mpq(mpfr(_rounded(value, digits), max(bits, 2))) == value:
+            enough = digits
+        else:
+            too_few = digits
+    return fraction(_rounded(value, enough))
+
+
+def _significand(value: mpq, digits: int) -> tuple[mpz, int]:
+    """(s, e) such that s has `digits` digits and s * 10^(e + 1 - digits) is nearest to value."""
+    size = abs(value)
+    exponent = math.floor(log10(size))
+    exponent += (size >= mpq(10) ** (exponent + 1)) - (size < mpq(10) ** exponent)
+    scaled = size * mpq(10) ** (digits - 1 - exponent)
+    significand = (2 * scaled.numerator + scaled.denominator) // (2 * scaled.denominator)
+    if significand == mpz(10) ** digits:
+        significand, exponent = significand // 10, exponent + 1
+    return (-significand if value < 0 else significand), exponent
+
+
+def _rounded(value: mpq, digits: int) -> mpq:
+    significand, exponent = _significand(value, digits)
+    return significand * mpq(10) ** (exponent + 1 - digits)
+
+
+def log10(value: Any) -> float:
+    """The logarithm of a positive number of any type, far outside the range of a float too."""
+    ratio = binary_value(value)
+    return math.log10(int(ratio.numerator)) - math.log10(int(ratio.denominator))
+
+
+def fraction_text(value: Any) -> str:
+    """`p/q` or `p`, at any length."""
+    return str(mpq(value))
+
+
+def decimal_text(value: Any, digits: int = 15) -> str:
+    """A rational or a float of any type, rounded to `digits` significant digits."""
+    ratio = binary_value(value)
+    if not ratio:
+        return "0"
+    significand, exponent = _significand(ratio, digits)
+    sign, figures = "-" * (significand < 0), str(abs(significand)).rstrip("0")
+    if not -5 <= exponent < max(digits, 6):
+        return f"{sign}{figures[0]}.{figures[1:]}".rstrip(".") + f"e{exponent:+d}"
+    if exponent < 0:
+        return f"{sign}0.{'0' * (-exponent - 1)}{figures}"
+    figures = figures.ljust(exponent + 1, "0")
+    return f"{sign}{figures[: exponent + 1]}.{figures[exponent + 1 :]}".rstrip(".")
+
+
+def short_text(value: Any) -> str:
+    """A rational for people: long parts are abbreviated, with a decimal beside them."""
+    parts = fraction_text(value).split("/")
+    if len(parts) == 1 and len(parts[0]) <= 40:
+        return parts[0]
+    shown = "/".join(
+        part if len(part) <= 24 else f"{part[:8]}...{part[-4:]}[{len(part.lstrip('-'))} digits]"
+        for part in parts
+    )
+    return f"{shown} (~ {decimal_text(value, 12)})"

@@ -1,0 +1,77 @@
+"""The five test problems of Zorkaltsev and Filatov (1998), as min c'x, Ax = b, x >= 0.
+
+Row i is named after its multiplier u_i, since problems 4 and 5 are stated in terms of u.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.limits import MAX_M
+from cpc_mp.model.lp import Column, Model, Row
+from cpc_mp.model.numbers import Number
+
+DEFAULT_M = 18
+
+
+class PaperProblem(Model):
+    """A model that `solve` runs the paper's way unless told otherwise."""
+
+
+def problem1() -> Model:
+    """Two variables and one row. The optimum is 1."""
+    return _equalities("problem1", [{0: 1, 1: 1}], [1], [1, 2])
+
+
+def problem2() -> Model:
+    """A production plan with two products and two resources. The optimum is -150."""
+    rows = [{0: 5, 1: 3, 2: 1}, {0: 3, 1: 2, 3: 1}]
+    return _equalities("problem2", rows, [480, 300], ["-1.2", -1, 0, 0])
+
+
+def problem3() -> Model:
+    """Three resources shared among four demands. The optimum is 2600."""
+    yields = [(15, 30, 25), (10, 25, 50), (20, 10, 30), (50, 17, 45)]
+    demands = [{i: p, 4 + i: q, 8 + i: r, 12 + i: -1} for i, (p, q, r) in enumerate(yields)]
+    supplies = [dict.fromkeys(range(4 * k, 4 * k + 4), 1) for k in range(3)]
+    costs = [15, 20, 25, 40, 70, 28, 15, 45, 40, 70, 40, 65, 0, 0, 0, 0]
+    return _equalities("problem3", demands + supplies, [300, 200, 1000, 500, 50, 20, 30], costs)
+
+
+def problem4(m: int = DEFAULT_M) -> Model:
+    """The dual of: maximise u_m, |u_i| <= 1 + u_(i-1). The optimum is m."""
+    return _chain("problem4", m, growth=1)
+
+
+def problem5(m: int = DEFAULT_M) -> Model:
+    """The dual of: maximise u_m, |u_i| <= 4^(i-1) + 2 u_(i-1). The optimum is 2^(m-1) (2^m - 1)."""
+    return _chain("problem5", m, growth=2)
+
+
+FIXED_PROBLEMS: Mapping[str, Callable[[], Model]] = {
+    "problem1": problem1,
+    "problem2": problem2,
+    "problem3": problem3,
+}
+SIZED_PROBLEMS: Mapping[str, Callable[[int], Model]] = {"problem4": problem4, "problem5": problem5}
+
+
+def _chain(name: str, m: int, growth: int) -> Model:
+    """Columns +-e_i - growth e_(i-1) that cost growth^(2i-2), and b = e_m."""
+    if isinstance(m, bool) or not hasattr(m, "__index__") or not 1 <= m <= MAX_M:
+        raise InputError(f"m must be a whole number from 1 to the limit of {MAX_M:,}")
+    rows = [{2 * i: 1, 2 * i + 1: -1} for i in range(m)]
+    for i in range(1, m):
+        rows[i - 1] |= {2 * i: -growth, 2 * i + 1: -growth}
+    costs = [growth ** (2 * (j // 2)) for j in range(2 * m)]
+    return _equalities(name, rows, [0] * (m - 1) + [1], costs)
+
+
+def _equalities(
+    name: str, a: Sequence[Mapping[int, int]], b: Sequence[int], c: Sequence[Number]
+) -> Model:
+    columns = [Column(f"x{j + 1}", cost) for j, cost in enumerate(c)]
+    rows = [
+        Row(f"u{i + 1}", {columns[j].name: value for j, value in row.items()}, rhs, rhs)
+        for i, (row, rhs) in enumerate(zip(a, b, strict=True))
+    ]
+    return PaperProblem(columns, rows, name=name)
