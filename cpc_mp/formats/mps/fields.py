@@ -1,0 +1,46 @@
+"""How a data line divides into fields when names may hold blanks."""
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.text import quoted
+
+
+def fixed_fields(line: str) -> list[str]:
+    """The non-empty fields, which start in columns 2, 5, 15, 25, 40 and 50."""
+    fields = [line[1:3], line[4:12], line[14:22]]
+    gaps = line[:1] + line[3:4] + line[12:14] + line[22:24]
+    rest = line[24:].split()
+    if len(rest) <= 1:
+        fields += rest  # a last number may run past its field
+    else:
+        fields += [line[24:38], line[39:47], line[49:]]
+        gaps += line[38:39] + line[47:49]
+    if gaps.strip() or "\t" in line.rstrip():
+        raise InputError(
+            f"{quoted(line.strip())} is out of line with the fixed columns "
+            "that names with blanks need"
+        )
+    return [field for field in map(str.strip, fields) if field]
+
+
+def wrong_fields(fields: list[str], expected: str) -> InputError:
+    return InputError(f"expected {expected}, found {quoted(' '.join(fields), 80)}")
+
+
+class FirstSet:
+    """Picks the first of the named sets in RHS, RANGES or BOUNDS."""
+
+    def __init__(self) -> None:
+        self.first: str | None = None
+        self.current: str | None = None
+
+    def includes(self, name: str | None) -> bool:
+        """A line without a set name continues the set above it."""
+        self.current = name or self.current
+        self.first = self.first or name
+        return self.current == self.first
+
+    def skipped(self, section: str) -> str:
+        return (
+            f"only the first {section} set, {quoted(self.first or '')}, is read; "
+            f"this line of {quoted(self.current or '')} is not"
+        )

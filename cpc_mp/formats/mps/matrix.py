@@ -1,0 +1,165 @@
+"""The sections ROWS, COLUMNS, RHS and RANGES."""
+
+from fractions import Fraction
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.text import quoted
+from cpc_mp.formats.draft import ZERO, Bound, Draft, unsupported
+from cpc_mp.formats.mps.fields import FirstSet, wrong_fields
+from cpc_mp.formats.values import BOTH, LOWER, UPPER, Values, is_infinity
+from cpc_mp.model.lp import Row
+
+_SIDE_OF_TYPE = {"N": BOTH, "E": BOTH, "G": LOWER, "L": UPPER}
+
+
+class Matrix:
+    """Each `read_` method takes the fields of one line of its section."""
+
+    def __init__(self, draft: Draft, values: Values) -> None:
+        self._draft = draft
+        self._values = values
+        self.types: dict[str, str] = {}
+        self.marked_integer: list[str] = []
+        self._entries: dict[str, dict[str, Fraction]] = {}
+        self._right_sides: dict[str, Bound] = {}
+        self._ranges: dict[str, Bound] = {}
+        self._lines_of_free_rows: dict[str, int] = {}  # where each got a right-hand side
+        self._sets = {"RHS": FirstSet(), "RANGES": FirstSet()}
+        self._inside_markers = False
+        self.column = ""
+
+    def read_row(self, fields: list[str]) -> None:
+        if len(fields) != 2:
+            raise wrong_fields(fields, "a row's type and name")
+        kind, name = fields[0].upper(), fields[1]
+        if kind not in _SIDE_OF_TYPE:
+            raise InputError(f"{quoted(fields[0])} is not a row type (N, L, G or E)")
+        if name in self.types:
+            raise InputError(f"row {quoted(name)} is declared twice")
+        self.types[name] = kind
+        self._entries[name] = {}
+
+    def read_column(self, fields: list[str]) -> None:
+        count = len(fields)
+        if count != 3 and count != 5:
+            return self._read_marker(fields)
+        entries = self._entries.get(fields[1])
+        if entries is None or fields[2][0] == "'":
+            return self._read_marker(fields)
+        if fields[0] != self.column:
+            self._start_column(fields[0])
+        column = self.column
+        if column in entries:
+            raise InputError(f"column {quoted(column)} has two entries in row {quoted(fields[1])}")
+        entries[column] = self._values[fields[2]]
+        if count == 5:
+            entries = self._entries.get(fields[3])
+            if entries is None:
+                raise _unknown_row(fields[3])
+            if column in entries:
+                return self.read_column([column, *fields[3:]])
+            entries[column] = self._values[fields[4]]
+        return None
+
+    def _start_column(self, name: str) -> None:
+        self.column = name
+        self._draft.columns.setdefault(name, self._draft.line)
+        if self._inside_markers:
+            self.marked_integer.append(name)
+        if name[0] == "*":
+            reading = "is read as a column; a comment has its * at the very start of the line"
+            self._draft.warn("star", f"{quoted(name)} {reading}")
+
+    def _read_marker(self, fields: list[str]) -> None:
+        """Any line of COLUMNS that is not an entry is a marker or a mistake."""
+        words = [field.strip("'\"").upper() for field in fields]
+        if len(words) > 4 or words[-2:-1] != ["MARKER"]:
+            if len(fields) in (3, 5) and fields[1] not in self.types:
+                raise _unknown_row(fields[1])
+            raise wrong_fields(fields, "a column and one or two pairs of row and number")
+        if words[-1].startswith("SOS"):
+            raise unsupported(words[-1], "SOS constraints")
+        if words[-1] not in ("INTORG", "INTEND"):
+            raise InputError(f"{quoted(words[-1])} is not a marker (INTORG or INTEND)")
+        self._inside_markers = words[-1] == "INTORG"
+        self._draft.require_relax("MARKER")
+
+    def read_right_side(self, fields: list[str]) -> None:
+        for row, token in self._pairs(fields, "RHS"):
+            if row in self._right_sides:
+                raise InputError(f"row {quoted(row)} has two entries in RHS")
+            if self.types[row] == "N":
+                self._lines_of_free_rows[row] = self._draft.line
+                self._right_sides[row] = self._values[token]
+            else:
+                side = _SIDE_OF_TYPE[self.types[row]]
+                self._right_sides[row] = self._values.right_side(token, side)
+
+    def read_range(self, fields: list[str]) -> None:
+        for row, token in self._pairs(fields, "RANGES"):
+            if row in self._ranges:
+                raise InputError(f"row {quoted(row)} has two entries in RANGES")
+            if self.types[row] == "N":
+                raise InputError(f"row {quoted(row)} has type N, so it cannot have a range")
+            if is_infinity(token) and self.types[row] == "E":
+                raise InputError(f"row {quoted(row)} has type E and the range {quoted(token)}")
+            side = LOWER if token.startswith("-") else UPPER
+            self._ranges[row] = self._values.right_side(token, side)
+
+    def _pairs(self, fields: list[str], section: str) -> list[tuple[str, str]]:
+        """The rows and numbers of a line, or none if it belongs to a later set."""
+        named = len(fields) % 2
+        if not 2 <= len(fields) <= 5:
+            raise wrong_fields(fields, "one or two pairs of row and number")
+        pairs = list(zip(fields[named::2], fields[named + 1 :: 2], strict=True))
+        for row, token in pairs:
+            if row not in self.types:
+                if not named and fields[1] in self.types:
+                    raise wrong_fields(fields, "a number after each row")
+                raise _unknown_row(row)
+            if not is_infinity(token):
+                self._values[token]  # a set that is skipped must still be well formed
+        if self._sets[section].includes(fields[0] if named else None):
+            return pairs
+        self._draft.warn(section, self._sets[section].skipped(section))
+        return []
+
+    def finish(self, objective: str | None) -> None:
+        """Hand the draft its costs, constant and rows."""
+        draft = self._draft
+        if objective is None:
+            objective = next((name for name, kind in self.types.items() if kind == "N"), None)
+        for name in self.types:
+            if name == objective:
+                draft.costs = self._entries[name]
+            else:
+                draft.rows.append(Row(name, self._entries[name], *self._bounds(name)))
+        for name, line in self._lines_of_free_rows.items():
+            if not (value := self._right_sides[name]):
+                continue
+            if name == objective:
+                draft.constant = -value
+                reading = "is read as minus the objective's constant; GLPK takes the other sign"
+            else:
+                reading = "has no effect, as the row is free"
+            kind = "constant" if name == objective else "free row"
+            draft.warn(kind, f"the right-hand side of {quoted(name)} {reading}", line)
+
+    def _bounds(self, name: str) -> tuple[Bound, Bound]:
+        kind, rhs = self.types[name], self._right_sides.get(name, ZERO)
+        if rhs is None and name in self._ranges:
+            raise InputError(f"row {quoted(name)} has a range and an infinite right-hand side")
+        if kind == "N" or rhs is None:
+            return None, None
+        width = self._ranges.get(name, ZERO if kind == "E" else None)
+        if width is None:
+            return (rhs, None) if kind == "G" else (None, rhs)
+        if not width:
+            return rhs, rhs
+        if kind == "G" or (kind == "E" and width > 0):
+            return rhs, rhs + abs(width)
+        return rhs - abs(width), rhs
+
+
+def _unknown_row(name: str) -> InputError:
+    return InputError(f"row {quoted(name)} is not declared in ROWS")

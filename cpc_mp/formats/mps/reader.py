@@ -1,0 +1,194 @@
+"""Walks through an MPS file and hands each line to its section."""
+
+import re
+from collections.abc import Callable
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.text import quoted
+from cpc_mp.formats.decoding import lines_of
+from cpc_mp.formats.draft import Draft, unsupported
+from cpc_mp.formats.mps.bounds import Bounds
+from cpc_mp.formats.mps.fields import fixed_fields, wrong_fields
+from cpc_mp.formats.mps.matrix import Matrix
+from cpc_mp.formats.values import Values, is_number
+
+_MAXIMIZES = {
+    stem + ending: stem == "MAX"
+    for stem in ("MIN", "MAX")
+    for ending in ("", "IMIZE", "IMISE", "IMUM")
+}
+_REFUSED = {
+    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), "quadratic terms"),
+    **dict.fromkeys(("SOS", "SETS"), "SOS constraints"),
+    "CSECTION": "cones",
+    "INDICATORS": "indicator constraints",
+    "GENCONS": "general constraints",
+    "PWLOBJ": "piecewise-linear objectives",
+    "LAZYCONS": "lazy constraints",
+    "USERCUTS": "user cuts",
+}
+_BEFORE_ROWS = ("", "NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
+_TAKE_A_WORD = (*_BEFORE_ROWS, "QSECTION", "QCMATRIX")
+
+
+def read_free(text: str, draft: Draft) -> None:
+    _Reader(draft, fixed=False).read(text)
+
+
+def read_fixed(text: str, draft: Draft) -> None:
+    _Reader(draft, fixed=True).read(text)
+
+
+class _Reader:
+    def __init__(self, draft: Draft, *, fixed: bool) -> None:
+        self._draft = draft
+        self._fixed = fixed
+        values = Values(draft)
+        self._matrix = Matrix(draft, values)
+        self._bounds = Bounds(draft, values)
+        self._section = ""
+        self._seen: set[str] = set()
+        self._maximize: bool | None = None
+        self._objective: tuple[int, str] | None = None
+        self._handlers: dict[str, Callable[[list[str]], None]] = {
+            "NAME": self._read_stray,
+            "OBJSENSE": self._read_sense,
+            "OBJSENS": self._read_sense,
+            "OBJNAME": self._read_objective_name,
+            "ROWS": self._matrix.read_row,
+            "COLUMNS": self._matrix.read_column,
+            "RHS": self._matrix.read_right_side,
+            "RANGES": self._matrix.read_range,
+            "BOUNDS": self._bounds.read,
+            "ENDATA": self._read_stray,
+            **dict.fromkeys(_REFUSED, self._read_stray),
+        }
+
+    def read(self, text: str) -> None:
+        draft, read_column = self._draft, self._matrix.read_column
+        in_free_columns = False
+        try:
+            for draft.line, line in enumerate(lines_of(text), 1):
+                fields = line.split()
+                if in_free_columns and len(fields) > 2 and "*" not in line and "$" not in line:
+                    read_column(fields)  # nearly every line, so it skips the tests below
+                elif fields:
+                    self._read_line(line, fields)
+                    in_free_columns = self._section == "COLUMNS" and not self._fixed
+        except InputError as error:
+            is_last = draft.line == text.count("\n") + 1
+            if is_last and self._section not in ("", "ENDATA"):
+                raise InputError(f"{error}; ENDATA is missing, so it may be cut short") from None
+            raise
+        self._finish()
+
+    def _read_line(self, line: str, fields: list[str]) -> None:
+        if fields[0][0] == "*" and self._is_comment(line, fields):
+            self._draft.comments.append((self._draft.line, line.strip().lstrip("*").strip()))
+            return
+        if self._is_header(fields):
+            self._start_section(line, fields)
+            return
+        if self._fixed and self._section not in _BEFORE_ROWS:
+            fields = fixed_fields(line)
+            if self._section == "COLUMNS" and not line[:14].strip() and self._matrix.column:
+                fields.insert(0, self._matrix.column)  # a blank name repeats the one above
+        if "$" in line:
+            fields = self._without_comment(fields)
+        self._handlers.get(self._section, self._read_stray)(fields)
+
+    def _is_comment(self, line: str, fields: list[str]) -> bool:
+        """An indented * opens a comment too, except where it could begin a name."""
+        if line[0] == "*" or self._section not in ("COLUMNS", "RHS", "RANGES"):
+            return True
+        rows = self._matrix.types
+        if fields[0] in rows or (self._fixed and line[14:22].strip() in rows):
+            return False
+        return bool(fields[0].strip("*")) and is_number(fields[-1]) if len(fields) > 1 else True
+
+    def _without_comment(self, fields: list[str]) -> list[str]:
+        """A field that starts with $ opens a comment, unless it is a name or is used as one."""
+        for index, field in enumerate(fields[2:], 2):
+            if field[0] == "$" and not (
+                field in self._matrix.types or field in self._draft.columns
+            ):
+                is_pair = field != "$" and len(fields) == index + 2 and is_number(fields[-1])
+                return fields if is_pair else fields[:index]
+        return fields
+
+    def _is_header(self, fields: list[str]) -> bool:
+        """Indentation does not decide, as free MPS is often typed without any."""
+        word = fields[0].upper()
+        if word not in self._handlers or self._section == "ENDATA":
+            return False
+        if self._section == "OBJNAME" and self._objective is None:
+            return False
+        if len(fields) == 1 or (word == "NAME" and self._section in _BEFORE_ROWS):
+            return True
+        if word == "CSECTION":
+            return fields[-1].upper().endswith("QUAD")
+        if self._section in _BEFORE_ROWS:
+            return word in _TAKE_A_WORD
+        return len(fields) == 2 and word in _TAKE_A_WORD and fields[0] not in self._matrix.types
+
+    def _start_section(self, line: str, fields: list[str]) -> None:
+        word = fields[0].upper()
+        if self._section.startswith("OBJSENS") and self._maximize is None:
+            raise wrong_fields(fields, "MAX or MIN after OBJSENSE")
+        if word in ("COLUMNS", "ENDATA") and "ROWS" not in self._seen:
+            raise InputError(f"{quoted(fields[0])} comes before any ROWS section")
+        if word in ("NAME", "ROWS") and word in self._seen:
+            raise InputError(f"{quoted(fields[0])} appears twice; a file holds one model")
+        self._section = word
+        self._seen.add(word)
+        rest = line.strip()[len(fields[0]) :].strip()
+        if word == "NAME":
+            self._draft.name = re.split(r"\s\s|\t", rest, maxsplit=1)[0]  # a remark may follow
+        elif rest and word not in _REFUSED:
+            self._handlers[word]([rest])
+
+    def _read_sense(self, fields: list[str]) -> None:
+        word = " ".join(fields).upper()
+        if self._maximize is not None:
+            raise InputError(f"{quoted(' '.join(fields))} follows an OBJSENSE that is complete")
+        if word not in _MAXIMIZES:
+            raise wrong_fields(fields, "MAX or MIN after OBJSENSE")
+        self._maximize = _MAXIMIZES[word]
+
+    def _read_objective_name(self, fields: list[str]) -> None:
+        if self._objective is not None:
+            raise InputError(f"{quoted(' '.join(fields))} follows an OBJNAME that is complete")
+        self._objective = self._draft.line, " ".join(fields)
+
+    def _read_stray(self, fields: list[str]) -> None:
+        if self._section in _REFUSED:
+            raise unsupported(self._section, _REFUSED[self._section])
+        if self._section == "ENDATA":
+            raise InputError(f"{quoted(' '.join(fields))} comes after ENDATA")
+        raise wrong_fields(fields, "an MPS section such as ROWS")
+
+    def _finish(self) -> None:
+        if self._section != "ENDATA":
+            raise InputError("the file ends without ENDATA, so it may be cut short")
+        objective = None
+        if self._objective:
+            line, objective = self._objective
+            if self._matrix.types.get(objective) != "N":
+                self._draft.line = line
+                raise InputError(f"OBJNAME names {quoted(objective)}, which is not a row of type N")
+        self._matrix.finish(objective)
+        self._bounds.finish(self._matrix.marked_integer)
+        self._settle_sense()
+
+    def _settle_sense(self) -> None:
+        """PuLP states the sense in a comment, which yields to an OBJSENSE section."""
+        for line, comment in self._draft.comments:
+            key, _, word = comment.upper().partition(":")
+            if key.strip() == "SENSE" and word.strip() in _MAXIMIZES:
+                if self._maximize is None:
+                    self._maximize = _MAXIMIZES[word.strip()]
+                elif self._maximize != _MAXIMIZES[word.strip()]:
+                    sense = "maximised" if self._maximize else "minimised"
+                    message = f"the objective is {sense}, despite the comment {quoted(comment)}"
+                    self._draft.warn("sense", message, line)
+        self._draft.maximize = bool(self._maximize)

@@ -1,0 +1,81 @@
+"""From a path to a model: load the text, choose its reader, and give messages their place."""
+
+import os
+import re
+import warnings
+from collections.abc import Callable
+
+from cpc_mp.base.errors import InputError, InputWarning
+from cpc_mp.base.files import PathLike
+from cpc_mp.base.text import printable, quoted
+from cpc_mp.formats.decoding import decode, lines_of
+from cpc_mp.formats.draft import Draft
+from cpc_mp.formats.extensions import Format, split_name
+from cpc_mp.formats.unpacking import load_bytes
+from cpc_mp.model.lp import Model
+
+_Reader = Callable[[str, Draft], None]
+
+
+def read(path: PathLike, *, relax: bool = False) -> Model:
+    """The model in an MPS or LP file, or on standard input if `path` is `-`.
+
+    Integer variables are refused unless `relax` is set, which makes them continuous. A fault
+    raises `InputError`. A reading that other solvers might not share gives an `InputWarning`.
+    """
+    path = os.fspath(path)
+    label = "standard input" if path == "-" else printable(path)
+    try:
+        text, code_page = decode(load_bytes(path))
+    except InputError as error:
+        raise InputError(f"cannot read {label}: {error}") from None
+    name = split_name("stdin" if path == "-" else path)
+    draft = _parse(text, _readers(_format_of(text, name.format, label)), label, relax)
+    draft.name = draft.name or name.stem
+    model = draft.model()
+    if code_page and not all(item.name.isascii() for item in (*model.columns, *model.rows)):
+        reading = f"its names are read as {code_page}; if they look wrong, save it as UTF-8"
+        warnings.warn(f"{label} is not UTF-8, and {reading}", InputWarning, stacklevel=2)
+    for line, message in draft.warnings():
+        warnings.warn(f"{label}, line {line}: {message}", InputWarning, stacklevel=2)
+    return model
+
+
+def _format_of(text: str, by_extension: Format | None, label: str) -> Format:
+    """No first word is valid in both formats, so it outranks the extension."""
+    number, start = 1, ""
+    for number, line in enumerate(lines_of(text), 1):  # noqa: B007
+        start = line.strip()[:80]
+        if start and start[0] not in "*\\":
+            break
+    if re.match(r"(?i)(name|rows|objsense?|objname)\b", start):
+        return "mps"
+    if re.match(r"(?i)m(in|ax)", start):
+        return "lp"
+    if by_extension:
+        return by_extension
+    raise InputError(
+        f"{label}, line {number}: {quoted(start)} begins neither an MPS file (NAME or ROWS) "
+        "nor an LP file (Minimize or Maximize)"
+    )
+
+
+def _readers(file_format: Format) -> list[_Reader]:
+    from cpc_mp.formats.mps.reader import read_fixed, read_free
+
+    return [read_free, read_fixed]
+
+
+def _parse(text: str, readers: list[_Reader], label: str, relax: bool) -> Draft:
+    """The first reading that succeeds, or else the error of the one that got furthest."""
+    failures = []
+    for reader in readers:
+        draft = Draft(relax=relax)
+        try:
+            reader(text, draft)
+        except InputError as error:
+            failures.append((draft.line, str(error)))
+        else:
+            return draft
+    line, message = max(failures, key=lambda failure: failure[0])
+    raise InputError(f"{label}, line {line}: {message}")
