@@ -14,7 +14,7 @@ _MARKS = (  # UTF-32 first, since one of its marks begins with one of UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = "cp1252 cp1251 cp1250 cp1253 cp1255 cp1256 cp932 gbk cp949 cp950 koi8_r".split()  # noqa: SIM905
+_CODE_PAGES = [f"cp{page}" for page in (1252, 1251, 1250, 1253, 1255, 1256, 932, 936, 949, 950)]
 _LINE_ENDS = ("\r\n", "\r", "\x85", "\u2028", "\u2029")
 _SAMPLE = 4096
 _BLOCK = 2**20

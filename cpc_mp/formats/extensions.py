@@ -3,6 +3,10 @@
 import os
 from typing import Literal, NamedTuple
 
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.files import PathLike
+from cpc_mp.base.text import printable
+
 Format = Literal["mps", "lp"]
 _FORMATS: dict[str, Format] = {".mps": "mps", ".lp": "lp"}
 
@@ -20,3 +24,14 @@ def split_name(path: str) -> FileName:
         packing = extension.lower()
         stem, extension = os.path.splitext(stem)
     return FileName(stem, _FORMATS.get(extension.lower()), packing)
+
+
+def output_format(path: PathLike) -> Format:
+    """The format that `write` would give `path`. Call it to refuse a name before any work."""
+    file_format = split_name(os.fspath(path)).format
+    if file_format is None:
+        raise InputError(
+            f"cannot write {printable(os.fspath(path))}: "
+            "the extension must be .mps or .lp, which .gz or .bz2 may follow"
+        )
+    return file_format

@@ -11,6 +11,7 @@ from cpc_mp.base.text import printable, quoted
 from cpc_mp.formats.decoding import decode, lines_of
 from cpc_mp.formats.draft import Draft
 from cpc_mp.formats.extensions import Format, split_name
+from cpc_mp.formats.notes import apply_notes
 from cpc_mp.formats.unpacking import load_bytes
 from cpc_mp.model.lp import Model
 
@@ -32,8 +33,8 @@ def read(path: PathLike, *, relax: bool = False) -> Model:
     name = split_name("stdin" if path == "-" else path)
     draft = _parse(text, _readers(_format_of(text, name.format, label)), label, relax)
     draft.name = draft.name or name.stem
-    model = draft.model()
-    if code_page and not all(item.name.isascii() for item in (*model.columns, *model.rows)):
+    model = apply_notes(draft)
+    if code_page and not all(map(str.isascii, [*draft.columns, *(row.name for row in draft.rows)])):
         reading = f"its names are read as {code_page}; if they look wrong, save it as UTF-8"
         warnings.warn(f"{label} is not UTF-8, and {reading}", InputWarning, stacklevel=2)
     for line, message in draft.warnings():
@@ -61,6 +62,10 @@ def _format_of(text: str, by_extension: Format | None, label: str) -> Format:
 
 
 def _readers(file_format: Format) -> list[_Reader]:
+    if file_format == "lp":
+        from cpc_mp.formats.lp.reader import read_lp
+
+        return [read_lp]
     from cpc_mp.formats.mps.reader import read_fixed, read_free
 
     return [read_free, read_fixed]

@@ -35,6 +35,9 @@ class Bounds:
             raise InputError(f"column {quoted(column)} is not declared in COLUMNS")
         if kind in ("BV", "LI", "UI"):
             self._draft.require_relax(fields[0])
+        if set_name in self._draft.columns and not token:
+            reading = "is read as the name of a set, though a column has that name too"
+            self._draft.warn("set name", f"{quoted(set_name)} {reading}")
         sides = self._sides(kind, token)
         if not self._sets.includes(set_name):
             self._draft.warn("BOUNDS", self._sets.skipped("BOUNDS"))

@@ -66,9 +66,6 @@ class Matrix:
         self._draft.columns.setdefault(name, self._draft.line)
         if self._inside_markers:
             self.marked_integer.append(name)
-        if name[0] == "*":
-            reading = "is read as a column; a comment has its * at the very start of the line"
-            self._draft.warn("star", f"{quoted(name)} {reading}")
 
     def _read_marker(self, fields: list[str]) -> None:
         """Any line of COLUMNS that is not an entry is a marker or a mistake."""
@@ -119,6 +116,9 @@ class Matrix:
                 raise _unknown_row(row)
             if not is_infinity(token):
                 self._values[token]  # a set that is skipped must still be well formed
+        if named and fields[0] in self.types and fields[0].upper() != section:
+            reading = "is read as the name of a set, though a row has that name too"
+            self._draft.warn("set name", f"{quoted(fields[0])} {reading}")
         if self._sets[section].includes(fields[0] if named else None):
             return pairs
         self._draft.warn(section, self._sets[section].skipped(section))

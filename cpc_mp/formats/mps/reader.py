@@ -9,25 +9,11 @@ from cpc_mp.formats.decoding import lines_of
 from cpc_mp.formats.draft import Draft, unsupported
 from cpc_mp.formats.mps.bounds import Bounds
 from cpc_mp.formats.mps.fields import fixed_fields, wrong_fields
+from cpc_mp.formats.mps.keywords import MAXIMIZES, OPENING_SECTIONS, REFUSED_SECTIONS
 from cpc_mp.formats.mps.matrix import Matrix
 from cpc_mp.formats.values import Values, is_number
 
-_MAXIMIZES = {
-    stem + ending: stem == "MAX"
-    for stem in ("MIN", "MAX")
-    for ending in ("", "IMIZE", "IMISE", "IMUM")
-}
-_REFUSED = {
-    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), "quadratic terms"),
-    **dict.fromkeys(("SOS", "SETS"), "SOS constraints"),
-    "CSECTION": "cones",
-    "INDICATORS": "indicator constraints",
-    "GENCONS": "general constraints",
-    "PWLOBJ": "piecewise-linear objectives",
-    "LAZYCONS": "lazy constraints",
-    "USERCUTS": "user cuts",
-}
-_BEFORE_ROWS = ("", "NAME", "OBJSENSE", "OBJSENS", "OBJNAME")
+_BEFORE_ROWS = ("", *OPENING_SECTIONS)
 _TAKE_A_WORD = (*_BEFORE_ROWS, "QSECTION", "QCMATRIX")
 
 
@@ -61,7 +47,7 @@ class _Reader:
             "RANGES": self._matrix.read_range,
             "BOUNDS": self._bounds.read,
             "ENDATA": self._read_stray,
-            **dict.fromkeys(_REFUSED, self._read_stray),
+            **dict.fromkeys(REFUSED_SECTIONS, self._read_stray),
         }
 
     def read(self, text: str) -> None:
@@ -102,9 +88,14 @@ class _Reader:
         if line[0] == "*" or self._section not in ("COLUMNS", "RHS", "RANGES"):
             return True
         rows = self._matrix.types
-        if fields[0] in rows or (self._fixed and line[14:22].strip() in rows):
+        if fields[0] in rows:
             return False
-        return bool(fields[0].strip("*")) and is_number(fields[-1]) if len(fields) > 1 else True
+        row = line[14:22].strip() if self._fixed else "".join(fields[1:2])
+        if row not in rows or not is_number(fields[-1]):
+            return True
+        reading = "is read as a name; a comment has its * at the very start of the line"
+        self._draft.warn("star", f"{quoted(fields[0])} {reading}")
+        return False
 
     def _without_comment(self, fields: list[str]) -> list[str]:
         """A field that starts with $ opens a comment, unless it is a name or is used as one."""
@@ -144,16 +135,16 @@ class _Reader:
         rest = line.strip()[len(fields[0]) :].strip()
         if word == "NAME":
             self._draft.name = re.split(r"\s\s|\t", rest, maxsplit=1)[0]  # a remark may follow
-        elif rest and word not in _REFUSED:
+        elif rest and word not in REFUSED_SECTIONS:
             self._handlers[word]([rest])
 
     def _read_sense(self, fields: list[str]) -> None:
         word = " ".join(fields).upper()
         if self._maximize is not None:
             raise InputError(f"{quoted(' '.join(fields))} follows an OBJSENSE that is complete")
-        if word not in _MAXIMIZES:
+        if word not in MAXIMIZES:
             raise wrong_fields(fields, "MAX or MIN after OBJSENSE")
-        self._maximize = _MAXIMIZES[word]
+        self._maximize = MAXIMIZES[word]
 
     def _read_objective_name(self, fields: list[str]) -> None:
         if self._objective is not None:
@@ -161,8 +152,8 @@ class _Reader:
         self._objective = self._draft.line, " ".join(fields)
 
     def _read_stray(self, fields: list[str]) -> None:
-        if self._section in _REFUSED:
-            raise unsupported(self._section, _REFUSED[self._section])
+        if self._section in REFUSED_SECTIONS:
+            raise unsupported(self._section, REFUSED_SECTIONS[self._section])
         if self._section == "ENDATA":
             raise InputError(f"{quoted(' '.join(fields))} comes after ENDATA")
         raise wrong_fields(fields, "an MPS section such as ROWS")
@@ -184,10 +175,10 @@ class _Reader:
         """PuLP states the sense in a comment, which yields to an OBJSENSE section."""
         for line, comment in self._draft.comments:
             key, _, word = comment.upper().partition(":")
-            if key.strip() == "SENSE" and word.strip() in _MAXIMIZES:
+            if key.strip() == "SENSE" and word.strip() in MAXIMIZES:
                 if self._maximize is None:
-                    self._maximize = _MAXIMIZES[word.strip()]
-                elif self._maximize != _MAXIMIZES[word.strip()]:
+                    self._maximize = MAXIMIZES[word.strip()]
+                elif self._maximize != MAXIMIZES[word.strip()]:
                     sense = "maximised" if self._maximize else "minimised"
                     message = f"the objective is {sense}, despite the comment {quoted(comment)}"
                     self._draft.warn("sense", message, line)

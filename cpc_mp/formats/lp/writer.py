@@ -1,0 +1,85 @@
+"""Writes the part of the LP format that other solvers share."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+
+from cpc_mp.formats.draft import ZERO
+from cpc_mp.formats.lp.keywords import RESERVED
+from cpc_mp.formats.lp.names import fault_in_name
+from cpc_mp.formats.numerals import numeral
+from cpc_mp.formats.plain import PlainModel
+from cpc_mp.model.lp import Column, Model, Row
+
+_WIDTH = 79
+_NAME = re.compile(r"[^\W\d][\w.#$%&@~']*+(?:\([\w.,']*+\))?")
+
+
+def lp_lines(model: Model) -> Iterator[str]:
+    plain = PlainModel(model, _can_spell, _can_hold)
+    nothing = {column.name: ZERO for column in plain.columns[:1]}  # GLPK needs a term
+    yield f"\\Problem name: {plain.name}"
+    yield from (f"\\ {note}" for note in plain.notes)
+    yield "Maximize" if model.maximize else "Minimize"
+    constant = [_term(model.constant, "")] if model.constant else []
+    yield from _wrapped(plain.fresh_name("obj"), [*_terms(_costs(plain) or nothing), *constant])
+    yield "Subject To"
+    for row in plain.rows:
+        yield from _wrapped(row.name, _terms(row.coefficients or nothing), _relation(row))
+    if bounds := [f" {bound}" for bound in map(_bound, plain.columns) if bound]:
+        yield from ("Bounds", *bounds)
+    yield "End"
+
+
+def _can_spell(name: str) -> bool:
+    return bool(_NAME.fullmatch(name)) and name.lower() not in RESERVED and not fault_in_name(name)
+
+
+def _can_hold(row: Row) -> bool:
+    """HiGHS and GLPK do not read a row with two sides."""
+    return row.lower is None or row.upper is None or row.lower == row.upper
+
+
+def _costs(plain: PlainModel) -> dict[str, Fraction]:
+    """Columns are ordered by first mention, so zero costs are written if the order needs it."""
+    costs = {column.name: column.cost for column in plain.columns}
+    nonzero = {name: cost for name, cost in costs.items() if cost}
+    mentions = [*nonzero, *(name for row in plain.rows for name in row.coefficients)]
+    return nonzero if list(dict.fromkeys(mentions)) == list(costs) else costs
+
+
+def _terms(coefficients: Mapping[str, Fraction]) -> list[str]:
+    return [_term(value, name) for name, value in coefficients.items()]
+
+
+def _term(value: Fraction, name: str) -> str:
+    number = numeral(value)
+    sign, size = "-" if number[0] == "-" else "+", number.removeprefix("-")
+    return f"{sign} {name}" if name and size == "1" else f"{sign} {size} {name}".rstrip()
+
+
+def _relation(row: Row) -> str:
+    if row.lower is not None:
+        return f" {'>=' if row.upper is None else '='} {numeral(row.lower)}"
+    return " >= -inf" if row.upper is None else f" <= {numeral(row.upper)}"
+
+
+def _wrapped(label: str, terms: Iterable[str], ending: str = "") -> Iterator[str]:
+    line = f" {label}:"
+    for index, term in enumerate(terms):
+        if index and len(line) + len(term) >= _WIDTH:
+            yield line
+            line = "  "
+        line += f" {term if index else term.removeprefix('+ ')}"
+    yield line + ending
+
+
+def _bound(column: Column) -> str | None:
+    name, lower, upper = column.name, column.lower, column.upper
+    if upper is None:
+        if lower is None:
+            return f"{name} free"
+        return f"{name} >= {numeral(lower)}" if lower else None
+    if lower == upper:
+        return f"{name} = {numeral(upper)}"
+    return f"{'-inf' if lower is None else numeral(lower)} <= {name} <= {numeral(upper)}"

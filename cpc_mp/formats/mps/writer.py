@@ -1,0 +1,86 @@
+"""Writes free MPS, in the fixed columns as far as names and numbers fit them."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from cpc_mp.formats.mps.keywords import RESERVED
+from cpc_mp.formats.numerals import numeral
+from cpc_mp.formats.plain import PlainModel
+from cpc_mp.model.lp import Column, Model, Row
+
+
+def mps_lines(model: Model) -> Iterator[str]:
+    plain = PlainModel(model, _can_spell, _can_hold)
+    objective = plain.fresh_name("obj")
+    kinds = [(row.name, *_describe(row)) for row in plain.rows]
+    yield from (f"* {note}" for note in plain.notes)
+    yield f"NAME          {plain.name}"
+    if model.maximize:
+        yield from ("OBJSENSE", "    MAX")
+    yield from ("ROWS", f" N  {objective}")
+    yield from (f" {kind}  {name}" for name, kind, _, _ in kinds)
+    yield "COLUMNS"
+    yield from _entries(plain, objective)
+    yield "RHS"
+    if model.constant:
+        yield _line("", "RHS", objective, -model.constant)
+    yield from (_line("", "RHS", name, rhs) for name, _, rhs, _ in kinds if rhs)
+    ranges, bounds = plain.fresh_name("RNG"), plain.fresh_name("BND")
+    yield from _section("RANGES", (_line("", ranges, name, r) for name, _, _, r in kinds if r))
+    yield from _section("BOUNDS", (line for c in plain.columns for line in _bounds(c, bounds)))
+    yield "ENDATA"
+
+
+def _can_spell(name: str) -> bool:
+    return " " not in name and name[0] not in "*$'\"" and name.upper().rstrip("'\"") not in RESERVED
+
+
+def _can_hold(row: Row) -> bool:
+    """A range has no way to put the lower side above the upper."""
+    return row.lower is None or row.upper is None or row.lower <= row.upper
+
+
+def _describe(row: Row) -> tuple[str, Fraction | None, Fraction | None]:
+    """The type, the right-hand side and the range."""
+    if row.lower is None:
+        return ("N" if row.upper is None else "L"), row.upper, None
+    if row.upper is None or row.lower == row.upper:
+        return ("G" if row.upper is None else "E"), row.lower, None
+    # Stating the smaller side spares a floating-point reader the cancellation.
+    if abs(row.lower) <= abs(row.upper):
+        return "G", row.lower, row.upper - row.lower
+    return "L", row.upper, row.upper - row.lower
+
+
+def _entries(plain: PlainModel, objective: str) -> Iterator[str]:
+    lines: dict[str, list[str]] = {column.name: [] for column in plain.columns}
+    for row in plain.rows:
+        for name, value in row.coefficients.items():
+            lines[name].append(_line("", name, row.name, value))
+    for column in plain.columns:
+        if column.cost or not lines[column.name]:  # only an entry declares a column
+            yield _line("", column.name, objective, column.cost)
+        yield from lines[column.name]
+
+
+def _bounds(column: Column, set_name: str) -> Iterator[str]:
+    name, lower, upper = column.name, column.lower, column.upper
+    if lower == upper:
+        yield _line("FR" if lower is None else "FX", set_name, name, lower)
+        return
+    if lower is None:
+        yield _line("MI", set_name, name, None)
+    elif lower or (upper is not None and upper < 0):  # a negative UP alone frees the lower bound
+        yield _line("LO", set_name, name, lower)
+    if upper is not None:
+        yield _line("UP", set_name, name, upper)
+
+
+def _section(header: str, lines: Iterable[str]) -> list[str]:
+    body = list(lines)
+    return [header, *body] if body else []
+
+
+def _line(kind: str, first: str, second: str, value: Fraction | None) -> str:
+    number = "" if value is None else numeral(value)
+    return f" {kind:2} {first:8}  {second:8}  {number}".rstrip()
