@@ -5,4 +5,5 @@ MAX_DIGITS = 1_000_000  # characters in one number
 MAX_DPS = 100_000
 MAX_M = 10_000  # the size of problems 4 and 5
 MAX_P = 1_000  # a larger norm is the Chebyshev norm in all but cost
-MAX_FILE_BYTES = 512 * 2**20  # after unpacking
+MAX_FILE_BYTES = 128 * 2**20  # after unpacking
+MAX_STORED_BYTES = 1024 * 2**20  # of a certificate or a checkpoint

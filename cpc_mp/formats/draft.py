@@ -17,6 +17,7 @@ class Draft:
     def __init__(self, *, relax: bool) -> None:
         self.relax = relax
         self.line = 1
+        self.reached_end = False  # a fault found after that may lie on any line
         self.name = ""
         self.maximize = False
         self.constant = ZERO

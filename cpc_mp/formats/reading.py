@@ -79,8 +79,8 @@ def _parse(text: str, readers: list[_Reader], label: str, relax: bool) -> Draft:
         try:
             reader(text, draft)
         except InputError as error:
-            failures.append((draft.line, str(error)))
+            failures.append((draft.reached_end, draft.line, str(error)))
         else:
             return draft
-    line, message = max(failures, key=lambda failure: failure[0])
+    _, line, message = max(failures, key=lambda failure: failure[:2])
     raise InputError(f"{label}, line {line}: {message}")

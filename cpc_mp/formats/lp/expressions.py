@@ -128,7 +128,12 @@ class Expressions:
         return "-" * negative + tokens.take()
 
     def warn_of_swallowed_variables(self) -> None:
-        """In `3e1 + 2e2` the terms are constants, even if the model has variables e1 and e2."""
+        """`3e1` is a constant and `x,y` is one name, even if e1, x and y are variables."""
+        for name, line in self._draft.columns.items():
+            if "," in name and all(part in self._draft.columns for part in name.split(",")):
+                self._draft.warn(
+                    "list", f"{quoted(name)} is read as one variable, not a list", line
+                )
         for line, number in self._constants:
             tail = number.lstrip("0123456789./")
             name = tail if tail.isalnum() else tail[:1]

@@ -66,6 +66,7 @@ class _Reader:
             if is_last and self._section not in ("", "ENDATA"):
                 raise InputError(f"{error}; ENDATA is missing, so it may be cut short") from None
             raise
+        draft.reached_end = True
         self._finish()
 
     def _read_line(self, line: str, fields: list[str]) -> None:
