@@ -1,0 +1,27 @@
+"""The files and limits shown in docs/formats.md are true."""
+
+import re
+from pathlib import Path
+
+from cpc_mp.base.limits import MAX_DIGITS, MAX_EXPONENT, MAX_FILE_BYTES
+from cpc_mp.formats import render
+from cpc_mp.model.lp import Column, Model, Row
+
+PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+
+
+def mix(rye):
+    columns = [Column(rye, "1/3"), Column("oats", "1/10", upper=4)]
+    return Model(columns, [Row("weight", {rye: 1, "oats": 2}, 3, 10)], name="mix")
+
+
+def test_the_sample_files_hold_the_sample_model(load):
+    mps, lp, written = re.findall(r"(?s)```(?:mps|lp)\n(.*?)```", PAGE)
+    assert load(mps) == load(lp) == (mix("rye"), [])
+    assert load(written) == (mix("rye flour"), [])
+    assert written == render(mix("rye flour"), "lp")
+
+
+def test_the_limits_are_the_ones_in_force():
+    for limit in (f"{MAX_FILE_BYTES // 2**20} MiB", f"{MAX_DIGITS:,}", f"±{MAX_EXPONENT:,}"):
+        assert f"| {limit} |" in PAGE
