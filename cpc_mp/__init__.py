@@ -1,1 +1,60 @@
-"""A linear programming solver whose answers are exact and come with proofs."""
+"""A linear programming solver whose answers are exact and come with proofs.
+
+The names in `__all__` are the public interface. Each is imported when it is first used, so that
+a command pays only for the libraries that it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cpc_mp.base.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from cpc_mp.base.errors import InputError as InputError
+    from cpc_mp.base.errors import InputWarning as InputWarning
+    from cpc_mp.base.errors import TooFewDigits as TooFewDigits
+    from cpc_mp.formats import read as read
+    from cpc_mp.formats import write as write
+    from cpc_mp.model.lp import Column as Column
+    from cpc_mp.model.lp import Model as Model
+    from cpc_mp.model.lp import Row as Row
+    from cpc_mp.model.problems import problem1 as problem1
+    from cpc_mp.model.problems import problem2 as problem2
+    from cpc_mp.model.problems import problem3 as problem3
+    from cpc_mp.model.problems import problem4 as problem4
+    from cpc_mp.model.problems import problem5 as problem5
+    from cpc_mp.path.iterate import Iterate as Iterate
+    from cpc_mp.proof.api import check as check
+    from cpc_mp.proof.certificate import Certificate as Certificate
+    from cpc_mp.proof.storage import read_certificate as read_certificate
+    from cpc_mp.proof.storage import write_certificate as write_certificate
+    from cpc_mp.result import Result as Result
+    from cpc_mp.solver import iterates as iterates
+    from cpc_mp.solver import solve as solve
+    from cpc_mp.theory.info import info as info
+
+_EXPORTS = {
+    "base.errors": ("InputError", "InputWarning", "TooFewDigits"),
+    "formats": ("read", "write"),
+    "model.lp": ("Column", "Model", "Row"),
+    "model.problems": ("problem1", "problem2", "problem3", "problem4", "problem5"),
+    "path.iterate": ("Iterate",),
+    "proof.api": ("check",),
+    "proof.certificate": ("Certificate",),
+    "proof.storage": ("read_certificate", "write_certificate"),
+    "result": ("Result",),
+    "solver": ("iterates", "solve"),
+    "theory.info": ("info",),
+}
+_HOME = {name: module for module, names in _EXPORTS.items() for name in names}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOME)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOME:
+            raise AttributeError(f"module 'cpc_mp' has no attribute {name!r}")
+        return getattr(import_module(f"cpc_mp.{_HOME[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

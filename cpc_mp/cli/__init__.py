@@ -1,0 +1,80 @@
+"""The command line, one command a file. Only this package prints.
+
+A command has a docstring, an EXAMPLE, `configure(parser)` and `run(arguments)`, which returns the
+exit status. It imports heavy libraries inside `run`, so that the others start quickly.
+"""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from cpc_mp.base.errors import InputError, InputWarning
+from cpc_mp.base.version import __version__
+from cpc_mp.cli.output import BAD_INPUT, INTERRUPTED, NO_ANSWER, tell
+
+COMMANDS = ("solve", "check", "info", "convert")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name never breaks the output
+    try:
+        arguments = _parser(sys.argv[1:] if argv is None else argv).parse_args(argv)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = _show_warning
+            status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        tell(f"error: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        tell("interrupted")
+        return INTERRUPTED
+    except MemoryError:
+        tell("error: out of memory")
+        return NO_ANSWER
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            tell(f"error: {error}")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes it again
+        return NO_ANSWER
+    return status
+
+
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="cpc-mp",
+        description="Linear programming with exact answers and proofs.",
+        epilog="example: cpc-mp solve problem5 --dps 200",
+    )
+    parser.add_argument("--version", action="version", version=f"cpc_mp {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in [argv[0]] if argv and argv[0] in COMMANDS else COMMANDS:
+        module = import_module(f"cpc_mp.cli.{name}")
+        command = commands.add_parser(
+            name,
+            help=(module.__doc__ or "").partition("\n")[0],
+            description=module.__doc__,
+            epilog=f"example:\n  {module.EXAMPLE}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # an abbreviation would break when a later flag shares it
+        )
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    tell(f"warning: {message}")

@@ -1,0 +1,23 @@
+"""Write a model as MPS or LP, without loss."""
+
+from argparse import ArgumentParser, Namespace
+
+from cpc_mp.cli import arguments as shared
+from cpc_mp.cli.output import ANSWERED
+from cpc_mp.formats import output_format, write
+
+EXAMPLE = "cpc-mp convert problem2 problem2.lp"
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_problem(parser)
+    parser.add_argument(
+        "output", metavar="OUTPUT", help="ends in .mps or .lp; .gz or .bz2 may follow"
+    )
+
+
+def run(arguments: Namespace) -> int:
+    output_format(arguments.output)
+    shared.require_outputs([arguments.output], [arguments.problem])
+    write(shared.load_problem(arguments), arguments.output)
+    return ANSWERED

@@ -1,0 +1,88 @@
+"""Watching a run: a log of its iterations, or a progress bar on a terminal."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+from gmpy2 import mpq
+
+from cpc_mp.model.numbers import decimal_text, log10
+from cpc_mp.route.journal import Step
+from cpc_mp.route.run import Observer
+
+_QUIET_SECONDS = 0.3  # a run that ends sooner needs no bar, nor the import that draws it
+
+
+@contextmanager
+def watching(log: bool, stdout_is_free: bool) -> Iterator[Observer | None]:
+    if log:
+        yield _Log(sys.stdout if stdout_is_free else sys.stderr)
+    elif sys.stderr.isatty():
+        bar = _Bar()
+        try:
+            yield bar
+        finally:
+            bar.close()
+    else:
+        yield None
+
+
+class _Log:
+    _LINE = "{:>9}  {:>14}  {:>14}  {:>11}  {:>11}  {:>8}  {:>6}"
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream, self._has_header = stream, False
+
+    def __call__(self, step: Step, target: mpq | None) -> None:
+        if not self._has_header:
+            self._print("iteration", "mu", "gap", "lambda", "lambda_dual", "centring", "digits")
+            self._has_header = True
+        lambdas = [*(decimal_text(value, 5) for value in step.lambdas), "-", "-"][:2]
+        sizes = (decimal_text(value, 6) for value in (step.mu, step.gap))
+        self._print(step.iteration, *sizes, *lambdas, step.centring_steps, step.dps)
+
+    def _print(self, *cells: object) -> None:
+        print(self._LINE.format(*cells), file=self._stream, flush=True)
+
+
+class _Bar:
+    """It measures the orders of magnitude that the gap has fallen."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + _QUIET_SECONDS
+        self._highest = float("-inf")
+        self._progress: Any = None
+
+    def __call__(self, step: Step, target: mpq | None) -> None:
+        if not step.gap:
+            return
+        now = log10(abs(step.gap))
+        self._highest = max(self._highest, now)
+        if time.monotonic() < self._due:
+            return
+        if self._progress is None:
+            self._progress = start_bar()
+        self._progress.update(
+            self._progress.task_ids[0],
+            description=f"iteration {step.iteration}, gap {decimal_text(step.gap, 2)}",
+            completed=self._highest - now,
+            total=None if target is None else max(self._highest - log10(target), 1),
+        )
+
+    def close(self) -> None:
+        if self._progress is not None:
+            self._progress.stop()
+
+
+def start_bar() -> Any:
+    """A rich progress display with one task, which vanishes when it is stopped."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    progress = Progress(*columns, console=Console(stderr=True), transient=True)
+    progress.add_task("", total=None)
+    progress.start()
+    return progress

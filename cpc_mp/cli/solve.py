@@ -1,0 +1,61 @@
+"""Solve a model exactly, with a proof.
+
+A built-in problem runs the paper's algorithm D4 from d = 4^L in mpmath. A file takes the
+quickest route to a proved answer, unless --algorithm or --dps says otherwise.
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from cpc_mp.cli import arguments as shared
+from cpc_mp.cli.output import ANSWERED, INTERRUPTED, NO_ANSWER, show, show_json, tell
+
+EXAMPLE = "cpc-mp solve problem5 --dps 200"
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_problem(parser)
+    shared.add_run_options(parser)
+    shared.add_json(parser)
+    add = parser.add_argument
+    add("--no-exact", action="store_true", help="stop at the gap, without a proof")
+    add("--certificate", metavar="FILE", help="write the proof, as .json or .vipr")
+    add("--trace", metavar="FILE", help="write mu, the gap and lambda at each iteration, as CSV")
+    add("--checkpoint", metavar="FILE", help="save the run there, and resume it from there")
+    add("--max-iterations", metavar="N", help="stop after N iterations")
+    add("--time-limit", metavar="SECONDS", help="stop after this long")
+    add("-v", "--verbose", action="store_true", help="print a line for each iteration")
+
+
+def run(arguments: Namespace) -> int:
+    from cpc_mp.cli.progress import watching
+    from cpc_mp.cli.summary import result_json, result_lines
+    from cpc_mp.proof.storage import write_certificate
+    from cpc_mp.result import Interrupted
+    from cpc_mp.solver import solve_observed
+
+    outputs = [arguments.certificate, arguments.trace, arguments.checkpoint]
+    shared.require_outputs(outputs, [arguments.problem])
+    model = shared.load_problem(arguments)
+    options = shared.run_options(arguments) | {"exact": not arguments.no_exact}
+    for name in ("max_iterations", "time_limit", "checkpoint", "trace"):
+        options[name] = getattr(arguments, name)
+    try:
+        with watching(log=arguments.verbose, stdout_is_free=not arguments.json) as observer:
+            result = solve_observed(model, observer, options)
+    except Interrupted as interruption:
+        result = interruption.result
+
+    for note in result.notes:
+        tell(f"note: {note}")
+    if arguments.json:
+        show_json(result_json(result))
+    else:
+        show(result_lines(result))
+    if arguments.certificate and result.certificate:
+        write_certificate(model, result.certificate, arguments.certificate)
+    elif arguments.certificate:
+        tell(f"note: nothing was proved, so {arguments.certificate} was not written")
+    if result.certificate or result.status == "approximate":
+        return ANSWERED
+    tell(f"no answer: {result.message}")
+    return INTERRUPTED if result.status == "interrupted" else NO_ANSWER

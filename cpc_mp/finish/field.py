@@ -1,0 +1,44 @@
+"""The numbers that pivoting is done in: a back end's floats, or exact rationals."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpq
+
+from cpc_mp.linalg.protocol import Backend, Scalar, Vector, object_vector
+
+
+@dataclass(frozen=True)
+class Field:
+    vector: Callable[[Iterable[Any]], Vector]  # from exact rationals
+    feasibility: Scalar = 0  # a bound or a sign is met when it is missed by no more
+    pivot: Scalar = 0  # an entry no larger counts as zero
+    rank: Scalar | None = None  # the tolerance of elimination
+
+    @classmethod
+    def rounded(cls, backend: Backend) -> "Field":
+        shares = (0.58, 0.55, 0.8)  # of the bits; about 1e-9, 4e-9 and 2e-13 in doubles
+        return cls(
+            backend.vector, *(backend.number(mpq(1, 2 ** int(backend.bits * s))) for s in shares)
+        )
+
+    @property
+    def is_exact(self) -> bool:
+        return self.rank is None
+
+    def apply(self, linear_map: Callable[[Vector], Vector], vector: Vector) -> Vector:
+        """`linear_map(vector)`. A common denominator spares rationals a gcd at every addition."""
+        if not self.is_exact:
+            return linear_map(vector)
+        denominators = {value.denominator for value in vector}
+        longest, common = max(denominators, default=1).bit_length(), gmpy2.mpz(1)
+        for denominator in denominators:
+            common = gmpy2.lcm(common, denominator)
+            if common.bit_length() > 3 * longest:
+                return linear_map(vector)
+        return linear_map(vector * common) / common
+
+
+EXACT = Field(lambda values: object_vector(map(mpq, values)))

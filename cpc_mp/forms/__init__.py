@@ -1,0 +1,1 @@
+"""Exact rewritings of a model, each with its way back."""

@@ -1,0 +1,68 @@
+"""Scaling by powers of two, which is exact and leaves every basis as it was."""
+
+import numpy as np
+from gmpy2 import mpq
+
+from cpc_mp.forms.program import Bound, Estimate, Program
+from cpc_mp.linalg.compressed import CompressedColumns
+from cpc_mp.linalg.protocol import Vector
+
+_SWEEPS = 40
+
+
+class Scaling:
+    """`scaled` has each variable multiplied by its factor, and the objective by another."""
+
+    def __init__(self, program: Program) -> None:
+        exponents, cost_exponent = _least_squares_exponents(program)
+        two, n = mpq(2), program.n
+        self._factors = factors = [two**exponent for exponent in exponents]
+        self.cost_factor: mpq = two**cost_exponent
+        row_factors = factors[n:]
+        self.scaled = Program(
+            [
+                {i: value * row_factors[i] / factor for i, value in column.items()}
+                for column, factor in zip(program.columns, factors, strict=False)
+            ],
+            [c * self.cost_factor / f for c, f in zip(program.cost, factors, strict=False)],
+            list(map(_scaled_bound, program.lower, factors)),
+            list(map(_scaled_bound, program.upper, factors)),
+        )
+
+    def undo(self, estimate: Estimate) -> Estimate:
+        row_factors = self._factors[self.scaled.n :]
+        return Estimate(
+            [value / f for value, f in zip(estimate.values, self._factors, strict=True)],
+            [y * f / self.cost_factor for y, f in zip(estimate.y, row_factors, strict=True)],
+            estimate.sides,
+        )
+
+
+def _scaled_bound(bound: Bound, factor: mpq) -> Bound:
+    return None if bound is None else bound * factor
+
+
+def _least_squares_exponents(program: Program) -> tuple[list[int], int]:
+    """Bring the logarithms of A's entries near zero, and then those of the bounds and costs."""
+    a = CompressedColumns(program.columns, program.m, _log2)
+    per_row = np.maximum(np.bincount(a.rows, minlength=a.height), 1)
+    per_column = np.maximum(np.diff(a.starts), 1)
+    rows, columns = np.zeros(a.height), np.zeros(a.width)
+    for _ in range(_SWEEPS):
+        rows = np.bincount(a.rows, columns[a.columns] - a.values, a.height) / per_row
+        columns = np.bincount(a.columns, a.values + rows[a.rows], a.width) / per_column
+    exponents = np.concatenate([columns, rows])
+    exponents -= _mean([*program.lower, *program.upper], np.tile(exponents, 2))
+    cost_exponent = -_mean(program.cost, -exponents[: program.n])
+    return np.rint(exponents).astype(int).tolist(), round(cost_exponent)
+
+
+def _mean(values: list[Bound] | list[mpq], exponents: Vector) -> float:
+    """Of the logarithms of the nonzero values after scaling."""
+    nonzero = [k for k, value in enumerate(values) if value]
+    logs = _log2(values[k] for k in nonzero) + exponents[nonzero]
+    return float(logs.mean()) if nonzero else 0.0
+
+
+def _log2(values: object) -> Vector:
+    return np.array([v.numerator.bit_length() - v.denominator.bit_length() for v in values], float)

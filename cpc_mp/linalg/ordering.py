@@ -1,0 +1,43 @@
+"""The shape of the factor of A W A': which columns to set aside, and in what order to pivot."""
+
+import heapq
+from collections.abc import Collection, Iterable, Sequence
+
+from cpc_mp.base.clock import check_time
+
+
+def dense_columns(columns: Sequence[Collection[int]], rows: int, shortest: int) -> list[int]:
+    """The few columns that would fill A W A'; none of them is shorter than `shortest`."""
+    lengths = sorted((len(column) for column in columns), reverse=True)
+    few = min(rows // 8, len(lengths) - 1, 200)
+    if few < 1:
+        return []
+    # The longest column outside the few shows what the factor costs in any case.
+    threshold = max(shortest, 4 * lengths[few])
+    return [j for j, column in enumerate(columns) if len(column) >= threshold]
+
+
+def minimum_degree(cliques: Iterable[Collection[int]], size: int) -> dict[int, list[int]]:
+    """Map each row, in pivot order, to the earlier rows where its row of the factor is nonzero."""
+    neighbours: list[set[int]] = [set() for _ in range(size)]
+    for clique in {frozenset(clique) for clique in cliques}:
+        for i in clique:
+            neighbours[i] |= clique
+    queue = [(len(near), i) for i, near in enumerate(neighbours)]
+    heapq.heapify(queue)
+    earlier: list[list[int]] = [[] for _ in range(size)]
+    pattern: dict[int, list[int]] = {}
+    while queue:
+        degree, pivot = heapq.heappop(queue)
+        if pivot in pattern or degree != len(neighbours[pivot]):
+            continue
+        check_time()
+        pattern[pivot] = earlier[pivot]
+        remaining = neighbours[pivot] - {pivot}
+        neighbours[pivot] = set()
+        for i in remaining:
+            earlier[i].append(pivot)
+            neighbours[i] |= remaining
+            neighbours[i].discard(pivot)
+            heapq.heappush(queue, (len(neighbours[i]), i))
+    return pattern

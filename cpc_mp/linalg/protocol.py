@@ -1,0 +1,72 @@
+"""What an algorithm may ask of its arithmetic.
+
+Vectors are one-dimensional numpy arrays of the back end's numbers, so componentwise formulas
+such as `x * g / mu` read the same in every back end.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+Scalar = Any  # mpmath's mpf, gmpy2's mpfr or a float
+Vector = NDArray[Any]
+SparseColumn = dict[int, mpq]  # the nonzero entries, by row
+Solve = Callable[[Vector], Vector]
+
+# Each diagonal entry of A W A' is raised by this many units in the last place. That is the size
+# of the rounding already there, and it keeps the pivots positive when the matrix turns singular.
+DIAGONAL_ULPS = 16
+
+
+class Matrix(Protocol):
+    """A constraint matrix A, rounded once to the back end's precision."""
+
+    def times(self, x: Vector) -> Vector:
+        """A x."""
+
+    def transpose_times(self, u: Vector) -> Vector:
+        """A' u."""
+
+    def factor_normal(self, weights: Vector) -> Solve:
+        """Factor A W A', where W = diag(weights) > 0, and return its solver."""
+
+
+class Backend(Protocol):
+    name: str
+    dps: int
+    bits: int
+    eps: Scalar  # 2^(1 - bits)
+
+    def active(self) -> AbstractContextManager[Any]:
+        """The block in which this back end's numbers may be used; it affects one thread."""
+
+    def number(self, value: Any) -> Scalar:
+        """The nearest number to an exact rational."""
+
+    def vector(self, values: Iterable[Any]) -> Vector:
+        """The nearest numbers to exact rationals."""
+
+    def dot(self, x: Iterable[Scalar], y: Iterable[Scalar]) -> Scalar: ...
+
+    def sqrt(self, value: Scalar) -> Scalar: ...
+
+    def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix: ...
+
+
+def bits_for(dps: int) -> int:
+    """As mpmath counts them, so that the back ends round alike."""
+    return round((dps + 1) * math.log2(10))
+
+
+def object_vector(values: Iterable[Any]) -> Vector:
+    return np.fromiter(values, dtype=object)
+
+
+def largest(vector: Vector) -> Scalar:
+    """The Chebyshev norm; 0 for an empty vector."""
+    return np.abs(vector).max(initial=0)

@@ -1,0 +1,1 @@
+"""The cone of the central path, and the algorithms that follow it."""

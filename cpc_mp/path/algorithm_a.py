@@ -1,0 +1,22 @@
+"""Algorithm A: a Newton step at fixed mu, then a fixed cut in mu."""
+
+from collections.abc import Iterator
+
+from gmpy2 import mpq
+
+from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.path.iterate import Iterate
+from cpc_mp.path.newton import PrimalStep
+from cpc_mp.path.rounded import RoundedProblem
+
+
+def algorithm_a(problem: RoundedProblem, point: Iterate, beta: mpq) -> Iterator[Iterate]:
+    backend = problem.backend
+    if backend.number(beta) < 64 * backend.eps:
+        raise TooFewDigits("beta is lost in rounding")
+    # Lowered by the rounding to come, so that mu_(k+1) <= (1 - beta) mu_k holds exactly.
+    lam = backend.number(1 - beta) * (1 - 2 * backend.eps)
+    while True:
+        x, u = PrimalStep(problem, point.x, point.u, point.g, point.mu).at(1)  # (10)
+        point = problem.after(point, x, u, lam * point.mu, (lam,))  # (11)
+        yield point

@@ -1,0 +1,93 @@
+"""Newton steps toward the central path, as functions of the cut lambda in mu.
+
+In both, delta(lambda) = a + q / lambda, so one factorisation serves every lambda.
+"""
+
+from typing import TypeVar
+
+from gmpy2 import mpq
+
+from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.linalg.protocol import Scalar, Vector
+from cpc_mp.path.cone import Cone, beta
+from cpc_mp.path.rounded import RoundedProblem
+
+
+class PrimalStep:
+    """u(lambda) = argmin ||lambda mu e - X g(u)||, and then (10) for x.
+
+    The paper's formula for u has b where this has 2Ax - b. They are equal when Ax = b, but the
+    printed one doubles any error in Ax = b at each step, and this one removes it.
+    """
+
+    def __init__(
+        self, problem: RoundedProblem, x: Vector, u: Vector, g: Vector, mu: Scalar
+    ) -> None:
+        self._problem, self._x, self._u, self._g, self._mu = problem, x, u, g, mu
+        A, squares = problem.A, x * x
+        solve = A.factor_normal(squares)
+        self._affine = solve(A.times(squares * g))
+        self._centring = solve(2 * A.times(x) - problem.b)
+        self.a: Vector = 1 - x * A.transpose_times(self._centring)
+        self.q: Vector = x * (A.transpose_times(self._affine) - g) / mu
+
+    def at(self, lam: Scalar) -> tuple[Vector, Vector]:
+        """The new x and u."""
+        x = self._x * (1 + self.a + self.q / lam)
+        return x, self._u + (self._affine - lam * self._mu * self._centring)
+
+    def centred(self, length: Scalar) -> "PrimalStep":
+        """The same step from a point moved toward x(mu)."""
+        x = self._x * (1 + length * (self.a + self.q))
+        return PrimalStep(self._problem, x, self._u, self._g, self._mu)
+
+
+class DualStep:
+    """The solution of (13): r(lambda) = (A G^-2 A')^-1 (b - lambda mu A G^-1 e)."""
+
+    def __init__(self, problem: RoundedProblem, u: Vector, mu: Scalar) -> None:
+        self._problem, self._u, self._mu = problem, u, mu
+        A, g = problem.A, problem.g(u)
+        if not g.min() > 0:
+            raise TooFewDigits("g(u) is no longer positive")
+        self._inverse = inverse = 1 / g
+        solve = A.factor_normal(inverse * inverse)
+        self._affine, self._centring = solve(problem.b / mu), solve(A.times(inverse))
+        self.a: Vector = inverse * A.transpose_times(self._centring)
+        self.q: Vector = -inverse * A.transpose_times(self._affine)
+
+    def at(self, lam: Scalar) -> tuple[Vector, Vector]:
+        """The new x and u."""
+        x = lam * self._mu * self._inverse * (1 - self.a - self.q / lam)
+        return x, self._u + (self._affine / lam - self._centring)
+
+    def centred(self, length: Scalar) -> "DualStep":
+        """The same step from a point moved toward u(mu)."""
+        u = self._u + length * (self._affine - self._centring)
+        return DualStep(self._problem, u, self._mu)
+
+
+Step = TypeVar("Step", PrimalStep, DualStep)
+
+
+class LambdaSearch:
+    """Finds the least lambda whose step stays in the cone.
+
+    For p <= 4 a useful lambda always exists. For larger p it may not, and then damped Newton
+    steps at fixed mu, of length 1 / (1 + ||delta||_2), lead to a point where it does.
+    """
+
+    def __init__(self, problem: RoundedProblem, theta: mpq, p: float) -> None:
+        self._backend, self._cone = problem.backend, Cone(problem.backend, theta, p)
+        self._useful_t = 1 + self._backend.number(beta("sharp", theta, problem.n) / 2)
+        self._most_centring_steps = 0 if p <= 4 else 50 + 2 * problem.n
+
+    def __call__(self, step: Step) -> tuple[Step, Scalar, int]:
+        """The step to take, its lambda, and the number of centring steps that came first."""
+        for centring_steps in range(self._most_centring_steps + 1):
+            t = self._cone.largest_t(step.a, step.q)
+            if t is not None and t > self._useful_t:
+                return step, 1 / t, centring_steps
+            delta = step.a + step.q
+            step = step.centred(1 / (1 + self._backend.sqrt(self._backend.dot(delta, delta))))
+        raise TooFewDigits("no lambda keeps the iterate in the cone")

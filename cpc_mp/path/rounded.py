@@ -1,0 +1,54 @@
+"""A problem rounded to a back end's precision, and what the algorithms do with it."""
+
+from collections.abc import Callable, Iterator
+
+from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.forms.equality import Equalities
+from cpc_mp.linalg.protocol import Backend, Scalar, Vector, largest
+from cpc_mp.path.extended import ExtendedProblem
+from cpc_mp.path.iterate import Iterate
+
+
+class RoundedProblem:
+    """min c'x, Ax = b in the back end's numbers. Rounding happens here, once."""
+
+    def __init__(self, data: Equalities, backend: Backend) -> None:
+        self.backend, self.free = backend, data.free
+        self.m, self.n = len(data.b), len(data.c)
+        with backend.active():
+            self.A = backend.matrix(data.columns, self.m)
+            self.b, self.c = backend.vector(data.b), backend.vector(data.c)
+            self.upper = backend.vector(data.upper)
+
+    def g(self, u: Vector) -> Vector:
+        """The dual slack g(u) = c - A'u."""
+        slack: Vector = self.c - self.A.transpose_times(u)
+        return slack
+
+    def central_start(self, extended: ExtendedProblem) -> Iterate:
+        """x = (d, ..., d, 1), u = (0, ..., 0, -1), mu = d h."""
+        backend = self.backend
+        with backend.active():
+            x, mu = backend.vector(extended.x0), backend.number(extended.mu0)
+            g = backend.vector(extended.mu0 / value for value in extended.x0)
+            return Iterate(0, x, backend.vector(extended.u0), g, mu, backend.dot(x, g))
+
+    def after(
+        self,
+        previous: Iterate,
+        x: Vector,
+        u: Vector,
+        mu: Scalar,
+        lambdas: tuple[Scalar, ...],
+        centring_steps: int = 0,
+    ) -> Iterate:
+        """The next iterate of a cone algorithm, which in exact arithmetic satisfies (8)."""
+        g = self.g(u)
+        if not (x.min() > 0 and largest(x * g - mu) < mu):
+            raise TooFewDigits("the iterate left the cone")
+        centring_steps += previous.centring_steps
+        return Iterate(previous.k + 1, x, u, g, mu, self.backend.dot(x, g), lambdas, centring_steps)
+
+
+# An algorithm yields the iterates that follow the given one, without end.
+Algorithm = Callable[[RoundedProblem, Iterate], Iterator[Iterate]]

@@ -1,0 +1,19 @@
+"""Checking a certificate that is in memory or in a file."""
+
+from cpc_mp.base.files import PathLike
+from cpc_mp.model.lp import Model
+from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.checker import Check, check_certificate
+from cpc_mp.proof.storage import read_certificate
+
+
+def check(model: Model, certificate: Certificate | PathLike) -> Check:
+    """Decide exactly whether the certificate, or the JSON file that holds it, proves its claim.
+
+    The result is true or false, and its `reason` names the first condition that fails.
+    """
+    if certificate is None:
+        return Check(False, "there is no certificate")
+    if not isinstance(certificate, Certificate):
+        certificate = read_certificate(certificate)
+    return check_certificate(model, certificate)

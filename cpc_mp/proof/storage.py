@@ -1,0 +1,84 @@
+"""Certificates in files: versioned JSON both ways, and VIPR out."""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.files import PathLike, write_atomically
+from cpc_mp.base.stored import read_stored
+from cpc_mp.base.text import quoted
+from cpc_mp.model.lp import Model
+from cpc_mp.model.numbers import fraction_text, parse_number
+from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.vipr import vipr_text
+
+_VERSION = 1
+_VECTORS = ("x", "y", "ray")
+
+
+def write_certificate(model: Model, certificate: Certificate, path: PathLike) -> None:
+    """Write VIPR if the path ends in .vipr, and JSON otherwise."""
+    is_vipr = Path(path).suffix.lower() == ".vipr"
+    write_atomically(path, vipr_text(model, certificate) if is_vipr else _json_text(certificate))
+
+
+def _json_text(certificate: Certificate) -> str:
+    content: dict[str, Any] = {"format": "cpc_mp certificate", "version": _VERSION}
+    content["status"] = certificate.status
+    if certificate.objective is not None:
+        content["objective"] = fraction_text(certificate.objective)
+    for key in _VECTORS:
+        if vector := getattr(certificate, key):
+            content[key] = {name: fraction_text(value) for name, value in vector.items()}
+    if certificate.crossed:
+        content["crossed"] = dict([certificate.crossed])
+    return json.dumps(content, indent=1) + "\n"
+
+
+def read_certificate(path: PathLike) -> Certificate:
+    """Read a JSON certificate. Whether it proves anything is for `check` to say."""
+    if Path(path).suffix.lower() == ".vipr":
+        raise InputError(f"{path}: only JSON certificates are checked here; VIPR is for viprchk")
+    content = read_stored(path, "certificate", _VERSION)
+    for key in content.keys() - {"format", "version", "status", "objective", "crossed", *_VECTORS}:
+        raise InputError(f"{path}: unknown key {quoted(key)}")
+    if not isinstance(content.get("status"), str):
+        raise InputError(f"{path}: 'status' is missing")
+    objective = content.get("objective")
+    x, y, ray = (_vector(content.get(key, {}), f"{path}: {key}") for key in _VECTORS)
+    return Certificate(
+        content["status"],
+        None if objective is None else _number(objective, f"{path}: objective"),
+        x,
+        y,
+        ray,
+        _crossed(content.get("crossed"), f"{path}: crossed"),
+    )
+
+
+def _vector(entries: Any, place: str) -> dict[str, Fraction]:
+    if not isinstance(entries, dict):
+        raise InputError(f"{place} must map names to numbers")
+    return {name: _number(text, f"{place}[{quoted(name)}]") for name, text in entries.items()}
+
+
+def _number(text: Any, place: str) -> Fraction:
+    if not isinstance(text, str):
+        raise InputError(f'{place} must be a number such as "85/22"')
+    try:
+        return parse_number(text)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _crossed(entry: Any, place: str) -> tuple[str, str] | None:
+    match entry:
+        case None:
+            return None
+        case {"row": str(name)} if len(entry) == 1:
+            return "row", name
+        case {"column": str(name)} if len(entry) == 1:
+            return "column", name
+    raise InputError(f"{place} must name one row or one column")

@@ -1,0 +1,115 @@
+"""VIPR 1.0, the certificate format of SCIP's exact mode."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.model.lp import Column, Model, Row
+from cpc_mp.model.numbers import fraction_text
+from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.checker import reduced_costs
+
+
+class _Constraint(NamedTuple):
+    item: Column | Row
+    relation: str
+    rhs: Fraction
+
+
+def vipr_text(model: Model, certificate: Certificate) -> str:
+    if certificate.status == "unbounded":
+        raise InputError("VIPR cannot state that a model is unbounded; ask for a .json certificate")
+    index = {column.name: j for j, column in enumerate(model.columns)}
+    costs = {column.name: column.cost for column in model.columns}
+
+    def by_column(values: Mapping[str, Fraction]) -> str:
+        return _vector(sorted((index[name], value) for name, value in values.items()))
+
+    bounds = [constraint for column in model.columns for constraint in _constraints(column)]
+    constraints = bounds + [constraint for row in model.rows for constraint in _constraints(row)]
+    names = _blank_free(f"{item.name}_{relation}" for item, relation, _ in constraints)
+    lines = [
+        "VER 1.0",
+        f"VAR {len(index)}",
+        *_blank_free(index),
+        "INT 0",
+        f"OBJ {'max' if model.maximize else 'min'}",
+        by_column(costs),
+        f"CON {len(constraints)} {len(bounds)}",
+    ]
+    for name, (item, relation, rhs) in zip(names, constraints, strict=True):
+        left = item.coefficients if isinstance(item, Row) else {item.name: Fraction(1)}
+        lines.append(f"{name} {relation} {fraction_text(rhs)} {by_column(left)}")
+
+    if certificate.objective is None:
+        reason = _vector(_contradiction(model, certificate, constraints))
+        lines += ["RTP infeas", "SOL 0", "DER 1", f"contradiction G 1 0 {{ lin {reason} }} -1"]
+    else:
+        value = fraction_text(certificate.objective - model.constant)
+        relation = "L" if model.maximize else "G"
+        reason = _vector(_multipliers(model, costs, certificate.y, constraints, relation))
+        lines += [f"RTP range {value} {value}", "SOL 1", f"optimum {by_column(certificate.x)}"]
+        lines += ["DER 1", f"bound {relation} {value} OBJ {{ lin {reason} }} -1"]
+    if model.constant:
+        lines.insert(
+            0, f"% The objective's constant, {fraction_text(model.constant)}, is left out."
+        )
+    return "\n".join(lines) + "\n"
+
+
+def _constraints(item: Column | Row) -> Iterator[_Constraint]:
+    if isinstance(item, Row) and item.lower is not None and item.lower == item.upper:
+        yield _Constraint(item, "E", item.lower)
+        return
+    for relation, rhs in (("G", item.lower), ("L", item.upper)):
+        if rhs is not None:
+            yield _Constraint(item, relation, rhs)
+
+
+def _multipliers(
+    model: Model,
+    costs: Mapping[str, Fraction],
+    y: Mapping[str, Fraction],
+    constraints: list[_Constraint],
+    derived: str,
+) -> Iterator[tuple[int, Fraction]]:
+    """A positive multiplier goes to the side that is being derived, a negative one to the other."""
+    reduced = reduced_costs(model, costs, y)
+    for k, (item, relation, _) in enumerate(constraints):
+        multiplier = y.get(item.name, Fraction(0)) if isinstance(item, Row) else reduced[item.name]
+        if relation == "E" or (multiplier > 0) == (relation == derived):
+            yield k, multiplier
+
+
+def _contradiction(
+    model: Model, certificate: Certificate, constraints: list[_Constraint]
+) -> list[tuple[int, Fraction]]:
+    """Multipliers that sum the constraints to 0 >= 1."""
+    if certificate.crossed:
+        terms = [
+            (k, Fraction(1 if relation == "G" else -1))
+            for k, (item, relation, _) in enumerate(constraints)
+            if (type(item).__name__.lower(), item.name) == certificate.crossed
+        ]
+    else:
+        terms = list(_multipliers(model, {}, certificate.y, constraints, "G"))
+    total = sum(multiplier * constraints[k].rhs for k, multiplier in terms)
+    return [(k, multiplier / total) for k, multiplier in terms]
+
+
+def _vector(entries: Iterable[tuple[int, Fraction]]) -> str:
+    nonzero = [f"{k} {fraction_text(value)}" for k, value in entries if value]
+    return " ".join([str(len(nonzero)), *nonzero])
+
+
+def _blank_free(names: Iterable[str]) -> list[str]:
+    """Distinct names without blanks or comment marks."""
+    taken: dict[str, None] = {}
+    for name in names:
+        token = re.sub(r"[\s%\x00-\x1f]", "_", name)
+        while token in taken:
+            token += f"_{len(taken)}"
+        taken[token] = None
+    return list(taken)

@@ -1,0 +1,114 @@
+"""The quick route: Mehrotra's method, in the cheapest arithmetic that leads to a proof."""
+
+from collections.abc import Callable, Iterator
+
+from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.base.limits import MAX_DPS
+from cpc_mp.forms.auxiliary import feasibility_program, ray_program
+from cpc_mp.forms.presolve import Presolve
+from cpc_mp.forms.program import BETWEEN, Answer, Estimate, Program, sparse_dot
+from cpc_mp.linalg import make_backend
+from cpc_mp.linalg.protocol import Backend
+from cpc_mp.route.climb import Climb
+from cpc_mp.route.run import Run, Stopped
+
+_FIRST_DPS = 38  # two machine words
+
+
+def solve_quickly(program: Program, run: Run) -> Answer:
+    options = run.options
+    if options.algorithm == "auto" and run.exact and options.gap is None:
+        presolve = Presolve(program)
+        if presolve.answer:
+            return presolve.answer
+        return presolve.restore(_solve(presolve.reduced, run, _restorer(presolve)))
+    return _solve(program, run, lambda estimate: estimate)
+
+
+def _solve(program: Program, run: Run, report: Callable[[Estimate], Estimate]) -> Answer:
+    climb, diagnosis = Climb(program, run, report), _Diagnosis(program, run)
+    backend: Backend | None = None
+    for rung in _ladder(run.options.backend, run.options.dps):
+        if backend:
+            run.notes.append(f"{backend.dps} digits were too few: going on with {rung.dps}")
+        backend = rung
+        if answer := climb.attempt(backend):
+            return answer
+        if climb.may_lack_optimum and (answer := diagnosis.attempt(backend, climb.was_feasible)):
+            return answer
+    assert backend is not None
+    if run.options.dps and climb.may_lack_optimum and (answer := diagnose(program, run)):
+        return answer
+    more = f"--dps {min(max(2 * backend.dps, _FIRST_DPS), MAX_DPS)}"
+    advice = "leave out --backend" if backend.name == "float64" else f"try {more}"
+    raise Stopped("too_few_digits", f"too few digits: {backend.dps} do not suffice; {advice}")
+
+
+def diagnose(program: Program, run: Run) -> Answer | None:
+    """The proof that the program is infeasible or unbounded, or None if it has an optimum."""
+    diagnosis = _Diagnosis(program, run)
+    for backend in _ladder(None, None):
+        if (answer := diagnosis.attempt(backend, False)) or diagnosis.is_complete:
+            return answer
+    raise TooFewDigits("the model's feasibility could not be decided")
+
+
+def _ladder(name: str | None, dps: int | None) -> Iterator[Backend]:
+    if dps is not None:
+        yield make_backend(name or "mpmath", dps)
+        return
+    if name is None:
+        yield make_backend("float64", 15)
+    dps = _FIRST_DPS
+    while dps <= MAX_DPS:
+        yield make_backend(name or "flint", dps)
+        dps *= 2
+
+
+class _Auxiliary:
+    """An auxiliary program, solved over as many attempts as it takes."""
+
+    def __init__(self, make: Callable[[], Program], run: Run) -> None:
+        self._make, self._run = make, run
+        self._stages: tuple[Presolve, Climb] | None = None
+        self.answer: Answer | None = None
+
+    def attempt(self, backend: Backend) -> Answer | None:
+        if self._stages is None:
+            presolve = Presolve(self._make())
+            self._stages = presolve, Climb(presolve.reduced, self._run, None)
+            self.answer = presolve.answer
+        presolve, climb = self._stages
+        if self.answer is None and (answer := climb.attempt(backend)):
+            self.answer = presolve.restore(answer)
+        return self.answer
+
+
+class _Diagnosis:
+    """Looks for a Farkas vector, and for a ray."""
+
+    def __init__(self, program: Program, run: Run) -> None:
+        self._program = program
+        self._feasibility = _Auxiliary(lambda: feasibility_program(program), run)
+        self._rays = _Auxiliary(lambda: ray_program(program), run)
+        self.is_complete = False
+
+    def attempt(self, backend: Backend, seems_feasible: bool) -> Answer | None:
+        point = self._feasibility.attempt(backend)
+        if point is None:
+            return None
+        if point.x[-1] > 0:
+            return Answer("infeasible", y=point.y)
+        ray = self._rays.attempt(backend)
+        if ray and sparse_dot(dict(enumerate(self._program.cost)), ray.x) < 0:
+            return Answer("unbounded", x=point.x[:-1], ray=ray.x)
+        self.is_complete = ray is not None
+        return None
+
+
+def _restorer(presolve: Presolve) -> Callable[[Estimate], Estimate]:
+    def restore(estimate: Estimate) -> Estimate:
+        answer = presolve.restore(Answer("optimal", estimate.values, estimate.y))
+        return Estimate(list(answer.x), list(answer.y), [BETWEEN] * len(answer.x))
+
+    return restore

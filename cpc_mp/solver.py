@@ -1,0 +1,190 @@
+"""Chooses the route, and lets no answer out that the checker has not passed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, Unpack
+
+from gmpy2 import mpq
+
+from cpc_mp.base.clock import OutOfTime
+from cpc_mp.base.clock import time_limit as deadline
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.files import PathLike, require_writable, write_atomically
+from cpc_mp.forms.program import Answer, Program, sparse_dot
+from cpc_mp.model.lp import Column, Model, Row
+from cpc_mp.model.numbers import Number, binary_value, exact, fraction
+from cpc_mp.path.iterate import Iterate
+from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.checker import check_certificate
+from cpc_mp.result import Interrupted, Result
+from cpc_mp.route.auto import solve_quickly
+from cpc_mp.route.journal import Journal
+from cpc_mp.route.options import Options, RunOptions, whole_number
+from cpc_mp.route.paper import PaperRoute
+from cpc_mp.route.plan import Plan
+from cpc_mp.route.run import Observer, Run, Stopped
+
+
+class SolveOptions(RunOptions, total=False):
+    exact: bool
+    max_iterations: int | None
+    time_limit: Number
+    checkpoint: PathLike | None
+    trace: PathLike | None
+
+
+def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
+    """Solve a model exactly, with a proof.
+
+    The options are those of the command line, and all may be left out:
+
+    algorithm: "auto", "mehrotra", "A", "B", "C<p>", "D<p>" or "E".
+    theta, beta, d, h: the cone's radius, "paper" or "sharp", and the start of the paper's method.
+    dps, backend: decimal digits, never raised once given; "mpmath", "flint" or "float64".
+    gap: iterate until the sum of x_j g_j is this small. exact=False stops there, unproved.
+    max_iterations, time_limit: stop early, the latter in seconds.
+    checkpoint: a file to save the run in, and to resume it from.
+    trace: a CSV file to write, with one row for each iteration.
+    """
+    return solve_observed(model, None, options)
+
+
+def solve_observed(model: Model, observer: Observer | None, options: SolveOptions) -> Result:
+    given: dict[str, Any] = dict(options)
+    is_exact, checkpoint, trace = (given.pop(k, None) for k in ("exact", "checkpoint", "trace"))
+    max_iterations = whole_number(given.pop("max_iterations", None), "max_iterations", 0)
+    seconds = _seconds(given.pop("time_limit", None))
+    journal = Journal(keep_trace=trace is not None)
+    is_exact = is_exact is None or bool(is_exact)
+    run = Run(Options.of(model, **given), is_exact, journal, max_iterations, observer)
+    run.notes += [f"{name} has no effect on {run.options.algorithm}" for name in run.options.unused]
+    for path in filter(None, (checkpoint, trace)):
+        require_writable(path)
+    if checkpoint:
+        from cpc_mp.route.checkpoint import attach_checkpoint
+
+        identity = run.options.describe() | {"exact": "yes" if is_exact else "no"}
+        if attach_checkpoint(journal, checkpoint, model, identity):
+            run.notes.append(f"resumed from {checkpoint}")
+
+    try:
+        with deadline(seconds):
+            result = _proved(model, run)
+    except Stopped as stop:
+        result = _unproved(model, run, stop.status, stop.message)
+    except OutOfTime:
+        result = _unproved(model, run, "time_limit", f"stopped after {seconds:g} seconds")
+    except KeyboardInterrupt:
+        result = _unproved(model, run, "interrupted", "interrupted")
+    journal.save_now()
+    if trace:
+        write_atomically(trace, journal.trace_csv())
+    if result.status == "interrupted":
+        raise Interrupted(result)
+    return result
+
+
+def iterates(model: Model, **options: Unpack[RunOptions]) -> Iterator[Iterate]:
+    """The start and each iterate of one algorithm (by default D4), until the gap is reached.
+
+    The paper's algorithms iterate on the extended problem, and "mehrotra" on the model with
+    slacks. Nothing is scaled, retried or proved. If the digits run out, `TooFewDigits` is raised.
+    """
+    options["algorithm"] = options.get("algorithm") or "D4"
+    checked = Options.of(model, **options)
+    if checked.method:
+        return Plan.of(Program.of(model), checked).iterates()
+    from cpc_mp.route.plain_mehrotra import plain_mehrotra
+
+    return plain_mehrotra(Program.of(model), checked)
+
+
+def _seconds(value: Number) -> float | None:
+    if value is None:
+        return None
+    seconds = exact(value, "time_limit")
+    if seconds < 0:
+        raise InputError("time_limit must not be negative")
+    return float(min(seconds, 10**12))
+
+
+def _proved(model: Model, run: Run) -> Result:
+    certificate = _crossed_bounds(model)
+    if certificate is None:
+        program = Program.of(model)
+        answer = (
+            PaperRoute(program, run).solve() if run.options.method else solve_quickly(program, run)
+        )
+        certificate = _certificate(model, answer)
+    verdict = check_certificate(model, certificate)
+    if not verdict:
+        message = f"the solver's answer failed the exact check ({verdict.reason}); please report it"
+        return _result(model, run, "check_failed", message)
+    return replace(
+        _result(model, run, certificate.status, f"{certificate.status}, proved exactly"),
+        objective=certificate.objective,
+        x=certificate.x,
+        y=certificate.y,
+        ray=certificate.ray,
+        certificate=certificate,
+    )
+
+
+def _crossed_bounds(model: Model) -> Certificate | None:
+    items: list[Column | Row] = [*model.columns, *model.rows]
+    for item in items:
+        if item.lower is not None and item.upper is not None and item.lower > item.upper:
+            return Certificate("infeasible", crossed=(type(item).__name__.lower(), item.name))
+    return None
+
+
+def _certificate(model: Model, answer: Answer) -> Certificate:
+    if answer.status == "infeasible":
+        return Certificate("infeasible", y=_named(model.rows, answer.y))
+    x = _named(model.columns, answer.x)
+    if answer.status == "unbounded":
+        return Certificate("unbounded", x=x, ray=_named(model.columns, answer.ray))
+    return Certificate("optimal", _objective(model, answer.x), x, _multipliers(model, answer.y))
+
+
+def _unproved(model: Model, run: Run, status: str, message: str) -> Result:
+    result = _result(model, run, status, message)
+    if run.latest is None or status == "too_few_digits":
+        return result
+    estimate = run.latest.estimate(run.latest.point)
+    return replace(
+        result,
+        objective=_objective(model, estimate.values) if status == "approximate" else None,
+        x=_named(model.columns, estimate.values),
+        y=_multipliers(model, estimate.y),
+    )
+
+
+def _result(model: Model, run: Run, status: str, message: str) -> Result:
+    latest, options = run.latest, run.options
+    return Result(
+        model=model,
+        status=status,
+        message=message,
+        iterations=run.iterations,
+        centring_steps=latest.point.centring_steps if latest else 0,
+        gap=fraction(binary_value(latest.point.gap) * latest.gap_unit) if latest else None,
+        algorithm="mehrotra" if latest and options.algorithm == "auto" else options.algorithm,
+        backend=latest.backend.name if latest else options.backend or "exact",
+        dps=latest.backend.dps if latest else options.dps,
+        notes=tuple(run.notes),
+    )
+
+
+def _objective(model: Model, x: Sequence[mpq]) -> Fraction:
+    costs = {j: mpq(column.cost) for j, column in enumerate(model.columns) if column.cost}
+    return fraction(mpq(model.constant) + sparse_dot(costs, x))
+
+
+def _multipliers(model: Model, y: Sequence[mpq]) -> dict[str, Fraction]:
+    return _named(model.rows, [-value for value in y] if model.maximize else y)
+
+
+def _named(items: Sequence[Column | Row], values: Sequence[mpq]) -> dict[str, Fraction]:
+    return {item.name: fraction(value) for item, value in zip(items, values, strict=False)}

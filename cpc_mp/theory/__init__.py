@@ -1,0 +1,1 @@
+"""The paper itself: its measures, its claims and its table."""
