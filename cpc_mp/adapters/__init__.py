@@ -1,0 +1,1 @@
+"""Models written for other libraries: scipy's arrays and sympy's expressions."""

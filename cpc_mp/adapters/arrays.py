@@ -1,0 +1,102 @@
+"""`scipy.optimize.linprog`, with exact answers."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+from cpc_mp.adapters.array_result import Fields, scipy_fields
+from cpc_mp.adapters.shapes import Array, matrix, variable_bounds, vector
+from cpc_mp.base.errors import InputError, InputWarning
+from cpc_mp.base.text import count_of, quoted
+from cpc_mp.model.lp import Column, Model, Row
+from cpc_mp.solver import SolveOptions, solve
+
+_SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")
+_SCIPY_LIMITS = {"maxiter": "max_iterations", "time_limit": "time_limit"}
+# These steer scipy's own methods, and cannot change an exact answer.
+_SCIPY_TUNING = {
+    *("disp", "presolve", "tol", "autoscale", "rr", "rr_method", "bland", "maxupdate", "mast"),
+    *("pivot", "alpha0", "beta", "sparse", "lstsq", "sym_pos", "cholesky", "pc", "ip"),
+    *("permc_spec", "dual_feasibility_tolerance", "primal_feasibility_tolerance"),
+    *("ipm_optimality_tolerance", "simplex_dual_edge_weight_strategy"),
+    *("mip_rel_gap", "mip_max_nodes"),
+}
+
+
+def linprog(
+    c: Array,
+    A_ub: Array = None,
+    b_ub: Array = None,
+    A_eq: Array = None,
+    b_eq: Array = None,
+    bounds: Array = (0, None),
+    method: str = "highs",
+    callback: None = None,
+    options: Mapping[str, Any] | None = None,
+    x0: Array = None,
+    integrality: Array = None,
+    **solve_options: Unpack[SolveOptions],
+) -> Fields:
+    """Minimise c'x subject to A_ub x <= b_ub, A_eq x = b_eq and the bounds, exactly.
+
+    The arguments and the result's fields are scipy's, with `Fraction`s for floats. One more
+    field, `result`, holds the model and the certificate. Further keywords go to `solve`.
+
+    So that existing calls run, `method` and `x0` are accepted and have no effect. Of `options`,
+    "maxiter" and "time_limit" apply. Integer variables and a callback are refused.
+    """
+    if str(method).lower() not in _SCIPY_METHODS:
+        raise InputError(
+            f"{quoted(str(method))} is not one of scipy's methods; "
+            "to choose an algorithm of cpc_mp, pass algorithm="
+        )
+    if callback is not None:
+        raise InputError("callback is not supported; cpc_mp.iterates gives each iterate")
+    if any(vector(integrality, "integrality")):
+        raise InputError(
+            "integrality asks for integer variables, which cpc_mp does not solve; "
+            "leave it out to solve the relaxation"
+        )
+    costs = vector(c, "c")
+    if not costs:
+        raise InputError("c is empty: it needs one cost for each variable")
+    limits = variable_bounds(bounds, len(costs))
+    columns = [Column(f"x{j}", cost, *limits[j]) for j, cost in enumerate(costs)]
+    rows = _rows("ub", A_ub, b_ub, columns) + _rows("eq", A_eq, b_eq, columns)
+    given = _limits({} if options is None else options) | solve_options
+    return scipy_fields(solve(Model(columns, rows, name="linprog"), **given))
+
+
+def _rows(kind: str, a: Array, b: Array, columns: list[Column]) -> list[Row]:
+    lefts, rights = matrix(a, f"A_{kind}", len(columns)), vector(b, f"b_{kind}")
+    if len(lefts) != len(rights):
+        raise InputError(
+            f"A_{kind} has {count_of(len(lefts), 'row')}, but b_{kind} has length {len(rights)}"
+        )
+    return [
+        Row(
+            f"{kind}{i}",
+            {columns[j].name: value for j, value in left.items()},
+            lower=right if kind == "eq" else None,
+            upper=right,
+        )
+        for i, (left, right) in enumerate(zip(lefts, rights, strict=True))
+    ]
+
+
+def _limits(options: Mapping[str, Any]) -> dict[str, Any]:
+    if not isinstance(options, Mapping):
+        raise InputError(f"options must be a dict, not {type(options).__name__}")
+    for name in options:
+        if name not in _SCIPY_LIMITS and name not in _SCIPY_TUNING:
+            warnings.warn(
+                f"options[{quoted(str(name))}] is ignored; the options of cpc_mp are keywords",
+                InputWarning,
+                stacklevel=3,
+            )
+    return {
+        ours: options[theirs]
+        for theirs, ours in _SCIPY_LIMITS.items()
+        if options.get(theirs, math.inf) != math.inf
+    }
