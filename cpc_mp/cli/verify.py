@@ -1,0 +1,126 @@
+"""Check the paper's theorems exactly, on every iteration of a run.
+
+The algorithm is D4 unless --algorithm names another of the paper's. Without PROBLEM, the scalar
+lemmas are proved for symbolic n and theta. The exit status is 1 if a claim that the theory
+promises for this run fails, or if the digits or the time run out.
+"""
+
+from argparse import ArgumentParser, Namespace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.text import count_of
+from cpc_mp.cli import arguments as shared
+from cpc_mp.cli.output import ANSWERED, INTERRUPTED, NO_ANSWER, labelled, show, show_json, tell
+from cpc_mp.model.numbers import decimal_text, fraction_text
+
+if TYPE_CHECKING:
+    from cpc_mp.theory.report import Claim, Report
+
+EXAMPLE = "cpc-mp verify problem5 --dps 200"
+_INDENT = " " * 18
+
+
+def configure(parser: ArgumentParser) -> None:
+    shared.add_problem(parser, nargs="?")
+    shared.add_run_options(parser)
+    shared.add_json(parser)
+    parser.add_argument("--max-iterations", metavar="N", help="check the first N iterations only")
+    parser.add_argument("--time-limit", metavar="SECONDS", help="stop after this long")
+
+
+def run(arguments: Namespace) -> int:
+    from cpc_mp.cli.progress import watching
+    from cpc_mp.theory.verification import verify, verify_observed
+
+    options = shared.run_options(arguments)
+    options |= {name: getattr(arguments, name) for name in ("max_iterations", "time_limit")}
+    if arguments.problem is None:
+        if arguments.m is not None or arguments.relax:
+            raise InputError("--m and --relax need a problem")
+        report, describe = verify(**options), _lemma_lines
+    else:
+        model = shared.load_problem(arguments)
+        with watching(log=False, stdout_is_free=False) as observer:
+            report, describe = verify_observed(model, None, observer, options), _run_lines
+    for note in report.notes:
+        tell(f"note: {note}")
+    if arguments.json:
+        show_json(_report_json(report))
+    else:
+        show([*describe(report), "", _conclusion(report)])
+    return INTERRUPTED if report.status == "interrupted" else ANSWERED if report.ok else NO_ANSWER
+
+
+def _lemma_lines(report: "Report") -> list[str]:
+    lines = []
+    for claim in report.claims:
+        lines += [f"{claim.name:16}  {claim.outcome}", f"  {claim.statement}"]
+        lines += [f"  {part}" for part in claim.note.splitlines()]
+    return lines
+
+
+def _run_lines(report: "Report") -> list[str]:
+    lines = []
+    if report.algorithm:
+        theta, beta = decimal_text(report.theta), decimal_text(report.beta, 6)
+        cone = "" if report.algorithm == "E" else f", theta {theta}, beta {beta}"
+        rows = [
+            ("algorithm", f"{report.algorithm}{cone}, n = {report.n}, {report.dps} digits"),
+            ("iterations", str(report.iterations)),
+            ("move onto Ax = b", f"at most {decimal_text(report.largest_move, 2)} of any x_j"),
+        ]
+        lines = [*labelled(rows), ""]
+    return lines + [line for claim in report.claims for line in _claim_lines(claim)]
+
+
+def _claim_lines(claim: "Claim") -> list[str]:
+    outcome = claim.outcome
+    if claim.holds is not None and not claim.expected:
+        outcome += " (not promised)"
+    lines = [f"{claim.name:16}  {outcome:20}  {claim.statement}"]
+    if claim.margin is not None and claim.margin_at is not None:
+        margin = decimal_text(claim.margin, 4)
+        lines.append(f"{_INDENT}least margin {margin}, at iterate {claim.margin_at}")
+    if first := claim.counterexample:
+        often = f"{claim.failures} of {claim.checked} fail, first " * (claim.checked > 1)
+        lines.append(f"{_INDENT}{often}at iterate {first.iteration}: {first.description}")
+    return lines + [f"{_INDENT}{claim.note}"] * bool(claim.note)
+
+
+def _conclusion(report: "Report") -> str:
+    if failed := [c.name for c in report.claims if c.expected and c.holds is False]:
+        return f"FAILED: {', '.join(failed)}; {report.message}"
+    if not report.ok:
+        return f"not verified: {report.message}"
+    undecided = sum(claim.outcome == "undecided" for claim in report.claims)
+    if undecided:
+        return (
+            f"no promised claim fails, {count_of(undecided, 'claim')} undecided; {report.message}"
+        )
+    return f"every promised claim holds; {report.message}"
+
+
+def _report_json(report: "Report") -> dict[str, Any]:
+    plain = ("ok", "status", "message", "algorithm", "iterations", "n", "dps", "notes")
+    content = {key: getattr(report, key) for key in plain}
+    for key, value in (("theta", report.theta), ("beta", report.beta)):
+        content[key] = None if value is None else fraction_text(value)
+    content |= {key: _decimal(getattr(report, key)) for key in ("least_alpha", "largest_move")}
+    return content | {"claims": list(map(_claim_json, report.claims))}
+
+
+def _claim_json(claim: "Claim") -> dict[str, Any]:
+    plain = ("name", "holds", "outcome", "expected", "statement", "note", "checked", "failures")
+    first = claim.counterexample
+    return {key: getattr(claim, key) for key in plain} | {
+        "margin": _decimal(claim.margin),
+        "margin_at": claim.margin_at,
+        "counterexample": first
+        and {"iteration": first.iteration, "description": first.description},
+    }
+
+
+def _decimal(value: Fraction | None) -> str | None:
+    return None if value is None else decimal_text(value, 12)

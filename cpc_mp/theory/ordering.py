@@ -1,0 +1,150 @@
+"""(12): the mu that the exact rules of B, C2 and C4 would choose from the same x and mu.
+
+Each rule takes the largest t = mu_k / mu_(k+1) with ||a + t q||_p <= sqrt(theta). With P the
+projection on the null space of A X, and delta = P (e - X g / mu) the least-squares deviation:
+
+    C2, C4        a = P e    q = -P X g / mu
+    B at x^k      a = e      q = delta - e
+    B as printed  a = e      q = delta^2 - e      (after its step, which squares delta)
+
+The four values of t are enclosed between rationals until the enclosures part. Values that stay
+together are compared as algebraic numbers.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from cpc_mp.base.clock import check_time
+from cpc_mp.forms.program import ONE, ZERO
+from cpc_mp.linalg import make_backend
+from cpc_mp.linalg.protocol import Vector, object_vector
+from cpc_mp.model.numbers import decimal_text
+from cpc_mp.path.cone import Cone
+from cpc_mp.theory.claims import Finding, within_radius
+from cpc_mp.theory.irrational import is_nonpositive_at_last_root, root_bounds
+from cpc_mp.theory.plane import Plane
+from cpc_mp.theory.point import Point
+
+_ACCURACIES = (64, 256, 1024, 4096)  # bits
+_CHAINS = {"ordering": ("B", "C2", "C4"), "ordering_literal": ("printed B", "C2", "C4")}
+
+
+class Rule(NamedTuple):
+    a: Vector
+    q: Vector
+    p: int
+
+    def power_sum(self, t: mpq) -> mpq:
+        return ((self.a + t * self.q) ** self.p).sum()
+
+    def polynomial(self, theta: mpq) -> list[mpq]:
+        """||a + t q||_p^p - sqrt(theta)^p."""
+        a, q, p = self
+        terms = [math.comb(p, i) * (a**i * q ** (p - i)).sum() for i in range(p + 1)]
+        return [*terms[:-1], terms[-1] - theta ** (p // 2)]
+
+
+class Undefined(NamedTuple):
+    """No u puts x in the 2-norm cone at this mu, and the three rules start from there."""
+
+    finding: Finding
+
+
+Findings = dict[str, Finding] | Undefined
+
+
+def orderings(plane: Plane, point: Point, theta: mpq) -> Findings:
+    vectors = [object_vector([ONE] * plane.n), -point.products / point.mu]
+    for bits in _ACCURACIES:
+        check_time()
+        a, q = (_on_grid(z, bits) for z in plane.projections(point.x, vectors, bits))
+        if found := _by_enclosure(_rules(a, q), theta, bits):
+            return found
+    return _by_algebra(_rules(*plane.exact_projections(point.x, vectors)), theta)
+
+
+def _on_grid(vector: Vector, bits: int) -> Vector:
+    """Short numbers, within 2^-bits of the vector in the 2-norm."""
+    scale = len(vector) << bits
+    return object_vector(mpq(v.numerator * scale // v.denominator, scale) for v in vector)
+
+
+def _rules(a: Vector, q: Vector) -> dict[str, Rule]:
+    delta, e = a + q, object_vector([ONE] * len(a))
+    return {
+        "C2": Rule(a, q, 2),
+        "C4": Rule(a, q, 4),
+        "B": Rule(e, delta - e, 2),
+        "printed B": Rule(e, delta * delta - e, 2),
+    }
+
+
+def _by_enclosure(rules: dict[str, Rule], theta: mpq, bits: int) -> Findings | None:
+    """The findings, from an a and a q that are each within 2^(1 - bits) of the true ones."""
+    below, above = root_bounds(theta, bits)
+    # That moves delta by 4 units, and delta^2 by under 12 as ||delta|| < 1.
+    error = mpq(12, 2**bits)
+
+    def is_inside(rule: Rule, t: mpq) -> bool:
+        radius = below - (1 + t) * error
+        return bool(radius > 0 and rule.power_sum(t) <= radius**rule.p)
+
+    def is_outside(rule: Rule, t: mpq) -> bool:
+        return bool(rule.power_sum(t) > (above + (1 + t) * error) ** rule.p)
+
+    if not is_inside(rules["C2"], ONE):
+        return _undefined(rules["C2"], theta) if is_outside(rules["C2"], ONE) else None
+    t, width = _estimates(rules, theta, bits), mpq(1, 2 ** (bits // 2))
+    low, high = ({name: t[name] * (1 + side * width) for name in t} for side in (-1, 1))
+    # A norm is convex in t, so the largest t lies between a point inside and a later one outside.
+    if not all(is_inside(r, low[name]) and is_outside(r, high[name]) for name, r in rules.items()):
+        return None
+    pairs = [pair for chain in _CHAINS.values() for pair in pairwise(chain)]
+    if any(low[i] <= high[j] and low[j] <= high[i] for i, j in pairs):
+        return None
+    return _findings({(i, j): high[i] < low[j] for i, j in pairs}, t)
+
+
+def _by_algebra(rules: dict[str, Rule], theta: mpq) -> Findings:
+    """t = 1 suits every rule, so t_i <= t_j just when rule j admits t_i."""
+    if rules["C2"].power_sum(ONE) > theta:
+        return _undefined(rules["C2"], theta)
+    polynomials = {name: rule.polynomial(theta) for name, rule in rules.items()}
+    in_order = {
+        (i, j): not rules[j].q.any() or is_nonpositive_at_last_root(polynomials[j], polynomials[i])
+        for chain in _CHAINS.values()
+        for i, j in pairwise(chain)
+    }
+    return _findings(in_order, _estimates(rules, theta, _ACCURACIES[0]))
+
+
+def _estimates(rules: dict[str, Rule], theta: mpq, bits: int) -> dict[str, mpq]:
+    """Each t in floats, good to about 2^-bits; 1 where floats find none."""
+    backend = make_backend("flint", 4 * bits // 3)
+    estimates = dict.fromkeys(rules, ONE)
+    with backend.active():
+        for name, (a, q, p) in rules.items():
+            if q.any():
+                t = Cone(backend, theta, p).largest_t(backend.vector(a), backend.vector(q))
+                estimates[name] = max(mpq(t or 0), ONE)
+    return estimates
+
+
+def _findings(in_order: dict[tuple[str, str], bool], t: dict[str, mpq]) -> Findings:
+    """The margin is the least relative fall in mu from one rule to the next."""
+    findings = {}
+    for name, chain in _CHAINS.items():
+        holds = all(in_order[pair] for pair in pairwise(chain))
+        margin = min(1 - t[i] / t[j] for i, j in pairwise(chain))
+        cuts = ", ".join(f"{decimal_text(1 / t[rule], 6)} by {rule}" for rule in chain)
+        margin = max(margin, ZERO) if holds else min(margin, ZERO)
+        findings[name] = Finding(holds, margin, f"mu_(k+1) / mu_k = {cuts}")
+    return findings
+
+
+def _undefined(rule: Rule, theta: mpq) -> Undefined:
+    outside = within_radius(rule.a + rule.q, theta, 2)
+    return Undefined(outside._replace(failure=f"even with the best u, {outside.failure}"))

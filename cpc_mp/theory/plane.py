@@ -1,0 +1,116 @@
+"""Exact geometry of the plane Ax = b, at little more than the cost of floating point.
+
+Solving with A X^2 A' in rationals takes numbers m times as long as x. So it is solved in floats,
+and one fixed basis of A absorbs, exactly, what that leaves. Floats only propose: each result
+either is exact or comes with an exact bound on its error.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from cpc_mp.forms.equality import Equalities
+from cpc_mp.forms.program import ZERO, sparse_dot, transposed
+from cpc_mp.linalg import make_backend
+from cpc_mp.linalg.elimination import Elimination
+from cpc_mp.linalg.protocol import Solve, Vector, largest, object_vector
+from cpc_mp.path.rounded import RoundedProblem
+
+_MOVE_BITS = 16  # the move is this close to the least one
+
+
+class _Normal(NamedTuple):
+    """A X^2 A', factored in floats."""
+
+    problem: RoundedProblem
+    squares: Vector
+    solve: Solve
+
+    def multipliers(self, residual: Vector) -> Vector:
+        with self.problem.backend.active():
+            return self.solve(self.problem.backend.vector(residual))
+
+    def change(self, residual: Vector) -> Vector:
+        """About X^2 A' (A X^2 A')^-1 residual."""
+        y = self.multipliers(residual)
+        with self.problem.backend.active():
+            return _rationals(self.squares * self.problem.A.transpose_times(y))
+
+
+class Plane:
+    def __init__(self, data: Equalities) -> None:
+        self.data, self.m, self.n = data, len(data.b), len(data.c)
+        self.b, self.c = object_vector(data.b), object_vector(data.c)
+        self.rows = transposed(data.columns, self.m)
+        self._basic = [j for _, j in Elimination(data.columns, self.m, None).pivots()]
+        self._basis = Elimination([data.columns[j] for j in self._basic], self.m, None)
+        self._spare_digits = 40  # grows with the spread of x
+        self._rounded: dict[int, RoundedProblem] = {}
+
+    def times(self, x: Vector) -> Vector:
+        values = x.tolist()
+        return object_vector(sparse_dot(row, values) for row in self.rows)
+
+    def transpose_times(self, u: Vector) -> Vector:
+        values = u.tolist()
+        return object_vector(sparse_dot(column, values) for column in self.data.columns)
+
+    def g(self, u: Vector) -> Vector:
+        slack: Vector = self.c - self.transpose_times(u)
+        return slack
+
+    def change(self, x: Vector, residual: Vector) -> Vector:
+        """An s with A s = residual exactly, and with ||s / x||_2 close to the least."""
+        if not residual.any():
+            return object_vector([ZERO] * self.n)
+        normals = self._normals(x, _MOVE_BITS)
+        while True:
+            s = next(normals).change(residual)
+            rest = self._basis.solve(residual - self.times(s))
+            if largest(rest / x[self._basic]) * 2**_MOVE_BITS <= largest(s / x):
+                s[self._basic] += rest
+                return s
+
+    def projections(self, x: Vector, vectors: list[Vector], bits: int) -> list[Vector]:
+        """Each vector's projection on the null space of A X, within 2^-bits in the 2-norm.
+
+        z = v - X A'y differs from the projection by the shortest s with A X s = A X z, whatever
+        y is. The basis gives another such s, which cannot be shorter.
+        """
+        normals, allowed = self._normals(x, bits), mpq(1, 2**bits * self.m)
+        residuals = [self.times(x * v) for v in vectors]
+        while True:
+            normal = next(normals)
+            ys = (_rationals(normal.multipliers(residual)) for residual in residuals)
+            zs = [v - x * self.transpose_times(y) for v, y in zip(vectors, ys, strict=True)]
+            errors = (self._basis.solve(self.times(x * z)) / x[self._basic] for z in zs)
+            if all(largest(error) <= allowed for error in errors):
+                return zs
+
+    def exact_projections(self, x: Vector, vectors: list[Vector]) -> list[Vector]:
+        """The same without error, and far slower."""
+        squares, columns = x * x, []
+        for row in self.rows:
+            weighted = object_vector(row.get(j, ZERO) for j in range(self.n)) * squares
+            columns.append({i: value for i, value in enumerate(self.times(weighted)) if value})
+        normal = Elimination(columns, self.m, None)
+        return [v - x * self.transpose_times(normal.solve(self.times(x * v))) for v in vectors]
+
+    def _normals(self, x: Vector, bits: int) -> Iterator[_Normal]:
+        """Factorisations with ever more digits. The next call starts where this one ended."""
+        while True:
+            dps = bits // 3 + self._spare_digits
+            if dps not in self._rounded:
+                self._rounded[dps] = RoundedProblem(self.data, make_backend("flint", dps))
+            problem = self._rounded[dps]
+            with problem.backend.active():
+                squares = problem.backend.vector(x) ** 2
+                solve = problem.A.factor_normal(squares)
+            yield _Normal(problem, squares, solve)
+            self._spare_digits += self._spare_digits // 2
+            self._rounded.clear()
+
+
+def _rationals(floats: Vector) -> Vector:
+    return object_vector(map(mpq, floats))

@@ -1,0 +1,82 @@
+"""What `verify` returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counterexample:
+    """The exact point, on the extended problem, at which a claim first failed."""
+
+    iteration: int
+    description: str
+    x: tuple[Fraction, ...] = field(repr=False)
+    u: tuple[Fraction, ...] = field(repr=False)
+    mu: Fraction = field(repr=False)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Claim:
+    """One statement of the paper, and what was found.
+
+    `outcome` is "holds", "fails", "does not apply", "undecided" or "too few digits".
+    """
+
+    name: str
+    statement: str
+    outcome: str
+    expected: bool  # whether the theory promises it for this run
+    note: str = ""
+    checked: int = 0  # iterates; for a lemma, identities and signs
+    failures: int = 0
+    margin: Fraction | None = None  # the least room seen; negative where the claim fails
+    margin_at: int | None = None
+    counterexample: Counterexample | None = None
+
+    @property
+    def holds(self) -> bool | None:
+        return {"holds": True, "fails": False}.get(self.outcome)
+
+    def __repr__(self) -> str:
+        return f"<Claim {self.name}: {self.outcome}>"
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Report:
+    """The claims, also by name: `report["cone"]`.
+
+    `status` tells how the run ended: "complete", "iteration_limit", "stream_ended",
+    "left_interior", "past_bound", "too_few_digits", "time_limit" or "interrupted".
+    """
+
+    claims: tuple[Claim, ...]
+    status: str
+    message: str
+    iterations: int = 0
+    algorithm: str | None = None  # whose promises were tested; None for the lemmas
+    theta: Fraction | None = None
+    beta: Fraction | None = None
+    n: int | None = None  # the columns of the extended problem
+    dps: int | None = None
+    least_alpha: Fraction | None = None
+    largest_move: Fraction | None = None  # onto Ax = b, relative to x_j
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        """No claim expected to hold failed, and neither the digits nor the time ran out."""
+        return self.status not in _CUT_SHORT and not any(
+            claim.expected and claim.holds is False for claim in self.claims
+        )
+
+    def __getitem__(self, name: str) -> Claim:
+        by_name: Mapping[str, Claim] = {claim.name: claim for claim in self.claims}
+        return by_name[name]
+
+    def __repr__(self) -> str:
+        outcomes = ", ".join(f"{claim.name} {claim.outcome}" for claim in self.claims)
+        return f"<Report: {'ok' if self.ok else 'not ok'}; {outcomes}>"
+
+
+_CUT_SHORT = ("too_few_digits", "time_limit", "interrupted")

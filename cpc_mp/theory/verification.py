@@ -1,0 +1,177 @@
+"""Runs an algorithm, or takes any stream of iterates, and decides the paper's claims about it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple, Unpack
+
+from cpc_mp.base.clock import OutOfTime, check_time, time_limit
+from cpc_mp.base.errors import InputError, TooFewDigits
+from cpc_mp.base.limits import MAX_DPS
+from cpc_mp.base.text import count_of
+from cpc_mp.forms.program import Program
+from cpc_mp.model.lp import Model
+from cpc_mp.model.numbers import Number, decimal_text, exact, fraction
+from cpc_mp.route.journal import Step
+from cpc_mp.route.options import Options, RunOptions, whole_number
+from cpc_mp.route.plan import Plan
+from cpc_mp.route.run import Observer
+from cpc_mp.theory.audit import Audit
+from cpc_mp.theory.claims import HALF
+from cpc_mp.theory.report import Report
+from cpc_mp.theory.tally import STATEMENTS, Tally
+
+_MOST_RESTARTS = 6
+
+
+class VerifyOptions(RunOptions, total=False):
+    max_iterations: int | None
+    time_limit: Number
+
+
+class _Ending(NamedTuple):
+    status: str
+    message: str
+
+
+def verify(
+    model: Model | None = None,
+    iterates: Iterable[Any] | None = None,
+    **options: Unpack[VerifyOptions],
+) -> Report:
+    """Decide the paper's claims exactly, on every iterate of a run (by default of D4).
+
+    `iterates` replaces the run: `Iterate`s or (x, u, mu) on the extended problem, the start
+    first. They are read until the gap is reached, and held to the promises of `algorithm`.
+    The options are `solve`'s algorithm, theta, beta, dps, backend, d, h, gap, max_iterations and
+    time_limit. Without a model, the scalar lemmas are proved for symbolic n and theta.
+    """
+    if model is not None:
+        report = verify_observed(model, iterates, None, options)
+        if report.status == "interrupted":
+            raise KeyboardInterrupt
+        return report
+    if iterates is not None or any(value is not None for value in options.values()):
+        raise InputError("the lemmas take no options: name a problem to verify a run")
+    from cpc_mp.theory.lemmas import prove_lemmas
+
+    return prove_lemmas()
+
+
+def plan_for(model: Model, options: RunOptions) -> Plan:
+    given: RunOptions = {**options, "algorithm": options.get("algorithm") or "D4"}
+    checked = Options.of(model, **given)
+    return Plan.of(Program.of(model), checked)
+
+
+def verify_observed(
+    model: Model, stream: Iterable[Any] | None, observer: Observer | None, options: VerifyOptions
+) -> Report:
+    given: Any = dict(options)
+    most = whole_number(given.pop("max_iterations", None), "max_iterations", 0)
+    limit = given.pop("time_limit", None)
+    seconds = None if limit is None else float(min(max(exact(limit, "time_limit"), -1), 10**12))
+    if seconds is not None and seconds < 0:
+        raise InputError("time_limit must not be negative")
+    verifier = _Verifier(model, stream, observer, most)
+    try:
+        with time_limit(seconds):
+            ending = verifier.run(plan_for(model, given))
+    except OutOfTime:
+        ending = _Ending("time_limit", "the time limit passed")
+    except KeyboardInterrupt:
+        ending = _Ending("interrupted", "interrupted")
+    return verifier.report(ending)
+
+
+class _Verifier:
+    def __init__(
+        self,
+        model: Model,
+        stream: Iterable[Any] | None,
+        observer: Observer | None,
+        max_iterations: int | None,
+    ) -> None:
+        self._model, self._stream, self._observer = model, stream, observer
+        self._max_iterations = max_iterations
+        self._audit: Audit | None = None
+        self._notes: list[str] = []
+
+    def run(self, plan: Plan) -> _Ending:
+        """As in `solve`, digits that the user did not fix are raised when they fall short."""
+        may_restart = self._stream is None and plan.fixed_dps is None
+        while True:
+            self._audit = audit = Audit(plan)
+            try:
+                ending = self._follow(audit)
+                break
+            except TooFewDigits as error:
+                more = min(max(2 * plan.dps, plan.digits_needed), MAX_DPS)
+                if not may_restart or more == plan.dps or len(self._notes) == _MOST_RESTARTS:
+                    return _Ending(
+                        "too_few_digits", f"too few digits ({error}); {self._cure(more)}"
+                    )
+                self._notes.append(
+                    f"{plan.dps} digits were too few ({error}): starting again with {more}"
+                )
+                plan = replace(plan, fixed_dps=more)
+        audit.count_iterations(has_reached_gap=ending.status == "complete")
+        if ending.status in ("complete", "stream_ended"):
+            audit.compare_verdict(self._model)
+        return ending
+
+    def _cure(self, dps: int) -> str:
+        if self._stream is not None:
+            return "use more digits, and keep the rule a little inside its bounds"
+        assert self._audit is not None
+        return f"try --dps {dps}" + " with --backend flint" * (
+            self._audit.plan.backend == "float64"
+        )
+
+    def _follow(self, audit: Audit) -> _Ending:
+        plan, is_own = audit.plan, self._stream is None
+        for item in plan.iterates() if self._stream is None else self._stream:
+            check_time()
+            point = audit.see(item)
+            if self._observer:
+                step = Step(point.k, point.mu, point.gap, (), 0, plan.backend, plan.dps)
+                self._observer(step, plan.gap)
+            if not point.is_usable:
+                return _Ending("left_interior", f"iterate {point.k} has x or mu not positive")
+            if plan.has_reached_gap(item) if is_own else point.k and abs(point.gap) <= plan.gap:
+                return _Ending("complete", f"reached gap {decimal_text(plan.gap, 3)}")
+            if point.k == self._max_iterations:
+                return _Ending("iteration_limit", f"stopped after {count_of(point.k, 'iteration')}")
+            if not is_own and point.k >= audit.bound:  # so an endless stream ends too
+                return _Ending(
+                    "past_bound", "the iteration bound passed before the gap was reached"
+                )
+        if audit.last is None:
+            raise InputError("there are no iterates: the stream must begin with the start")
+        return _Ending("stream_ended", f"the iterates ended above gap {decimal_text(plan.gap, 3)}")
+
+    def report(self, ending: _Ending) -> Report:
+        audit, (status, message) = self._audit, ending
+        if audit is None:
+            claims = tuple(Tally(name).claim(False) for name in STATEMENTS)
+            return Report(claims=claims, status=status, message=message)
+        plan, alpha = audit.plan, audit.tallies["alpha"]
+        least_alpha = None if alpha.margin is None else fraction(alpha.margin + HALF)
+        if least_alpha is not None:
+            alpha.remark = (
+                f"least alpha {decimal_text(least_alpha, 4)}, beside 0.35 (Kojima, Mizuno and "
+                "Yoshise) and 0.125 (Monteiro and Adler)"
+            )
+        return Report(
+            claims=tuple(t.claim(status == "too_few_digits") for t in audit.tallies.values()),
+            status=status,
+            message=message,
+            iterations=audit.last.k if audit.last else 0,
+            algorithm=plan.method.name,
+            theta=fraction(plan.method.theta),
+            beta=fraction(audit.beta),
+            n=plan.n,
+            dps=plan.dps if self._stream is None else None,
+            least_alpha=least_alpha,
+            largest_move=fraction(audit.largest_move),
+            notes=tuple(self._notes),
+        )
