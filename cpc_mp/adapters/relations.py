@@ -1,0 +1,123 @@
+"""sympy's relations as rows, and its symbols' assumptions as bounds."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import sympy
+from sympy.core.relational import Relational
+
+from cpc_mp.adapters.linear_terms import Expression, linear, shown, total
+from cpc_mp.base.errors import InputError, InputWarning
+from cpc_mp.base.text import printable, quoted
+
+_ZERO = Fraction(0)
+_STRICT = "a strict inequality has no optimum on its boundary"
+_ADVICE = {
+    "integer": "cpc_mp has no integer variables",
+    "positive": f"{_STRICT}; declare it nonnegative",
+    "negative": f"{_STRICT}; declare it nonpositive",
+}
+
+
+class Constraint(NamedTuple):
+    coefficients: dict[Expression, Fraction]
+    lower: Fraction | None
+    upper: Fraction | None
+
+
+_IMPOSSIBLE = Constraint({}, Fraction(1), None)
+
+
+def constraints_of(given: Any) -> dict[Expression, Constraint]:
+    """Each scalar relation, once, in the order given."""
+    found = {}
+    for place, relation in _relations(given, "constraints"):
+        if relation is sympy.false:
+            # sympy has thrown the relation away, and a slip looks the same as a contradiction.
+            warnings.warn(
+                f"{place}: sympy evaluated it to False, so the model is infeasible. Besides a "
+                "contradiction, Eq of unequal shapes and == inside And give False",
+                InputWarning,
+                stacklevel=4,
+            )
+            found[relation] = _IMPOSSIBLE
+        else:
+            found[relation] = _constraint(relation, place)
+    return found
+
+
+def assumed_bounds(variable: Expression) -> tuple[Fraction | None, Fraction | None]:
+    """sympy turns `x >= 0` into True for a nonnegative x, so the assumption must be the bound."""
+    facts = variable.assumptions0
+    signs = {name: True for name in ("nonnegative", "nonpositive") if facts.get(name)}
+    implied = sympy.Dummy(rational=True, **signs).assumptions0
+    for name, advice in _ADVICE.items():
+        if facts.get(name):
+            raise InputError(f"the symbol {shown(variable)} has {name}=True: {advice}")
+    if not facts.items() <= implied.items():
+        raise InputError(
+            f"{printable(sympy.srepr(variable))} has an assumption that a linear program cannot "
+            "keep; use only real, rational, nonnegative, nonpositive or zero"
+        )
+    return (_ZERO if "nonnegative" in signs else None), (_ZERO if "nonpositive" in signs else None)
+
+
+def _relations(given: Any, place: str) -> Iterator[tuple[str, Expression]]:
+    if isinstance(given, bool):
+        raise InputError(
+            f"{place} is Python's {given}, not a relation. "
+            "== and != compare expressions at once; write Eq(left, right)"
+        )
+    if isinstance(given, sympy.And):
+        for part in given.args:
+            yield from _relations(part, place)
+    elif isinstance(given, Relational):
+        yield from _entrywise(given, place)
+    elif given is sympy.false:
+        yield place, given
+    elif isinstance(given, Iterable) and not isinstance(given, str | bytes | sympy.Expr):
+        items = given.items() if isinstance(given, Mapping) else enumerate(given)
+        for key, item in items:
+            yield from _relations(item, f"{place}[{key!r}]")
+    elif given is not sympy.true:
+        text = shown(given) if isinstance(given, sympy.Basic) else quoted(type(given).__name__)
+        raise InputError(f"{place}: expected <=, >=, Eq or an And of them, not {text}")
+
+
+def _entrywise(relation: Expression, place: str) -> Iterator[tuple[str, Expression]]:
+    shapes = {side.shape for side in relation.args if side.is_Matrix}
+    if not shapes:
+        yield place, relation
+        return
+    if len(shapes) > 1:
+        raise InputError(
+            f"{place}: the sides have shapes {relation.lhs.shape}, {relation.rhs.shape}"
+        )
+    height, width = shapes.pop()
+    if not all(sympy.sympify(size).is_Integer for size in (height, width)):
+        raise InputError(f"{place}: the shape ({height}, {width}) is not a pair of numbers")
+    for i in range(height):
+        for j in range(width):
+            sides = (side[i, j] if side.is_Matrix else side for side in relation.args)
+            yield f"{place}[{i}, {j}]", relation.func(*sides, evaluate=False)
+
+
+def _constraint(relation: Expression, place: str) -> Constraint:
+    sign = relation.rel_op
+    if sign not in ("<=", ">=", "=="):
+        cause = "!= is not a linear constraint" if sign == "!=" else f"{_STRICT}; write {sign}="
+        raise InputError(f"{place} is {shown(relation)}: {cause}")
+    left, right = relation.args
+    for finite, other, above in ((left, right, "<="), (right, left, ">=")):
+        if other in (sympy.oo, -sympy.oo):
+            holds = sign != "==" and (sign == above) == (other is sympy.oo)
+            coefficients = linear(finite, place).coefficients
+            if holds:
+                return Constraint(coefficients, None, None)
+            return _IMPOSSIBLE._replace(coefficients=dict.fromkeys(coefficients, _ZERO))
+    coefficients, constant = total([linear(left, place), linear(right, place).times(Fraction(-1))])
+    return Constraint(
+        coefficients, None if sign == "<=" else -constant, None if sign == ">=" else -constant
+    )

@@ -1,0 +1,101 @@
+"""Linear programs written as sympy expressions and relations."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Unpack
+
+import sympy
+
+from cpc_mp.adapters.linear_terms import Expression, linear, shown, spelled
+from cpc_mp.adapters.relations import assumed_bounds, constraints_of
+from cpc_mp.base.errors import InputError
+from cpc_mp.model.lp import Column, Model, Row
+from cpc_mp.model.numbers import short_text
+from cpc_mp.result import Result
+from cpc_mp.solver import SolveOptions, solve
+
+
+def minimize(
+    objective: Expression, constraints: Any = (), **options: Unpack[SolveOptions]
+) -> Result:
+    """Minimise a linear sympy expression subject to `<=`, `>=` and `Eq` relations, exactly.
+
+    A symbol is free unless it is declared nonnegative or nonpositive. The result's `x` goes by
+    symbol and its `y` by relation; the model's names work too. The options are those of `solve`.
+    """
+    return _optimize(objective, constraints, False, options)
+
+
+def maximize(
+    objective: Expression, constraints: Any = (), **options: Unpack[SolveOptions]
+) -> Result:
+    """As `minimize`, for the greatest value."""
+    return _optimize(objective, constraints, True, options)
+
+
+class _ByExpression(Mapping[Any, Fraction]):
+    """Its keys are the user's own objects, so `subs` matches symbols that carry assumptions."""
+
+    def __init__(self, names: Mapping[Expression, str], values: Mapping[str, Fraction]) -> None:
+        self._names = {key: name for key, name in names.items() if name in values}
+        self._values = values
+
+    def __getitem__(self, key: Any) -> Fraction:
+        return self._values[key if isinstance(key, str) else self._names[key]]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(f"{spelled(k)}: {short_text(v)}" for k, v in self.items()) + "}"
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class _SymbolicResult(Result):
+    _column_names: Mapping[Expression, str]
+
+    @cached_property
+    def reduced_costs(self) -> Mapping[Any, Fraction]:
+        return _ByExpression(self._column_names, super().reduced_costs)
+
+
+def _optimize(objective: Expression, given: Any, maximize: bool, options: SolveOptions) -> Result:
+    if getattr(objective, "is_Matrix", False) and objective.shape == (1, 1):
+        objective = objective[0, 0]
+    costs, constant = linear(_immutable(objective), "the objective")
+    constraints = constraints_of(given)
+    names = _names({*costs, *(v for each in constraints.values() for v in each.coefficients)})
+    row_names = {relation: f"c{i}" for i, relation in enumerate(constraints)}
+    columns = [Column(name, costs.get(v, 0), *assumed_bounds(v)) for v, name in names.items()]
+    rows = [
+        Row(row_names[relation], {names[v]: a for v, a in coefficients.items()}, lower, upper)
+        for relation, (coefficients, lower, upper) in constraints.items()
+    ]
+    result = solve(Model(columns, rows, maximize=maximize, constant=constant), **options)
+    keyed: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(result)}
+    keyed["x"], keyed["ray"] = _ByExpression(names, result.x), _ByExpression(names, result.ray)
+    keyed["y"] = _ByExpression(row_names, result.y)
+    return _SymbolicResult(**keyed, _column_names=names)
+
+
+def _immutable(objective: Expression) -> Expression:
+    """A mutable matrix is no `sympy.Basic`, and would be taken for a number."""
+    return objective.as_immutable() if isinstance(objective, sympy.MatrixBase) else objective
+
+
+def _names(variables: Iterable[Expression]) -> dict[Expression, str]:
+    owners: dict[str, Expression] = {}
+    for position, variable in enumerate(sorted(variables, key=sympy.default_sort_key)):
+        name = spelled(variable) + f"_{position}" * variable.is_Dummy
+        if name in owners:
+            raise InputError(
+                f"two different symbols are named {shown(variable)}; "
+                "were they declared with different assumptions?"
+            )
+        owners[name] = variable
+    return {variable: name for name, variable in owners.items()}
