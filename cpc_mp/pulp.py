@@ -68,7 +68,7 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc]
     def actualSolve(self, lp: Any, **options: Unpack[SolveOptions]) -> int:
         self.result, self._values = None, {}
         _assign(lp, None)  # an error or Ctrl-C must not leave an earlier answer standing
-        given = {"time_limit": self.timeLimit} | self.optionsDict | options
+        given: Any = {"time_limit": self.timeLimit} | self.optionsDict | options
         self.result = solve(_model(lp, relax=not self.mip), **given)
         if self.result.objective is not None:
             self._values = {v: self.result.x.get(v.name, Fraction(0)) for v in lp.variables()}

@@ -64,7 +64,7 @@ def linprog(
     limits = variable_bounds(bounds, len(costs))
     columns = [Column(f"x{j}", cost, *limits[j]) for j, cost in enumerate(costs)]
     rows = _rows("ub", A_ub, b_ub, columns) + _rows("eq", A_eq, b_eq, columns)
-    given = _limits({} if options is None else options) | solve_options
+    given: Any = _limits({} if options is None else options) | solve_options
     return scipy_fields(solve(Model(columns, rows, name="linprog"), **given))
 
 

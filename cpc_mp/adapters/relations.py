@@ -53,10 +53,10 @@ def assumed_bounds(variable: Expression) -> tuple[Fraction | None, Fraction | No
     facts = variable.assumptions0
     signs = {name: True for name in ("nonnegative", "nonpositive") if facts.get(name)}
     implied = sympy.Dummy(rational=True, **signs).assumptions0
-    for name, advice in _ADVICE.items():
-        if facts.get(name):
-            raise InputError(f"the symbol {shown(variable)} has {name}=True: {advice}")
     if not facts.items() <= implied.items():
+        for name, advice in _ADVICE.items():
+            if facts.get(name):
+                raise InputError(f"the symbol {shown(variable)} has {name}=True: {advice}")
         raise InputError(
             f"{printable(sympy.srepr(variable))} has an assumption that a linear program cannot "
             "keep; use only real, rational, nonnegative, nonpositive or zero"

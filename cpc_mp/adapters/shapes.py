@@ -3,7 +3,7 @@
 Nothing passes through a float64 array, which would round fractions and lengthen a float32.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -117,9 +117,9 @@ def _sparse_matrix(values: Array, name: str, width: int) -> list[SparseRow]:
     return rows
 
 
-def _stored_entries(values: Array) -> Iterator[tuple[tuple[int, int], Any]]:
+def _stored_entries(values: Array) -> Iterable[tuple[tuple[int, int], Any]]:
     if not hasattr(values, "tocoo"):
-        return iter(values.todok().items())
+        return list(values.todok().items())
     triples = values.tocoo()
     places = zip(triples.row.tolist(), triples.col.tolist(), strict=True)
     return zip(places, triples.data, strict=True)
