@@ -1,0 +1,128 @@
+"""A grid of problems, algorithms, theta and digits."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from itertools import product
+from typing import Any, TypedDict, Unpack
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.files import PathLike
+from cpc_mp.base.text import quoted
+from cpc_mp.model.lp import Model
+from cpc_mp.model.numbers import Number, exact
+from cpc_mp.route.options import Options, whole_number
+from cpc_mp.studies.cell import Cell
+from cpc_mp.studies.runner import Runner
+from cpc_mp.studies.study import Study
+
+Problems = Model | Iterable[Model] | Mapping[str, Model]
+
+_AXES = ("algorithm", "theta", "dps")
+_NUMBERS = ("theta", "dps", "d", "h", "gap")
+
+
+class GridOptions(TypedDict, total=False):
+    """Those of `solve`, but for its files. The first three take one value or several."""
+
+    algorithm: str | Iterable[str] | None
+    theta: Number
+    dps: int | Iterable[int | None] | None
+    beta: str | None
+    backend: str | None
+    d: Number
+    h: Number
+    gap: Number
+    exact: bool
+    max_iterations: int | None
+    time_limit: Number
+
+
+def compare(
+    problems: Problems,
+    *,
+    verify: bool = False,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    **options: Unpack[GridOptions],
+) -> Study:
+    """Solve each problem with every combination of `algorithm`, `theta` and `dps`.
+
+    problems: a model, several, or a dict of them by label.
+    algorithm, theta, dps: one value or a list. The other options are as in `solve`, for each run.
+    verify: also decide the paper's claims on each run of one of its algorithms.
+    jobs, executor: that many local processes, or any executor, which is left open.
+    checkpoint: a file that keeps the finished runs, so that they are not made again.
+
+    A bad option raises before any run. A run that fails becomes a row that says why.
+    """
+    runner = Runner(grid(problems, options, verify), checkpoint)
+    runner.run(jobs, executor)
+    return Study(runner.rows)
+
+
+def grid(problems: Problems, options: GridOptions, verify: bool = False) -> list[Cell]:
+    """The distinct cells, each with its options checked."""
+    for name in options.keys() - GridOptions.__annotations__.keys():
+        raise TypeError(f"unknown option {quoted(name)}")
+    common: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    axes = [_axis(common.pop(name, None), name) for name in _AXES]
+    is_exact, limits = bool(common.pop("exact", True)), _take_limits(common)
+    cells = {}
+    for (label, model), *values in product(_labelled(problems).items(), *axes):
+        given = _plain(common | dict(zip(_AXES, values, strict=True)))
+        method = (checked := Options.of(model, **given)).method
+        if method is None or method.letter == "E":
+            given["theta"] = None  # so that one run serves for every theta
+        cell = Cell(
+            label, model, given | {"algorithm": checked.algorithm}, limits, is_exact, verify
+        )
+        cells[label, *cell.checked_options().describe().items()] = cell
+    return list(cells.values())
+
+
+def _axis(values: Any, name: str) -> list[Any]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [values]
+    if not (listed := list(values)):
+        raise InputError(f"{name} is an empty list; leave it out for the default")
+    return listed
+
+
+def _plain(options: dict[str, Any]) -> dict[str, Any]:
+    """Numbers become fractions now, since an mpmath value would not reach a worker unchanged."""
+    return {
+        name: exact(value, name) if name in _NUMBERS and value is not None else value
+        for name, value in options.items()
+    }
+
+
+def _take_limits(options: dict[str, Any]) -> dict[str, Any]:
+    limits: dict[str, Any] = {}
+    if "max_iterations" in options:
+        limits["max_iterations"] = whole_number(options.pop("max_iterations"), "max_iterations", 0)
+    if "time_limit" in options:
+        limits["time_limit"] = exact(options.pop("time_limit"), "time_limit")
+        if limits["time_limit"] < 0:
+            raise InputError("time_limit must not be negative")
+    return limits
+
+
+def _labelled(problems: Problems) -> dict[str, Model]:
+    """Models go by their names, and by their positions where the names do not tell them apart."""
+    if isinstance(problems, Mapping):
+        pairs = [(str(label), model) for label, model in problems.items()]
+    else:
+        is_several = isinstance(problems, Iterable) and not isinstance(problems, str)
+        models: list[Any] = list(problems) if is_several else [problems]  # type: ignore[arg-type]
+        pairs = [(str(getattr(model, "name", "")), model) for model in models]
+    if not pairs:
+        raise InputError("there are no problems to compare")
+    uses, labelled = Counter(label for label, _ in pairs), {}
+    for position, (label, model) in enumerate(pairs, 1):
+        if not label or uses[label] > 1:
+            while not label or label in uses:
+                label = f"{label} #{position}".lstrip()
+        labelled[label] = model
+    return labelled

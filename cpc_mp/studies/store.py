@@ -1,0 +1,93 @@
+"""Finished cells in a file: versioned JSON with a checksum.
+
+A cell is filed under a hash of its model and options, so it is reused only by the very same run.
+"""
+
+import json
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.files import PathLike, require_writable, write_atomically
+from cpc_mp.base.stored import read_stored
+from cpc_mp.model.numbers import fraction_text, parse_number
+from cpc_mp.route.checkpoint import _checksum, _fingerprint
+from cpc_mp.studies.cell import FAILED, Cell, Outcome
+
+_VERSION = 1
+_KIND = "study checkpoint"
+# Each field that is kept: how it is written as text, and how it is read.
+_FIELDS: dict[str, tuple[Callable[[Any], str], Callable[[str], Any]]] = {
+    "status": (str, str),
+    "message": (str, str),
+    "objective": (fraction_text, parse_number),
+    "iterations": (str, int),
+    "centring_steps": (str, int),
+    "gap": (fraction_text, parse_number),
+    "dps_used": (str, int),
+    "verified": (str, {"True": True, "False": False}.__getitem__),
+    "seconds": (str, float),
+}
+
+
+class Store:
+    def __init__(self, path: PathLike, cells: Iterable[Cell]) -> None:
+        require_writable(path)
+        self._path, self._keys = path, _keys(list(cells))
+        try:
+            self._entries = _load(path) if Path(path).exists() else {}
+        except InputError as error:
+            raise InputError(f"{error}. It is left as it is: remove it or name another") from None
+
+    def finished(self) -> dict[Cell, Outcome]:
+        return {
+            cell: cell.outcome(**_decoded(self._entries[key]))
+            for cell, key in self._keys.items()
+            if key in self._entries
+        }
+
+    def add(self, cell: Cell, outcome: Outcome) -> None:
+        if outcome.status == FAILED:
+            return
+        self._entries[self._keys[cell]] = {
+            name: write(value)
+            for name, (write, _) in _FIELDS.items()
+            if (value := getattr(outcome, name)) is not None
+        }
+        content = {"format": f"cpc_mp {_KIND}", "version": _VERSION}
+        content |= {"sha256": _checksum(self._entries), "cells": self._entries}
+        write_atomically(self._path, json.dumps(content) + "\n")
+
+
+def _keys(cells: list[Cell]) -> dict[Cell, str]:
+    models = {id(cell.model): cell.model for cell in cells}
+    fingerprints = {identity: _fingerprint(model) for identity, model in models.items()}
+    return {
+        cell: _checksum(
+            cell.checked_options().describe()
+            | {name: fraction_text(value) for name, value in cell.limits.items()}
+            | {"model": fingerprints[id(cell.model)], "exact": cell.exact, "verify": cell.verify}
+        )
+        for cell in cells
+    }
+
+
+def _load(path: PathLike) -> dict[str, dict[str, str]]:
+    if not Path(path).is_file():
+        raise InputError(f"the {_KIND} {path} is not a regular file")
+    content = read_stored(path, _KIND, _VERSION)
+    entries = content.get("cells")
+    if not isinstance(entries, dict) or content.get("sha256") != _checksum(entries):
+        raise InputError(f"the {_KIND} {path} is damaged: its checksum does not match")
+    try:
+        is_whole = all("status" in _decoded(entry) for entry in entries.values())
+    except (KeyError, TypeError, ValueError, AttributeError):
+        is_whole = False
+    if not is_whole:
+        raise InputError(f"the {_KIND} {path} is damaged")
+    return entries
+
+
+def _decoded(entry: dict[str, str]) -> dict[str, Any]:
+    return {name: _FIELDS[name][1](text) for name, text in entry.items()}
