@@ -22,7 +22,7 @@ from cpc_mp.theory.verdict import judge_verdict
 
 
 class Audit:
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, is_own_run: bool = True) -> None:
         self.plan, self._method, self._plane = plan, plan.method, Plane(plan.extended.data)
         self.tallies = tallies_for(plan.method, plan.n)
         self.beta = plan.method.beta(plan.n)
@@ -31,7 +31,7 @@ class Audit:
         self.last: Point | None = None
         self.largest_move = ZERO
         self._has_cone = self.tallies["cone"].applies
-        self._last_is_sound = False
+        self._is_own_run, self._last_is_sound = is_own_run, False
 
     def see(self, item: Any) -> Point:
         """Judge the next iterate. A failure that rounding can explain raises `TooFewDigits`."""
@@ -115,8 +115,13 @@ class Audit:
         found = orderings(self._plane, point, self._method.theta)
         if not isinstance(found, Undefined):
             return found
-        # For p <= 4 the theory keeps x where the rules are defined. Beyond, (12) is silent there.
-        return {"ordering": found.finding} if self.tallies["ordering"].expected else {}
+        # The paper's steps with p <= 4 keep x in B's cone. Another rule may stay in its own cone
+        # and yet leave B's, and there (12) says nothing.
+        if self.tallies["ordering"].expected and (self._is_own_run or not self._last_is_sound):
+            return {"ordering": found.finding}
+        for name in ("ordering", "ordering_literal"):
+            self.tallies[name].remark = "iterates outside B's cone are left out"
+        return {}
 
     def _record(self, found: dict[str, Finding], point: Point) -> None:
         is_refuted = any(tally.expected and tally.failures for tally in self.tallies.values())

@@ -157,7 +157,7 @@ LEMMAS = (
     Lemma(
         "alpha_at_half",
         _alpha_at_half,
-        "at theta = 1/2, (11) gives alpha < 0.5 for every n, and beta* gives alpha > 0.5 for n >= 3",
+        "at theta = 1/2, (11) gives alpha < 0.5 for all n, and beta* gives alpha > 0.5 for n >= 3",
         "the three inequalities",
         "",
     ),

@@ -147,4 +147,6 @@ def _findings(in_order: dict[tuple[str, str], bool], t: dict[str, mpq]) -> Findi
 
 def _undefined(rule: Rule, theta: mpq) -> Undefined:
     outside = within_radius(rule.a + rule.q, theta, 2)
-    return Undefined(outside._replace(failure=f"even with the best u, {outside.failure}"))
+    return Undefined(
+        outside._replace(failure=f"x is outside B's cone: with the best u, {outside.failure}")
+    )

@@ -1,8 +1,9 @@
 """What `verify` returns."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+
+_CUT_SHORT = ("too_few_digits", "time_limit", "interrupted")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +48,7 @@ class Report:
     """The claims, also by name: `report["cone"]`.
 
     `status` tells how the run ended: "complete", "iteration_limit", "stream_ended",
-    "left_interior", "past_bound", "too_few_digits", "time_limit" or "interrupted".
+    "left_interior", "diverged", "past_bound", "too_few_digits", "time_limit" or "interrupted".
     """
 
     claims: tuple[Claim, ...]
@@ -71,12 +72,13 @@ class Report:
         )
 
     def __getitem__(self, name: str) -> Claim:
-        by_name: Mapping[str, Claim] = {claim.name: claim for claim in self.claims}
-        return by_name[name]
+        return {claim.name: claim for claim in self.claims}[name]
+
+    __iter__ = None  # or Python would iterate by report[0], report[1], ...
+
+    def __bool__(self) -> bool:
+        return self.ok
 
     def __repr__(self) -> str:
         outcomes = ", ".join(f"{claim.name} {claim.outcome}" for claim in self.claims)
         return f"<Report: {'ok' if self.ok else 'not ok'}; {outcomes}>"
-
-
-_CUT_SHORT = ("too_few_digits", "time_limit", "interrupted")

@@ -8,7 +8,7 @@ Expression = Any  # sympy has no static types
 
 
 def is_identity(left: Expression, right: Expression) -> bool:
-    numerator, _ = sympy.fraction(sympy.together(left - right))
+    numerator, _ = sympy.fraction(sympy.together(sympy.expand(left - right)))
     return bool(sympy.expand(numerator) == 0)
 
 

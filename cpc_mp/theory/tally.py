@@ -18,7 +18,7 @@ STATEMENTS = {
     "rate": "mu_(k+1) <= (1 - beta) mu_k",
     "alpha": "mu_(k+1) <= (1 - 0.5 / sqrt(n)) mu_k",
     "iteration_bound": "the gap is reached within ceil(ln(2 n mu0 / gap) / beta) iterations",
-    "ordering": "(12), mu_B >= mu_C2 >= mu_C4, with B's rule applied at the same x^k",
+    "ordering": "(12), mu_B >= mu_C2 >= mu_C4, from the same x^k in B's cone",
     "ordering_literal": "(12) as printed, with B's mu taken after its step",
     "verdict": "the paper's case (a), (b) or (c) agrees with the proved status",
 }

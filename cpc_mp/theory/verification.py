@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any, NamedTuple, Unpack
 
 from cpc_mp.base.clock import OutOfTime, check_time, time_limit
@@ -17,10 +18,13 @@ from cpc_mp.route.plan import Plan
 from cpc_mp.route.run import Observer
 from cpc_mp.theory.audit import Audit
 from cpc_mp.theory.claims import HALF
+from cpc_mp.theory.point import Point
 from cpc_mp.theory.report import Report
 from cpc_mp.theory.tally import STATEMENTS, Tally
 
 _MOST_RESTARTS = 6
+_FAR = 2**1024
+_FOREVER = Fraction(10**12)  # seconds
 
 
 class VerifyOptions(RunOptions, total=False):
@@ -69,12 +73,12 @@ def verify_observed(
     given: Any = dict(options)
     most = whole_number(given.pop("max_iterations", None), "max_iterations", 0)
     limit = given.pop("time_limit", None)
-    seconds = None if limit is None else float(min(max(exact(limit, "time_limit"), -1), 10**12))
-    if seconds is not None and seconds < 0:
+    seconds = _FOREVER if limit is None else min(exact(limit, "time_limit"), _FOREVER)
+    if seconds < 0:
         raise InputError("time_limit must not be negative")
     verifier = _Verifier(model, stream, observer, most)
     try:
-        with time_limit(seconds):
+        with time_limit(float(seconds)):
             ending = verifier.run(plan_for(model, given))
     except OutOfTime:
         ending = _Ending("time_limit", "the time limit passed")
@@ -100,7 +104,7 @@ class _Verifier:
         """As in `solve`, digits that the user did not fix are raised when they fall short."""
         may_restart = self._stream is None and plan.fixed_dps is None
         while True:
-            self._audit = audit = Audit(plan)
+            self._audit = audit = Audit(plan, is_own_run=self._stream is None)
             try:
                 ending = self._follow(audit)
                 break
@@ -141,10 +145,11 @@ class _Verifier:
                 return _Ending("complete", f"reached gap {decimal_text(plan.gap, 3)}")
             if point.k == self._max_iterations:
                 return _Ending("iteration_limit", f"stopped after {count_of(point.k, 'iteration')}")
-            if not is_own and point.k >= audit.bound:  # so an endless stream ends too
-                return _Ending(
-                    "past_bound", "the iteration bound passed before the gap was reached"
-                )
+            # A rule of the user's may go on for ever, or square the length of its numbers.
+            if not is_own and point.k >= audit.bound:
+                return _Ending("past_bound", "the iteration bound passed above the gap")
+            if not is_own and _has_diverged(point, plan):
+                return _Ending("diverged", f"at iterate {point.k}, mu or x_j g_j is out of range")
         if audit.last is None:
             raise InputError("there are no iterates: the stream must begin with the start")
         return _Ending("stream_ended", f"the iterates ended above gap {decimal_text(plan.gap, 3)}")
@@ -175,3 +180,9 @@ class _Verifier:
             largest_move=fraction(audit.largest_move),
             notes=tuple(self._notes),
         )
+
+
+def _has_diverged(point: Point, plan: Plan) -> bool:
+    sizes = [point.mu, *abs(point.products)]
+    least = min(filter(None, sizes))
+    return bool(least * _FAR < plan.gap or max(sizes) > _FAR * plan.extended.mu0)

@@ -1,0 +1,44 @@
+"""What verifying the headline run costs beside solving it. The target is at most 5 times."""
+
+import argparse
+import sys
+import time
+
+import cpc_mp
+
+TARGET = 5
+
+
+def timed(function, model, dps):
+    """The answer, and the CPU seconds that it took."""
+    started = time.process_time()
+    answer = function(model, dps=dps)
+    return answer, time.process_time() - started
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--m", type=int, default=18, help="the size of problem 5")
+    parser.add_argument("--dps", type=int, default=200)
+    parser.add_argument("--repeats", type=int, default=3, help="the best of these counts")
+    arguments = parser.parse_args()
+
+    cpc_mp.verify(cpc_mp.problem1())  # so that neither side pays for the imports
+    model, solving, verifying = cpc_mp.problem5(arguments.m), [], []
+    for _ in range(arguments.repeats):
+        result, seconds = timed(cpc_mp.solve, model, arguments.dps)
+        solving.append(seconds)
+        report, seconds = timed(cpc_mp.verify, model, arguments.dps)
+        verifying.append(seconds)
+        if not (result.status == "optimal" and report.ok):
+            sys.exit(f"solve: {result.message}; verify: {report.message}")
+    ratio = min(verifying) / min(solving)
+    print(f"problem 5, m = {arguments.m}, D4, {arguments.dps} digits")
+    print(f"solve   {min(solving):6.2f} s CPU, {result.iterations} iterations")
+    print(f"verify  {min(verifying):6.2f} s CPU, {report.iterations} iterations")
+    print(f"ratio   {ratio:6.2f} (target: at most {TARGET})")
+    sys.exit(ratio > TARGET)
+
+
+if __name__ == "__main__":
+    main()
