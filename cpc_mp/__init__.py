@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING, Any
 from cpc_mp.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from cpc_mp.adapters.arrays import linprog as linprog
+    from cpc_mp.adapters.symbolic import maximize as maximize
+    from cpc_mp.adapters.symbolic import minimize as minimize
     from cpc_mp.base.errors import InputError as InputError
     from cpc_mp.base.errors import InputWarning as InputWarning
     from cpc_mp.base.errors import TooFewDigits as TooFewDigits
@@ -31,7 +34,14 @@ if TYPE_CHECKING:
     from cpc_mp.result import Result as Result
     from cpc_mp.solver import iterates as iterates
     from cpc_mp.solver import solve as solve
+    from cpc_mp.studies.grid import compare as compare
+    from cpc_mp.teach.page import explain as explain
+    from cpc_mp.teach.plots import plot_gap as plot_gap
+    from cpc_mp.teach.plots import plot_products as plot_products
+    from cpc_mp.teach.plots import plot_region as plot_region
+    from cpc_mp.theory.central_path import CentralPath as CentralPath
     from cpc_mp.theory.info import info as info
+    from cpc_mp.theory.verification import verify as verify
 
 _EXPORTS = {
     "base.errors": ("InputError", "InputWarning", "TooFewDigits"),
@@ -45,6 +55,13 @@ _EXPORTS = {
     "result": ("Result",),
     "solver": ("iterates", "solve"),
     "theory.info": ("info",),
+    "adapters.arrays": ("linprog",),
+    "adapters.symbolic": ("maximize", "minimize"),
+    "studies.grid": ("compare",),
+    "teach.page": ("explain",),
+    "teach.plots": ("plot_gap", "plot_products", "plot_region"),
+    "theory.central_path": ("CentralPath",),
+    "theory.verification": ("verify",),
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names}
 

@@ -17,7 +17,7 @@ from cpc_mp.base.errors import InputError, InputWarning
 from cpc_mp.base.version import __version__
 from cpc_mp.cli.output import BAD_INPUT, INTERRUPTED, NO_ANSWER, tell
 
-COMMANDS = ("solve", "check", "info", "convert")
+COMMANDS = ("solve", "check", "info", "convert", "verify", "table", "compare", "explain")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,6 +26,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # On matrices this small BLAS threads cost more than they give, and far more on a busy machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name never breaks the output

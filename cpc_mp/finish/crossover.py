@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from cpc_mp.finish.simplex import OutOfPivots
 from cpc_mp.finish.tableau import Tableau
 from cpc_mp.forms.program import BETWEEN, LOWER, UPPER, Estimate
 from cpc_mp.linalg.protocol import Scalar, Vector
 
 
-def crossover(tableau: Tableau, estimate: Estimate) -> None:
+def crossover(tableau: Tableau, estimate: Estimate, most_pushes: float) -> None:
     """Each push keeps x and y as good as they were, so the basis ends optimal or nearly so."""
     t = tableau
     sides = np.where(t.is_fixed, LOWER, np.array(estimate.sides, dtype=int))
@@ -19,7 +20,10 @@ def crossover(tableau: Tableau, estimate: Estimate) -> None:
     t.d = np.where(keeps_sign, reduced, t.zeros(len(sides)))
 
     t.choose_basis(np.flatnonzero(sides == BETWEEN), t.field.pivot * 64)
-    for position in np.flatnonzero(abs(t.d[t.basic]) > t.field.feasibility):
+    positions = np.flatnonzero(abs(t.d[t.basic]) > t.field.feasibility)
+    if len(positions) + len(t.superbasic()) > most_pushes:
+        raise OutOfPivots
+    for position in positions:
         _push_dual(t, position, sides)
     for v in t.superbasic():
         _push_primal(t, v)

@@ -44,11 +44,14 @@ class Simplex:
 
     def _dual_phase(self) -> Outcome | None:
         t = self._t
-        if self._most_infeasible() is None:
+        infeasible = self._infeasibilities() > t.field.feasibility
+        if not infeasible.any():
             return None
+        if infeasible.sum() > 4 * self._pivots_left and self._witness not in t.basic[infeasible]:
+            raise OutOfPivots
         t.d = self._feasible_reduced_costs()
         shifted_cost = t.d.copy()
-        while (leaving := self._most_infeasible()) is not None:
+        while (leaving := self._choose(t.basic, self._infeasibilities())) is not None:
             position = int(np.flatnonzero(t.basic == leaving)[0])
             rises = t.has_lower[leaving] and t.z[leaving] < t.lower[leaving]
             direction, bound = (1, t.lower[leaving]) if rises else (-1, t.upper[leaving])
@@ -100,11 +103,11 @@ class Simplex:
         d = np.where(t.can_fall(), np.minimum(d, -margin), d)
         return np.where(t.can_rise() & t.can_fall(), t.zeros(len(d)), d)
 
-    def _most_infeasible(self) -> int | None:
+    def _infeasibilities(self) -> Vector:
         t, v = self._t, self._t.basic
         below = np.where(t.has_lower[v], t.lower[v] - t.z[v], 0)
         above = np.where(t.has_upper[v], t.z[v] - t.upper[v], 0)
-        return self._choose(v, np.maximum(below, above))
+        return np.asarray(np.maximum(below, above))
 
     def _most_attractive(self) -> int | None:
         t = self._t

@@ -1,5 +1,10 @@
 """The exact finish: guess a basis in floats, then solve and mend it in rationals."""
 
+import math
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 
 from cpc_mp.finish.basis_factor import SingularBasis
@@ -8,8 +13,8 @@ from cpc_mp.finish.field import EXACT, Field
 from cpc_mp.finish.refinement import refine
 from cpc_mp.finish.simplex import Outcome, OutOfPivots, Simplex
 from cpc_mp.finish.tableau import Tableau
-from cpc_mp.forms.program import Answer, Estimate, Program
-from cpc_mp.linalg.protocol import Backend
+from cpc_mp.forms.program import BETWEEN, Answer, Estimate, Program
+from cpc_mp.linalg.protocol import Backend, Vector
 
 
 def exact_finish(
@@ -19,25 +24,49 @@ def exact_finish(
 
     `estimate` belongs to `scaled`, which is the program up to a scaling and so has its bases.
     """
+    # Where rounding hides the rank, m columns off their bounds may still be exactly the basis.
+    guesses = [partial(_pivoted_basis, scaled, estimate, backend, effort)]
+    guesses.insert(backend.name == "float64", partial(_evident_basis, program, estimate))
     size = sum(map(len, program.columns)) + program.m + program.n + 1
-    float_pivots = effort * (20 + (program.m if backend.name == "float64" else program.m // 8))
-    exact_pivots = effort * (1 + 3000 // size)
+    for guess in guesses:
+        if (basis := guess()) is not None:
+            tableau = Tableau(program, EXACT)
+            tableau.side = basis.side
+            tableau.load_basis(basis.basic)
+            with suppress(OutOfPivots):
+                simplex = Simplex(tableau, effort * (3000 // size), basis.witness)
+                return _answer(tableau, simplex.run())
+    return None
+
+
+class _Basis(NamedTuple):
+    basic: Vector
+    side: Vector
+    witness: int = -1
+
+
+def _evident_basis(program: Program, estimate: Estimate) -> _Basis | None:
+    side = np.array(estimate.sides, dtype=int)
+    basic = np.flatnonzero(side == BETWEEN)
+    return _Basis(basic, side) if len(basic) == program.m else None
+
+
+def _pivoted_basis(
+    scaled: Program, estimate: Estimate, backend: Backend, effort: int
+) -> _Basis | None:
+    is_cheap = backend.name == "float64"
+    pivots = effort * (20 + scaled.m if is_cheap else 5 + scaled.m // 50)
+    pushes = math.inf if is_cheap else effort * (50 + min(scaled.m, scaled.n))
     try:
         with backend.active():
-            guess = Tableau(scaled, Field.rounded(backend))
-            crossover(guess, estimate)
-            outcome = Simplex(guess, float_pivots).run()
-            if outcome.status == "optimal" and backend.name == "float64":
-                outcome = refine(guess, scaled, float_pivots)
+            tableau = Tableau(scaled, Field.rounded(backend))
+            crossover(tableau, estimate, pushes)
+            outcome = Simplex(tableau, pivots).run()
+            if outcome.status == "optimal" and is_cheap:
+                outcome = refine(tableau, scaled, pivots)
     except (ArithmeticError, SingularBasis, OutOfPivots):
         return None
-    tableau = Tableau(program, EXACT)
-    tableau.side = guess.side
-    tableau.load_basis(guess.basic)
-    try:
-        return _answer(tableau, Simplex(tableau, exact_pivots, outcome.witness).run())
-    except OutOfPivots:
-        return None
+    return _Basis(tableau.basic, tableau.side, outcome.witness)
 
 
 def _answer(t: Tableau, outcome: Outcome) -> Answer:

@@ -95,8 +95,9 @@ def shifted_estimate(
     vanishes: Sequence[bool],
 ) -> Estimate:
     """Undo `shifted_equalities`, for a point that lists the parts and then their upper slacks."""
-    values = [shift.origin for shift in shifts_of(program)]
-    sides = [LOWER] * len(values)
+    shifts = shifts_of(program)
+    values = [shift.origin for shift in shifts]
+    sides = [BETWEEN if shift.is_free else LOWER for shift in shifts]
     slack = len(parts)
     for j, part in enumerate(parts):
         values[part.variable] += part.sign * x[j]
@@ -158,3 +159,12 @@ class DualForm(Form):
             if k < self.data.free or not vanishes[k]:
                 sides[variable] = side
         return Estimate(values, multipliers[self._program.n :], sides)
+
+
+def dual_is_smaller(program: Program) -> bool:
+    """Whether its normal equations have fewer rows, and take no more work to form."""
+    equations = sum(program.is_fixed(program.n + i) for i in range(program.m))
+    if program.n + equations >= 0.9 * program.m:
+        return False
+    rows = transposed(program.columns, program.m)
+    return sum(len(row) ** 2 for row in rows) <= 2 * sum(len(a) ** 2 for a in program.columns)

@@ -1,9 +1,12 @@
 """Scaling by powers of two, which is exact and leaves every basis as it was."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 from gmpy2 import mpq
 
-from cpc_mp.forms.program import Bound, Estimate, Program
+from cpc_mp.forms.program import ZERO, Bound, Estimate, Program
 from cpc_mp.linalg.compressed import CompressedColumns
 from cpc_mp.linalg.protocol import Vector
 
@@ -43,17 +46,24 @@ def _scaled_bound(bound: Bound, factor: mpq) -> Bound:
 
 
 def _least_squares_exponents(program: Program) -> tuple[list[int], int]:
-    """Bring the logarithms of A's entries near zero, and then those of the bounds and costs."""
-    a = CompressedColumns(program.columns, program.m, _log2)
+    """Bring near zero the logarithms of the entries of A, bordered by the costs and row bounds."""
+    n, m = program.n, program.m
+    sizes = (
+        max(abs(program.lower[v] or ZERO), abs(program.upper[v] or ZERO)) for v in range(n, n + m)
+    )
+    bordered = [a | {m: c} if c else a for a, c in zip(program.columns, program.cost, strict=True)]
+    bordered.append({i: size for i, size in enumerate(sizes) if size})
+    a = CompressedColumns(bordered, m + 1, _log2)
     per_row = np.maximum(np.bincount(a.rows, minlength=a.height), 1)
     per_column = np.maximum(np.diff(a.starts), 1)
     rows, columns = np.zeros(a.height), np.zeros(a.width)
     for _ in range(_SWEEPS):
         rows = np.bincount(a.rows, columns[a.columns] - a.values, a.height) / per_row
         columns = np.bincount(a.columns, a.values + rows[a.rows], a.width) / per_column
-    exponents = np.concatenate([columns, rows])
+    # That leaves one factor free for all variables, and one for the objective.
+    exponents = np.concatenate([columns[:n], rows[:m]])
     exponents -= _mean([*program.lower, *program.upper], np.tile(exponents, 2))
-    cost_exponent = -_mean(program.cost, -exponents[: program.n])
+    cost_exponent = -_mean(program.cost, -exponents[:n])
     return np.rint(exponents).astype(int).tolist(), round(cost_exponent)
 
 
@@ -64,5 +74,5 @@ def _mean(values: list[Bound] | list[mpq], exponents: Vector) -> float:
     return float(logs.mean()) if nonzero else 0.0
 
 
-def _log2(values: object) -> Vector:
+def _log2(values: Iterable[Any]) -> Vector:
     return np.array([v.numerator.bit_length() - v.denominator.bit_length() for v in values], float)

@@ -4,14 +4,12 @@ import os
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import pairwise
-from operator import mul
 from typing import Any
 
 import flint
 import numpy as np
-from flint import arb
-from gmpy2 import exp2, mpfr
+from flint import arb, fmpz
+from gmpy2 import exp2, mpfr, sqrt
 
 from cpc_mp.base.clock import check_time
 from cpc_mp.linalg.protocol import (
@@ -25,7 +23,10 @@ from cpc_mp.linalg.protocol import (
 )
 
 arb_mat: Any = flint.arb_mat  # its type stubs lack the arithmetic
-_BLOCK_ROWS = 64
+fmpz_mat: Any = flint.fmpz_mat
+_BLOCK_ROWS = 16
+_GUARD_BITS = 8
+_ZERO_EXPONENT = -(2**40)  # below that of any number
 _WORTH_THREADS = 200_000  # multiplications in one A W A'
 _CONTEXT_LOCK = threading.RLock()
 
@@ -43,10 +44,10 @@ def _flint_context(bits: int, threads: int = 1) -> Iterator[None]:
 
 
 class DenseMatrix:
-    """A in blocks of rows. Columns with one entry, such as slacks, only add to the diagonal."""
+    """Columns with one entry, such as slacks, are kept apart: they only add to the diagonal."""
 
     def __init__(self, backend: Backend, columns: Sequence[SparseColumn], rows: int) -> None:
-        self._backend, self._width = backend, len(columns)
+        self._backend, self._shape = backend, (rows, len(columns))
         self._full = [j for j, column in enumerate(columns) if len(column) > 1]
         self._single = [
             (i, j, backend.number(value))
@@ -54,41 +55,41 @@ class DenseMatrix:
             if len(column) == 1
             for i, value in column.items()
         ]
-        count = -(-rows // _BLOCK_ROWS)
-        self._spans = [slice(*e) for e in pairwise(rows * k // count for k in range(count + 1))]
-        self._rows = [
-            [_to_arb(backend.number(columns[j].get(i, 0))) for j in self._full] for i in range(rows)
-        ]
-        self._blocks = [arb_mat(self._rows[span]) for span in self._spans]
-        self._transposed = [block.transpose() for block in self._blocks]
-        is_large = rows**2 * len(self._full) > _WORTH_THREADS
+        entries = backend.vector(columns[j].get(i, 0) for i in range(rows) for j in self._full)
+        mantissas, exponents = _split(entries)
+        self._a = arb_mat(rows, len(self._full), list(map(_to_arb, entries)))
+        self._a_transposed = self._a.transpose()
+        self._mantissas, self._exponents = mantissas.reshape(rows, -1), exponents.reshape(rows, -1)
+        self._spans = [slice(k, k + _BLOCK_ROWS) for k in range(0, rows, _BLOCK_ROWS)]
+        is_large = rows * len(entries) > _WORTH_THREADS
         self._threads = min(os.cpu_count() or 1, 4) if is_large else 1
 
     def times(self, x: Vector) -> Vector:
         with _flint_context(self._backend.bits):
-            column = _to_column(x[self._full])
-            result = _from_columns(block * column for block in self._blocks)
+            result = _from_columns([self._a * _to_column(x[self._full])])
         for i, j, value in self._single:
             result[i] += value * x[j]
         return result
 
     def transpose_times(self, u: Vector) -> Vector:
-        result = np.full(self._width, mpfr(0), dtype=object)
+        result = np.full(self._shape[1], mpfr(0), dtype=object)
         with _flint_context(self._backend.bits):
-            total = arb_mat(len(self._full), 1)
-            for span, block in zip(self._spans, self._transposed, strict=True):
-                total += block * _to_column(u[span])
-            result[self._full] = _from_columns([total])
+            result[self._full] = _from_columns([self._a_transposed * _to_column(u)])
         for i, j, value in self._single:
             result[j] = value * u[i]
         return result
 
     def factor_normal(self, weights: Vector) -> Solve:
         """Block L D L'. FLINT exposes no factors, so the small blocks of D are solved afresh."""
+        normal, scale = self._scaled_normal(weights)
         count = len(self._spans)
-        with _flint_context(self._backend.bits, self._threads):
-            n = self._normal_blocks(weights)
-            upper, lower = {}, {}
+        n = {
+            (i, k): arb_mat([row[self._spans[k]] for row in normal[self._spans[i]]])
+            for i in range(count)
+            for k in range(i + 1)
+        }
+        upper, lower = {}, {}
+        with _flint_context(self._backend.bits):
             for k in range(count):
                 for i in range(k + 1, count):
                     check_time()
@@ -99,36 +100,49 @@ class DenseMatrix:
         diagonal = [n[k, k] for k in range(count)]
 
         def solve(rhs: Vector) -> Vector:
+            scaled = rhs * scale
             with _flint_context(self._backend.bits):
-                y = [_to_column(rhs[span]) for span in self._spans]
+                y = [_to_column(scaled[span]) for span in self._spans]
                 for (i, k), block in lower.items():
                     y[i] = (y[i] - block * y[k]).mid()
                 y = list(map(_solve, diagonal, y))
                 for (k, i), block in reversed(upper.items()):
                     y[k] = (y[k] - block * y[i]).mid()
-                return _from_columns(y)
+                solution: Vector = _from_columns(y) * scale
+                return solution
 
         return solve
 
-    def _normal_blocks(self, weights: Vector) -> dict[tuple[int, int], Any]:
-        """The blocks of A W A' on and below the diagonal."""
-        full_weights = [_to_arb(weight) for weight in weights[self._full]]
-        from_singles = [mpfr(0)] * len(self._rows)
+    def _scaled_normal(self, weights: Vector) -> tuple[list[list[Any]], Vector]:
+        """S A W A' S, and the diagonal S of powers of two.
+
+        Each row of S A sqrt(W) is rounded to integers as long as the precision. That errs no more
+        than the factorisation will, and a product of integers is FLINT's fastest kernel.
+        """
+        bits = self._backend.bits
+        mantissas, exponents = _split(object_vector(map(sqrt, weights[self._full])))
+        exponents = self._exponents + exponents
+        top = exponents.max(axis=1) + bits - _GUARD_BITS
+        shifts = np.minimum(top[:, None] - exponents, 2 * bits).astype(object)
+        half = fmpz_mat(((self._mantissas * mantissas) >> shifts).tolist())
+        check_time()
+        with _flint_context(bits, self._threads):
+            normal = (half * half.transpose()).tolist()
+
+        scale = object_vector(exp2(-e if e > _ZERO_EXPONENT // 2 else 0) for e in top.tolist())
+        diagonal = [mpfr(int(row[i])) for i, row in enumerate(normal)]
         for i, j, value in self._single:
-            from_singles[i] += value * value * weights[j]
-        lift = _to_arb(1 + DIAGONAL_ULPS * self._backend.eps)
-        n = {}
-        for i, span in enumerate(self._spans):
-            weighted = arb_mat(
-                [list(map(mul, row, full_weights)) for row in self._rows[span]]
-            ).mid()
-            for k in range(i + 1):
-                check_time()
-                n[i, k] = (weighted * self._transposed[k]).mid()
-            for t, extra in enumerate(from_singles[span]):
-                entry = ((n[i, i][t, t] + _to_arb(extra)) * lift).mid()
-                n[i, i][t, t] = 1 if entry.is_zero() else entry
-        return n
+            diagonal[i] += (value * scale[i]) ** 2 * weights[j]
+        for i, entry in enumerate(diagonal):
+            normal[i][i] = _to_arb(entry * (1 + DIAGONAL_ULPS * self._backend.eps) or mpfr(1))
+        return normal, scale
+
+
+def _split(values: Vector) -> tuple[Vector, Vector]:
+    """Each as mantissa * 2^exponent. A mantissa has exactly as many bits as the precision."""
+    pairs = [value.as_mantissa_exp() for value in values]
+    exponents = [int(exponent) if mantissa else _ZERO_EXPONENT for mantissa, exponent in pairs]
+    return object_vector(fmpz(int(mantissa)) for mantissa, _ in pairs), np.array(exponents)
 
 
 def _solve(matrix: Any, rhs: Any) -> Any:

@@ -17,19 +17,18 @@ def algorithm_e(problem: RoundedProblem, point: Iterate) -> Iterator[Iterate]:
         squares = point.x * point.x
         solve = A.factor_normal(squares)
         change = solve(A.times(squares * point.g))
-        s = squares * (A.transpose_times(change) - point.g)  # -X^2 g(u_(k+1))
-        steepest = (s / point.x).min()
-        if not steepest < 0:
-            raise TooFewDigits("the direction is lost in rounding")
-        lam = -share_of_the_way / steepest
-        x = point.x + lam * s
-        x -= squares * A.transpose_times(solve(A.times(x) - problem.b))  # zero but for rounding
         u = point.u + change
-        g = problem.g(u)
-        # Past this point g is rounding error, and the gap would only seem to fall.
-        is_noise = largest(x * (g + s / squares)) > largest(s / point.x) / 4
-        if is_noise or not x.min() > 0:
-            raise TooFewDigits("g(u) is lost in rounding")
+        x, g, lam = point.x, problem.g(u), backend.number(0)
+        if problem.n > problem.m:  # otherwise Ax = b fixes x
+            s = squares * (A.transpose_times(change) - point.g)  # -X^2 g(u), with less rounding
+            # Once the two disagree g is rounding error, and the gap would only seem to fall.
+            if not largest(x * g + s / x) < largest(s / x) / 4 or not s.min() < 0:
+                raise TooFewDigits("g(u) is lost in rounding")
+            lam = -share_of_the_way / (s / x).min()
+            x = x + lam * s
+            x -= squares * A.transpose_times(solve(A.times(x) - problem.b))  # zero but for rounding
+        if not x.min() > 0 or (not lam and point.k):
+            raise TooFewDigits("the step is lost in rounding")
         gap = backend.dot(x, g)
         point = Iterate(point.k + 1, x, u, g, gap / problem.n, gap, (lam,))
         yield point

@@ -12,6 +12,7 @@ BetaRule = Literal["paper", "sharp"]
 
 _BETA_DIGITS = 12
 _NEWTON_STEPS = 200
+_LARGEST_T = 1024
 
 
 def beta(rule: BetaRule, theta: mpq, n: int) -> mpq:
@@ -54,10 +55,16 @@ class Cone:
 
     def largest_t(self, a: Vector, q: Vector) -> Scalar | None:
         """The largest t with ||a + t q||_p <= sqrt(theta), where t = 1/lambda; None if none."""
+        if self.length(q) * _LARGEST_T < self.radius / 2 and self.length(a) < self.radius / 2:
+            return self._backend.number(_LARGEST_T)  # Ax = b fixes x, so any t would do
         if self._p == 2:
             return self._largest_root(a, q)
         t = self._chebyshev(a, q)
         return t if t is None or self._p == math.inf else self._newton(a, q, t)
+
+    def length(self, vector: Vector) -> Scalar:
+        """The Euclidean norm."""
+        return self._backend.sqrt(self._backend.dot(vector, vector))
 
     def _largest_root(self, a: Vector, q: Vector) -> Scalar | None:
         dot = self._backend.dot

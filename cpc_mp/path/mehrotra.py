@@ -6,7 +6,7 @@ multipliers. Free columns come first and have g = 0. The rest are the complement
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
@@ -17,7 +17,7 @@ from cpc_mp.path.rounded import RoundedProblem
 
 _CORRECTORS = 2
 _REFINEMENTS = 3
-_FREE_REACH = 100  # a free column is weighted as if a bound lay this many times |x| away
+_WEIGHT_ULPS = 100_000  # 1 / weight is at least this, or a drifting x_j would swamp A W A'
 
 
 class Residuals(NamedTuple):
@@ -41,7 +41,11 @@ def residuals(problem: RoundedProblem, point: Iterate) -> Residuals:
 
 
 def mehrotra_start(problem: RoundedProblem) -> Iterate:
-    """The least-squares x and u, shifted to be positive and about as large as each other."""
+    """The least-squares x and u, shifted to be positive, then magnified by the digits to spare.
+
+    From a start that is smaller than the solution the steps stay short for long. One that is too
+    large costs only a step for every few digits.
+    """
     A, backend, free, boxed = problem.A, problem.backend, problem.free, _boxed(problem)
     solve = A.factor_normal(backend.vector([1] * problem.n))
     x = A.transpose_times(solve(problem.b))
@@ -57,6 +61,8 @@ def mehrotra_start(problem: RoundedProblem) -> Iterate:
         x_shift, g_shift = product / (2 * g[free:].sum()), product / (2 * x[free:].sum())
         x[free:] += x_shift
         g[free:] += g_shift
+        for pairs in (x[free:], g[free:]):
+            pairs *= 2 ** (max(backend.bits - 53, 0) // 5)
     return _iterate(problem, 0, x, u, g, ())
 
 
@@ -69,7 +75,7 @@ def mehrotra(problem: RoundedProblem, point: Iterate) -> Iterator[Iterate]:
         target = point.mu * min(predicted / point.gap, 1) ** 3 if point.gap else point.mu
 
         change = target - products - (predictor.x * predictor.g)[problem.free :]
-        step = _corrected(newton, change, target)
+        step = newton.refined(_corrected(newton, change, target))
         primal, dual = newton.damped_lengths(step)
         x, u, g = point.x + step.x * primal, point.u + step.u * dual, point.g + step.g * dual
         point = _iterate(problem, point.k + 1, x, u, g, (primal, dual))
@@ -101,10 +107,11 @@ class _NewtonSystem:
         free, n = problem.free, problem.n
         self._x, self._g = point.x[free:], point.g[free:]
         self._ratios = self._g / self._x
-        reach = (abs(point.x[:free]) + 1) * _FREE_REACH
+        # A free column is weighted as if it had a bound far away.
+        reach = (abs(point.x[:free]) + 1) * 2 ** (problem.backend.bits // 6)
         inverse = np.concatenate([point.mu / reach**2, self._ratios[: n - free]])
         inverse[_boxed(problem)] += self._ratios[n - free :]
-        self._weights = 1 / inverse
+        self._weights = 1 / (inverse + _WEIGHT_ULPS * problem.backend.eps)
         self._solve = problem.A.factor_normal(self._weights)
 
     def direction(self, change: Vector) -> _Direction:
@@ -116,25 +123,29 @@ class _NewtonSystem:
         h[free:] -= per_x[: n - free]
         h[boxed] += per_x[n - free :] - self._ratios[n - free :] * r.bounds
         du = self._solve(r.rows + A.times(weights * h))
-        dx = weights * (A.transpose_times(du) - h)
-        du, dx = self._refined(du, dx)
-        dx = np.concatenate([dx, r.bounds - dx[boxed]])
-        return _Direction(dx, du, np.concatenate([dx[:free] * 0, per_x - self._ratios * dx[free:]]))
+        return self._completed(weights * (A.transpose_times(du) - h), du, r.bounds, per_x)
 
-    def _refined(self, du: Vector, dx: Vector) -> tuple[Vector, Vector]:
+    def refined(self, step: _Direction) -> _Direction:
         """Mend A dx = b - A x, the one equation that rounding spoils."""
-        A, rows = self._problem.A, self._residuals.rows
-        error = rows - A.times(dx)
+        problem, rows = self._problem, self._residuals.rows
+        error = rows - problem.A.times(step.x[: problem.n])
         for _ in range(_REFINEMENTS):
             if largest(error) <= largest(rows) / 1000:
                 break
-            more_du = self._solve(error)
-            better_dx = dx + self._weights * A.transpose_times(more_du)
-            better_error = rows - A.times(better_dx)
+            du = self._solve(error)
+            dx = self._weights * problem.A.transpose_times(du)
+            better_error = error - problem.A.times(dx)
             if not largest(better_error) < largest(error) / 2:
                 break
-            du, dx, error = du + more_du, better_dx, better_error
-        return du, dx
+            more = self._completed(dx, du, 0, 0)
+            step, error = _Direction(*map(np.add, step, more)), better_error
+        return step
+
+    def _completed(self, dx: Vector, du: Vector, bounds: Any, per_x: Any) -> _Direction:
+        """With dw = bounds - dx, and dg from g dx + x dg = x per_x."""
+        free = self._problem.free
+        dx = np.concatenate([dx, bounds - dx[_boxed(self._problem)]])
+        return _Direction(dx, du, np.concatenate([dx[:free] * 0, per_x - self._ratios * dx[free:]]))
 
     def products(
         self, step: _Direction | None = None, primal: Scalar = 0, dual: Scalar = 0

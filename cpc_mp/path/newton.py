@@ -78,8 +78,8 @@ class LambdaSearch:
     """
 
     def __init__(self, problem: RoundedProblem, theta: mpq, p: float) -> None:
-        self._backend, self._cone = problem.backend, Cone(problem.backend, theta, p)
-        self._useful_t = 1 + self._backend.number(beta("sharp", theta, problem.n) / 2)
+        self._cone = Cone(problem.backend, theta, p)
+        self._useful_t = 1 + problem.backend.number(beta("sharp", theta, problem.n) / 2)
         self._most_centring_steps = 0 if p <= 4 else 50 + 2 * problem.n
 
     def __call__(self, step: Step) -> tuple[Step, Scalar, int]:
@@ -88,6 +88,5 @@ class LambdaSearch:
             t = self._cone.largest_t(step.a, step.q)
             if t is not None and t > self._useful_t:
                 return step, 1 / t, centring_steps
-            delta = step.a + step.q
-            step = step.centred(1 / (1 + self._backend.sqrt(self._backend.dot(delta, delta))))
+            step = step.centred(1 / (1 + self._cone.length(step.a + step.q)))
         raise TooFewDigits("no lambda keeps the iterate in the cone")

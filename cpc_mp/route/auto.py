@@ -12,7 +12,7 @@ from cpc_mp.linalg.protocol import Backend
 from cpc_mp.route.climb import Climb
 from cpc_mp.route.run import Run, Stopped
 
-_FIRST_DPS = 38  # two machine words
+_FIRST_DPS = 76  # four machine words; with fewer, Python's own overhead is nearly all the cost
 
 
 def solve_quickly(program: Program, run: Run) -> Answer:
@@ -34,7 +34,7 @@ def _solve(program: Program, run: Run, report: Callable[[Estimate], Estimate]) -
         backend = rung
         if answer := climb.attempt(backend):
             return answer
-        if climb.may_lack_optimum and (answer := diagnosis.attempt(backend, climb.was_feasible)):
+        if climb.may_lack_optimum and (answer := diagnosis.attempt(backend)):
             return answer
     assert backend is not None
     if run.options.dps and climb.may_lack_optimum and (answer := diagnose(program, run)):
@@ -48,7 +48,7 @@ def diagnose(program: Program, run: Run) -> Answer | None:
     """The proof that the program is infeasible or unbounded, or None if it has an optimum."""
     diagnosis = _Diagnosis(program, run)
     for backend in _ladder(None, None):
-        if (answer := diagnosis.attempt(backend, False)) or diagnosis.is_complete:
+        if (answer := diagnosis.attempt(backend)) or diagnosis.is_complete:
             return answer
     raise TooFewDigits("the model's feasibility could not be decided")
 
@@ -93,7 +93,7 @@ class _Diagnosis:
         self._rays = _Auxiliary(lambda: ray_program(program), run)
         self.is_complete = False
 
-    def attempt(self, backend: Backend, seems_feasible: bool) -> Answer | None:
+    def attempt(self, backend: Backend) -> Answer | None:
         point = self._feasibility.attempt(backend)
         if point is None:
             return None

@@ -1,29 +1,29 @@
 """Mehrotra's method on one program, carried from each precision to the next."""
 
-import math
 from collections.abc import Callable
+from contextlib import suppress
 
 from gmpy2 import mpq
 
 from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.finish.vertex import exact_finish
-from cpc_mp.forms.equality import DualForm, Form, PrimalForm
+from cpc_mp.forms.equality import DualForm, Form, PrimalForm, dual_is_smaller
 from cpc_mp.forms.program import Answer, Estimate, Program
 from cpc_mp.forms.scaling import Scaling
 from cpc_mp.linalg import make_backend
 from cpc_mp.linalg.protocol import Backend
-from cpc_mp.model.numbers import binary_value, log10
+from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.driver import computing
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.mehrotra import mehrotra, mehrotra_start
 from cpc_mp.path.rounded import RoundedProblem
 from cpc_mp.route.journal import Leg
-from cpc_mp.route.monitor import CONVERGED, SETTLED, Monitor
+from cpc_mp.route.monitor import CONVERGED, SETTLED, STALLED, Monitor, errors, vanishing
 from cpc_mp.route.plan import gap_for
 from cpc_mp.route.run import Latest, Run, Stopped
 
 _DEFAULT_GAP = mpq(1, 10**8)  # relative, under --no-exact
-_NEAR = -4  # the logarithm of the relative error from which a finish is worth trying
+_NEAR = -3  # the logarithm of the relative error from which a finish is worth trying
 _TINY = 60  # variables; pivots solve such a program from anywhere
 
 
@@ -36,48 +36,54 @@ class Climb:
         self._program, self._run, self._report = program, run, report
         self._scaling = Scaling(program)
         may_dualise = report is None or run.options.algorithm == "auto"
-        use_dual = may_dualise and program.m > 2 * program.n
+        use_dual = may_dualise and dual_is_smaller(program)
         self._form: Form = (DualForm if use_dual else PrimalForm)(self._scaling.scaled)
         self._good: Iterate | None = None
         self._effort = 1
-        self.may_lack_optimum, self.was_feasible = False, False
+        self.may_lack_optimum = False
 
     def attempt(self, backend: Backend) -> Answer | None:
-        """Go as far as this arithmetic allows."""
-        try:
+        """Go as far as this arithmetic allows: from the last good iterate, or else afresh."""
+        answer, good, self._good = None, self._good, None
+        with suppress(TooFewDigits):
             with computing(backend):
                 problem = RoundedProblem(self._form.data, backend)
-                point = _lifted(self._good, backend) if self._good else mehrotra_start(problem)
-            return self._descend(problem, point)
-        except TooFewDigits:
-            return None
-        finally:
-            self._effort *= 2
+            if good:
+                answer = self._descend(problem, _lifted(good, backend))
+            if not answer and not self._good:
+                with computing(backend):
+                    start = mehrotra_start(problem)
+                answer = self._descend(problem, start)
+        return answer
 
     def _descend(self, problem: RoundedProblem, point: Iterate) -> Answer | None:
         backend, run = problem.backend, self._run
-        gap, is_relative = self._target()
-        ceiling = math.inf
+        monitor = Monitor(problem, *self._target(), near=min(-5, -backend.dps / 4))
         while True:
-            monitor = Monitor(problem, gap, is_relative, ceiling)
-            leg = run.follow(mehrotra, problem, self._start(point, backend), monitor, gap)
+            leg = run.follow(mehrotra, problem, self._start(point, backend), monitor, monitor.gap)
             if leg.ending == CONVERGED and not run.exact:
                 raise Stopped("approximate", "the gap was reached")
             if leg.ending not in (SETTLED, CONVERGED):
-                break
+                return self._salvage(problem, leg, may_finish=monitor.gap is None)
             if answer := self._finish(leg, backend):
                 return answer
-            point, gap, ceiling = leg.last, None, log10(leg.last.mu) - 4
+            point = leg.last
+            with computing(backend):
+                rejected = (*monitor.rejected, vanishing(leg.previous, point).tobytes())
+                near = min(monitor.near, 1.5 * max(errors(problem, point)))
+            monitor = Monitor(problem, near=near, rejected=rejected)
 
-        with computing(backend):
-            error, best = min(
-                ((max(monitor.errors(p)), p) for p in (leg.last, leg.previous)), key=lambda e: e[0]
-            )
-        self.may_lack_optimum = error > _NEAR
-        self._good = None if self.may_lack_optimum else best
-        is_tiny = self._program.n + self._program.m <= _TINY and run.options.dps is None
-        if gap is None and (error <= _NEAR or is_tiny):
-            return self._finish(Leg(best, best), backend)
+    def _salvage(self, problem: RoundedProblem, leg: Leg, may_finish: bool) -> Answer | None:
+        """Keep the better of the last two iterates, if it is near the optimum."""
+        with computing(problem.backend):
+            error = {point: max(errors(problem, point)) for point in (leg.last, leg.previous)}
+        best = min(error, key=lambda point: error[point])
+        self.may_lack_optimum = error[best] > _NEAR
+        if leg.ending != STALLED and not self.may_lack_optimum:
+            self._good = leg.previous
+        is_tiny = self._program.n + self._program.m <= _TINY and self._run.options.dps is None
+        if may_finish and (is_tiny or not self.may_lack_optimum):
+            return self._finish(Leg(best, best), problem.backend)
         return None
 
     def _target(self) -> tuple[mpq | None, bool]:
@@ -102,7 +108,7 @@ class Climb:
         before, after = leg.previous, leg.last
         with computing(backend):
             if leg.ending == SETTLED:
-                vanishes = after.x * before.g < after.g * before.x
+                vanishes = vanishing(before, after)
             else:
                 vanishes = after.x < after.g
         x, u = (list(map(binary_value, vector)) for vector in (after.x, after.u))
@@ -111,7 +117,8 @@ class Climb:
     def _finish(self, leg: Leg, backend: Backend) -> Answer | None:
         pivoting = backend if backend.name == "float64" else make_backend("flint", 2 * backend.dps)
         estimate = self._estimate(leg, backend)
-        return exact_finish(self._program, self._scaling.scaled, estimate, pivoting, self._effort)
+        effort, self._effort = self._effort, self._effort + 1 + self._effort // 4
+        return exact_finish(self._program, self._scaling.scaled, estimate, pivoting, effort)
 
 
 def _lifted(point: Iterate, backend: Backend) -> Iterate:

@@ -27,7 +27,7 @@ def plain_mehrotra(program: Program, options: Options) -> Iterator[Iterate]:
         problem = RoundedProblem(PrimalForm(program).data, backend)
         start = mehrotra_start(problem)
     yield start
-    leg, monitor = Leg(start, start), Monitor(problem, gap, relative=False)
+    leg, monitor = Leg(start, start), Monitor(problem, gap)
     for point in advance(mehrotra, problem, start):
         yield point
         with computing(backend):
