@@ -57,11 +57,15 @@ class _ByExpression(Mapping[Any, Fraction]):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class _SymbolicResult(Result):
+    _by_name: Result
     _column_names: Mapping[Expression, str]
 
     @cached_property
     def reduced_costs(self) -> Mapping[Any, Fraction]:
-        return _ByExpression(self._column_names, super().reduced_costs)
+        return _ByExpression(self._column_names, self._by_name.reduced_costs)
+
+    def _repr_html_(self) -> str:
+        return self._by_name._repr_html_()
 
 
 def _optimize(objective: Expression, given: Any, maximize: bool, options: SolveOptions) -> Result:
@@ -80,7 +84,7 @@ def _optimize(objective: Expression, given: Any, maximize: bool, options: SolveO
     keyed: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(result)}
     keyed["x"], keyed["ray"] = _ByExpression(names, result.x), _ByExpression(names, result.ray)
     keyed["y"] = _ByExpression(row_names, result.y)
-    return _SymbolicResult(**keyed, _column_names=names)
+    return _SymbolicResult(**keyed, _by_name=result, _column_names=names)
 
 
 def _immutable(objective: Expression) -> Expression:

@@ -7,7 +7,7 @@ import sympy
 from sympy import And, Eq, Matrix, Rational, Symbol, oo, sqrt
 from sympy.solvers.simplex import lpmax, lpmin
 
-from cpc_mp import InputError, InputWarning, Result, check, maximize, minimize
+from cpc_mp import InputError, InputWarning, Result, check, maximize, minimize, solve
 
 x, y = sympy.symbols("x y")
 p, q = sympy.symbols("p q", nonnegative=True)
@@ -41,6 +41,7 @@ def test_values_go_by_symbol_relation_or_name():
     assert Symbol("p") not in result.x
     assert result.y == {wood: Fraction(2, 5), work: Fraction(-1, 5)}
     assert result.y["c1"] == result.y[work]
+    assert result._repr_html_() == solve(result.model)._repr_html_()
     assert pickle.loads(pickle.dumps(result)).x == result.x
 
 
