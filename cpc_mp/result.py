@@ -47,6 +47,19 @@ class Result:
         objective = "" if self.objective is None else f", objective {short_text(self.objective)}"
         return f"<Result: {self.status}{objective}>"
 
+    def _repr_html_(self) -> str:
+        from cpc_mp.model import display
+
+        is_proved, tables = self.certificate is not None, {}
+        if self.objective is not None:
+            tables["objective"] = display.value_html(self.objective, is_proved)
+        y = "y (Farkas multipliers)" if self.status == "infeasible" else "y (multipliers)"
+        for heading, values in (("x", self.x), (y, self.y), ("ray", self.ray)):
+            if values:
+                tables[heading] = display.values_table(values, display.NOTEBOOK, is_proved)
+        title = self.message if is_proved else f"{self.status}, not proved: {self.message}"
+        return display.notebook_block(title, display.side_by_side(tables))
+
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C during a solve. `result` holds the last iterate."""

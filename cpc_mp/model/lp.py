@@ -101,6 +101,11 @@ class Model:
         sizes = f"{count_of(len(self.rows), 'row')}, {count_of(len(self.columns), 'column')}"
         return f"<Model {quoted(self.name)}: {sense}, {sizes}>"
 
+    def _repr_html_(self) -> str:
+        from cpc_mp.model.display import NOTEBOOK, model_table, notebook_block
+
+        return notebook_block(repr(self)[1:-1], model_table(self, NOTEBOOK))
+
 
 def _set_name_and_bounds(
     item: Column | Row, kind: str, name: str, lower: Number, upper: Number
