@@ -1,0 +1,104 @@
+"""A certificate written out as the sums that a student would do by hand."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from cpc_mp.model import mathml
+from cpc_mp.model.display import Room, expression, left_out, table
+from cpc_mp.model.lp import Column, Model, Row
+from cpc_mp.model.mathml import bounded, inline, name_text, number, related
+from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.checker import reduced_costs
+
+Values = Mapping[str, Fraction]
+_ZERO = Fraction(0)
+
+
+class Scaled(NamedTuple):
+    """One of the model's constraints, and the number that it is multiplied by."""
+
+    label: str
+    coefficients: Values
+    relation: str
+    bound: Fraction
+    multiplier: Fraction
+
+
+def combination(model: Model, certificate: Certificate) -> list[Scaled]:
+    """Constraints that add up to the objective's bound, or else to 0 >= r with r > 0."""
+    is_optimal = certificate.status == "optimal"
+    costs = {column.name: column.cost for column in model.columns} if is_optimal else {}
+    reduced = reduced_costs(model, costs, certificate.y)
+    weighted: list[tuple[Row | Column, Fraction]] = [
+        *((row, certificate.y.get(row.name, _ZERO)) for row in model.rows),
+        *((column, reduced[column.name]) for column in model.columns),
+    ]
+    lines = []
+    for item, multiplier in weighted:
+        if multiplier:
+            is_lower = (multiplier > 0) != (is_optimal and model.maximize)
+            bound = item.lower if is_lower else item.upper
+            assert bound is not None  # the checker has passed the certificate
+            relation = "=" if item.lower == item.upper else "≥" if is_lower else "≤"
+            label = name_text(item.name) if isinstance(item, Row) else "bound"
+            lines.append(Scaled(label, _coefficients(item), relation, bound, multiplier))
+    return lines
+
+
+def combination_table(model: Model, certificate: Certificate, room: Room) -> Markup:
+    """Its last line is the sum of the lines above it, worked out here afresh."""
+    lines = combination(model, certificate)
+    relation = "≤" if certificate.status == "optimal" and model.maximize else "≥"
+    total = dict.fromkeys((column.name for column in model.columns), _ZERO)
+    rows: list[tuple[object, ...]] = [("", "constraint", "times", "gives")]
+    for line in lines:
+        scaled = {name: line.multiplier * value for name, value in line.coefficients.items()}
+        for name, value in scaled.items():
+            total[name] += value
+        if len(rows) <= room.lines:
+            given = expression(line.coefficients, room) + related(line.relation, line.bound)
+            end = related("=" if line.relation == "=" else relation, line.multiplier * line.bound)
+            times = inline(number(line.multiplier))
+            rows.append((line.label, given, times, expression(scaled, room) + end))
+    rows += [("", text, "", "") for text in left_out(len(lines), room, "constraints")]
+    bound = sum(line.multiplier * line.bound for line in lines)
+    return table([*rows, ("sum", "", "", expression(total, room) + related(relation, bound))])
+
+
+def feasibility_table(model: Model, x: Values, room: Room, is_ray: bool = False) -> Markup:
+    """Each row at x, and each column, against its bounds. Along a ray a finite bound becomes 0."""
+
+    def within(text: Markup, item: Row | Column) -> Markup:
+        lower, upper = (_ZERO if is_ray and b is not None else b for b in (item.lower, item.upper))
+        if lower is None and upper is None:
+            return text
+        if lower == upper:
+            return text + ", as required"
+        return bounded(text, lower, upper)
+
+    rows: list[tuple[object, object]] = []
+    for row in model.rows[: room.lines]:
+        pairs = [(value, x.get(name, _ZERO)) for name, value in row.coefficients.items()]
+        text = mathml.products(pairs, room.terms) + related("=", sum(a * v for a, v in pairs))
+        rows.append((name_text(row.name), within(text, row)))
+    rows += [("", text) for text in left_out(len(model.rows), room, "rows")]
+    values = [
+        within(inline(mathml.symbol(c.name)) + related("=", x.get(c.name, _ZERO)), c)
+        for c in model.columns[: room.lines]
+    ]
+    values += map(Markup.escape, left_out(len(model.columns), room, "columns"))
+    spans = Markup(" ").join(Markup('<span class="item">{}</span>').format(v) for v in values)
+    return table([*rows, ("bounds", spans)])
+
+
+def objective_at(model: Model, x: Values, room: Room, constant: Fraction = _ZERO) -> Markup:
+    pairs = [(column.cost, x.get(column.name, _ZERO)) for column in model.columns]
+    value = constant + sum(cost * v for cost, v in pairs)
+    return mathml.products(pairs, room.terms, constant) + related("=", value)
+
+
+def _coefficients(item: Row | Column) -> Values:
+    return item.coefficients if isinstance(item, Row) else {item.name: Fraction(1)}

@@ -1,0 +1,79 @@
+"""The true central path of a plane: for each mu, the minimum of the barrier function (5) or (6)."""
+
+import math
+from functools import cached_property
+
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.linalg.protocol import bits_for
+from cpc_mp.model.numbers import log10
+from cpc_mp.path.iterate import Iterate
+from cpc_mp.path.newton import PrimalStep
+from cpc_mp.path.rounded import RoundedProblem
+from cpc_mp.teach.plane import Plane
+from cpc_mp.teach.polygon import Point, dot, mean
+
+_NEWTON_STEPS = 10_000
+_SETTLED = 1e-30  # the square of Newton's decrement; one more step follows
+
+
+class Centres:
+    """Each centre is found by Newton's method from the one before. The plane must have a path."""
+
+    def __init__(self, plane: Plane) -> None:
+        self._plane = plane
+        costs = [dot(plane.cost, p) for p in plane.region]
+        self._point, self._mu = mean(plane.region), max(costs) - min(costs)
+
+    @cached_property
+    def dps(self) -> int:
+        """Enough for the thinnest corner that such data can make."""
+        plane = self._plane
+        numbers = [*plane.cost, *(v for wall in plane.walls for v in (wall.constant, *wall.normal))]
+        longest = max(log10(abs(v.numerator) * v.denominator) for v in numbers if v)
+        return 10 * math.ceil(5 + 0.4 * longest)
+
+    def at(self, mu: mpq) -> Point:
+        with gmpy2.context(precision=bits_for(self.dps)):
+            while True:
+                self._mu = min(max(mu, self._mu / 4), self._mu * 4)
+                self._settle()
+                if self._mu == mu:
+                    return self._point
+
+    def _settle(self) -> None:
+        walls = [
+            (mpfr(w.constant), mpfr(w.normal[0]), mpfr(w.normal[1])) for w in self._plane.walls
+        ]
+        x, y = map(mpfr, self._point)
+        for _ in range(_NEWTON_STEPS):
+            gx, gy = (mpfr(-cost / self._mu) for cost in self._plane.cost)
+            xx = xy = yy = mpfr(0)
+            for constant, a, b in walls:
+                slack = constant + a * x + b * y
+                p, q = a / slack, b / slack
+                gx, gy, xx, xy, yy = gx + p, gy + q, xx + p * p, xy + p * q, yy + q * q
+            determinant = xx * yy - xy * xy
+            dx, dy = (yy * gx - xy * gy) / determinant, (xx * gy - xy * gx) / determinant
+            square = abs(gx * dx + gy * dy)
+            length = 1 if square < 0.25 else 1 / (1 + gmpy2.sqrt(square))
+            x, y = x + length * dx, y + length * dy
+            if square < _SETTLED:
+                self._point = mpq(x), mpq(y)
+                return
+        raise TooFewDigits("the central path was not found")
+
+    def start(self, problem: RoundedProblem, mu: mpq) -> Iterate:
+        """The centre at mu as a point (x, u) of the plane's reading."""
+        backend, centre = problem.backend, self.at(mu)
+        slacks = backend.vector(wall.slack(centre) for wall in self._plane.walls)
+        size = backend.number(mu)
+        if self._plane.holds_u:
+            x, u = size / slacks, backend.vector(centre)
+        else:
+            origin = backend.vector([mpq(0)] * problem.m)
+            x, u = PrimalStep(problem, slacks, origin, problem.c, size).at(1)
+        g = problem.g(u)
+        return Iterate(0, x, u, g, size, backend.dot(x, g))

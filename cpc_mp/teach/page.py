@@ -1,0 +1,113 @@
+"""The lesson as one HTML page that needs nothing else."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from cpc_mp.base.files import PathLike, require_writable, write_atomically
+from cpc_mp.base.text import count_of
+from cpc_mp.base.version import __version__
+from cpc_mp.model import display, mathml
+from cpc_mp.model.lp import Model
+from cpc_mp.model.numbers import binary_value, decimal_text, fraction_text
+from cpc_mp.teach import argument
+from cpc_mp.teach.dual import dual_of
+from cpc_mp.teach.formula import formula
+from cpc_mp.teach.lesson import EXTENDED, USUAL_OTHERS, Lesson, LessonOptions
+from cpc_mp.teach.matrices import matrices
+from cpc_mp.teach.steps import start_data, tracks_from
+from cpc_mp.teach.track import Track
+
+_SMALL = 400  # nonzeros and columns: such a model is written out in full
+_ALL, _SOME = display.Room(lines=_SMALL, terms=_SMALL), display.Room(lines=25, terms=8)
+
+
+@dataclass(frozen=True, repr=False)
+class Page:
+    """A lesson. A notebook shows it in a frame."""
+
+    html: str
+    notes: tuple[str, ...]  # each run that stopped before its gap, and why
+
+    def __repr__(self) -> str:
+        return f"<Page: {len(self.html):,} characters of HTML>"
+
+    def _repr_html_(self) -> str:
+        frame = Markup(
+            '<iframe title="Lesson" sandbox="allow-scripts" srcdoc="{}" '
+            'style="width:100%;height:860px;border:0"></iframe>'
+        )
+        return str(frame.format(self.html))
+
+
+def explain(
+    model: Model,
+    path: PathLike | None = None,
+    *,
+    others: Iterable[str] = USUAL_OTHERS,
+    **options: Unpack[LessonOptions],
+) -> Page:
+    """The interactive lesson on a model, which is also written to `path` if one is given.
+
+    The page opens on `algorithm` (by default D4) and can switch to the `others`. The options are
+    those of `iterates`, and `time_limit` in seconds for each run.
+    """
+    if path is not None:
+        require_writable(path)
+    page = page_of(Lesson(model, others, options))
+    if path is not None:
+        write_atomically(path, page.html)
+    return page
+
+
+def page_of(lesson: Lesson, announce: Callable[[str], None] | None = None) -> Page:
+    model, announce = lesson.model, announce or (lambda _: None)
+    announce("solving exactly")
+    notes = [] if lesson.result.certificate else [f"no answer: {lesson.result.message}"]
+    tracks = {start: tracks_from(lesson, start, announce) for start in lesson.starts}
+    notes += [track.note for runs in tracks.values() for track in runs if track.stopped]
+    announce("drawing")
+    template = _environment().get_template("lesson.html")
+    html = template.render(
+        lesson=lesson,
+        model=model,
+        dual=dual_of(model),
+        plan=lesson.plan,
+        result=lesson.result,
+        room=_ALL if model.nonzeros + len(model.columns) <= _SMALL else _SOME,
+        verdicts=_verdicts(lesson, tracks[EXTENDED][0]),
+        data={start: start_data(lesson, start, runs) for start, runs in tracks.items()},
+    )
+    return Page(html, tuple(dict.fromkeys(notes)))
+
+
+def _verdicts(lesson: Lesson, track: Track) -> str:
+    """Those of the cases a, b and c that the run's end points to; none if it stopped early."""
+    if track.stopped:
+        return ""
+    x, g = (list(map(binary_value, vector)) for vector in (track.points[-1].x, track.points[-1].g))
+    return lesson.plan.extended.verdicts(x, g)
+
+
+def _number(value: Any, longest: int = mathml.LONGEST_NUMBER) -> Markup:
+    return mathml.inline(mathml.number(value, longest))
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("cpc_mp.teach"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    helpers: dict[str, Any] = {"m": formula, "n": _number, "log": math.log}
+    helpers |= {"argument": argument, "display": display, "mathml": mathml, "matrices": matrices}
+    helpers |= {"count_of": count_of, "decimal_text": decimal_text, "fraction_text": fraction_text}
+    environment.globals |= helpers | {"version": __version__}
+    return environment

@@ -1,0 +1,93 @@
+"""Still pictures of one step of a run, on given axes or as the content of a file."""
+
+import io
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.model.numbers import Number, decimal_text
+from cpc_mp.route.options import whole_number
+from cpc_mp.teach.chart import Chart
+from cpc_mp.teach.drawing import draw
+from cpc_mp.teach.lesson import CENTRE, EXTENDED, Lesson
+from cpc_mp.teach.region_chart import region_chart
+from cpc_mp.teach.run_charts import gap_chart, products_chart
+from cpc_mp.teach.scene import Scene
+from cpc_mp.teach.track import record
+
+SIDES = ("primal", "dual")
+_MOST_POINTS = 600
+_NO_DATES: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+class Still(NamedTuple):
+    chart: Chart
+    frame: int
+    caption: str
+
+
+def stills(
+    lesson: Lesson, names: Sequence[str], start: str | None, step: Number
+) -> tuple[list[Still], list[str]]:
+    """The pictures named "primal", "dual", "products" or "gap", and why any run stopped short."""
+    wanted = whole_number(step, "step", 0)
+    scenes = {name: _scene(lesson, name) for name in names if name in SIDES}
+    start = start or (lesson.starts[0] if scenes else EXTENDED)
+    course, methods = lesson.course(start), lesson.methods if "gap" in names else lesson.methods[:1]
+    tracks = [record(method, course, _MOST_POINTS, wanted) for method in methods]
+    track = tracks[0]
+    steps = [point.k for point in track.points]
+    if wanted is not None and wanted not in steps:
+        raise InputError(f"step must be at most {steps[-1]}, the last of {track.method.name} here")
+    frame = len(steps) - 1 if wanted is None else steps.index(wanted)
+
+    origin = "a centred point of the model"
+    if start != CENTRE:
+        d = lesson.plan.extended.d
+        size = f"= {d}" if d.denominator == 1 and d < 10**8 else f"≈ {decimal_text(d, 4)}"
+        origin = f"d {size}, extended problem"
+    origin += " (stopped early)" * bool(track.stopped)
+    made = []
+    for name in names:
+        if name == "gap":
+            made.append(Still(gap_chart(tracks, track), frame, f"from {origin}"))
+            continue
+        is_region = name in scenes
+        chart = (
+            region_chart(lesson, scenes[name], start, track) if is_region else products_chart(track)
+        )
+        made.append(Still(chart, frame, f"step {steps[frame]}, from {origin}"))
+    return made, [track.note for track in tracks if track.stopped]
+
+
+def overview(lesson: Lesson) -> list[str]:
+    """The first region, if there is one, and the two pictures that every model has."""
+    return [*(scene.plane.side for scene in lesson.scenes[:1]), "products", "gap"]
+
+
+def picture_file(pictures: Sequence[Still], kind: str) -> bytes:
+    """Side by side, as "svg", "png" or "pdf"."""
+    widths = [5.2 if still.chart.name in SIDES or len(pictures) < 3 else 3.9 for still in pictures]
+    figure = Figure(
+        figsize=(sum(widths), 5), layout=ConstrainedLayoutEngine(h_pad=0.12, w_pad=0.15)
+    )
+    axes = figure.subplots(1, len(pictures), squeeze=False, width_ratios=widths)[0]
+    for ax, (chart, frame, caption) in zip(axes, pictures, strict=True):
+        draw(chart, frame, ax, caption)
+    content = io.BytesIO()
+    figure.savefig(content, format=kind, dpi=150, facecolor="white", metadata=_NO_DATES.get(kind))
+    return content.getvalue()
+
+
+def _scene(lesson: Lesson, side: str) -> Scene:
+    for scene in lesson.scenes:
+        if scene.plane.side == side:
+            return scene
+    others = "".join(f"; the {scene.plane.side} side has one" for scene in lesson.scenes)
+    raise InputError(
+        f"the {side} side of this model has no picture: it needs two dimensions, "
+        f"and sizes that fit doubles{others}"
+    )

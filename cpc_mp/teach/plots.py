@@ -1,0 +1,75 @@
+"""Each picture of the lesson as a function on matplotlib axes.
+
+All take the options of `iterates`, and `time_limit` in seconds for each run. They draw on `ax`,
+or on a new pyplot figure, and return the axes. `step` is the iterate to mark, by default the last.
+`start` is "extended" for the paper's start, or "centre" for a centred point of the model itself.
+"""
+
+from collections.abc import Iterable
+from typing import Unpack
+
+from matplotlib.axes import Axes
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.text import quoted
+from cpc_mp.model.lp import Model
+from cpc_mp.teach.drawing import draw
+from cpc_mp.teach.lesson import Lesson, LessonOptions
+from cpc_mp.teach.pictures import SIDES, stills
+
+
+def plot_region(
+    model: Model,
+    ax: Axes | None = None,
+    *,
+    side: str = "primal",
+    step: int | None = None,
+    start: str | None = None,
+    **options: Unpack[LessonOptions],
+) -> Axes:
+    """The feasible region, objective levels, central path, cone and iterates.
+
+    The `side`, "primal" or "dual", must have two dimensions. The run starts from a centred point
+    of the model if it has one, and otherwise from the extended problem's start.
+    """
+    if side not in SIDES:
+        raise InputError(f"unknown side {quoted(str(side))}: choose primal or dual")
+    return _plot(Lesson(model, (), options), side, ax, start, step)
+
+
+def plot_products(
+    model: Model,
+    ax: Axes | None = None,
+    *,
+    step: int | None = None,
+    start: str | None = None,
+    **options: Unpack[LessonOptions],
+) -> Axes:
+    """The products x_j g_j / mu of one iterate, in the band 1 +- sqrt(theta)."""
+    return _plot(Lesson(model, (), options), "products", ax, start, step)
+
+
+def plot_gap(
+    model: Model,
+    ax: Axes | None = None,
+    *,
+    others: Iterable[str] = (),
+    step: int | None = None,
+    start: str | None = None,
+    **options: Unpack[LessonOptions],
+) -> Axes:
+    """The gap at each iteration, beside its bound and the gaps of the `others` algorithms.
+
+    The y values are log10 of the gap, since gaps leave the range of doubles.
+    """
+    return _plot(Lesson(model, others, options), "gap", ax, start, step)
+
+
+def _plot(lesson: Lesson, name: str, ax: Axes | None, start: str | None, step: int | None) -> Axes:
+    [(chart, frame, caption)], _ = stills(lesson, [name], start, step)
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(figsize=(5.6, 5), layout="constrained")
+    draw(chart, frame, ax, caption)
+    return ax

@@ -1,0 +1,101 @@
+"""The runs as the data that the page's script reads."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cpc_mp.linalg.protocol import Scalar
+from cpc_mp.model.numbers import decimal_text
+from cpc_mp.path.iterate import Iterate
+from cpc_mp.teach.chart import Chart, subscripted
+from cpc_mp.teach.lesson import CENTRE, Lesson
+from cpc_mp.teach.region_chart import region_chart
+from cpc_mp.teach.run_charts import gap_chart, products, products_chart
+from cpc_mp.teach.track import Track, record
+
+_DIGITS = 6
+_BYTES = 2_200_000  # for the numbers of all the extended problem's runs
+_MOST_POINTS, _MOST_CENTRE_POINTS = 800, 100
+
+
+def tracks_from(lesson: Lesson, start: str, announce: Callable[[str], None]) -> list[Track]:
+    """The first algorithm has half of the room, and the others share the rest."""
+    course, n = lesson.course(start), lesson.plan.n
+    step_bytes = 260 + 30 * n + 12 * len(lesson.plan.extended.data.b) + 60 * len(lesson.scenes)
+    tracks = []
+    for place, method in enumerate(lesson.methods):
+        announce(f"running {method.name}")
+        share = 2 * (len(lesson.methods) - 1) if place else 2
+        limit = _MOST_CENTRE_POINTS if start == CENTRE else _MOST_POINTS
+        tracks.append(record(method, course, min(_BYTES // share // step_bytes, limit)))
+    return tracks
+
+
+def start_data(lesson: Lesson, start: str, tracks: Sequence[Track]) -> dict[str, Any]:
+    reading = lesson.reading(start)
+    columns, rows = [meaning.text for meaning in reading.columns], list(reading.rows)
+    if start != CENTRE:
+        columns += ["added slack", "artificial"]
+        rows.append("added row")
+    runs = []
+    for track in tracks:
+        charts = [region_chart(lesson, scene, start, track) for scene in lesson.scenes]
+        charts += [products_chart(track), gap_chart(tracks, track)]
+        runs.append(_run_data(track, charts))
+    return {"columns": _meanings(columns, "x"), "rows": _meanings(rows, "u"), "runs": runs}
+
+
+def _meanings(texts: list[str], letter: str) -> list[str]:
+    """Empty where the text would only repeat the symbol."""
+    return ["" if text == subscripted(letter, k + 1) else text for k, text in enumerate(texts)]
+
+
+def _run_data(track: Track, charts: list[Chart]) -> dict[str, Any]:
+    method, notes = track.method, []
+    if track.stride > 1:
+        notes.append(
+            f"To keep the page small, it holds the first steps, then one in {track.stride}."
+        )
+    if track.stopped:
+        notes.append(f"{track.note}.")
+    return {
+        "name": method.name,
+        "letter": method.letter,
+        "p": "∞" if method.p == math.inf else f"{method.p:g}",
+        "theta": decimal_text(method.theta, _DIGITS),
+        "radius": f"{math.sqrt(method.theta):.4g}",
+        "beta": decimal_text(method.beta(len(track.points[0].x)), _DIGITS),
+        "digits": track.dps,
+        "note": " ".join(notes),
+        "steps": [_step_data(point, method.p) for point in track.points],
+        "charts": list(map(_chart_data, charts)),
+    }
+
+
+def _step_data(point: Iterate, p: float) -> dict[str, Any]:
+    delta = np.abs(1 - np.array(products(point)))
+    largest = delta.max()
+    norm = largest * np.linalg.norm(delta / largest, p) if largest else 0.0
+    return {
+        "k": point.k,
+        "mu": _texts([point.mu]),
+        "gap": _texts([point.gap]),
+        "lambdas": _texts(point.lambdas),
+        "norm": f"{norm:.4g}",
+        "centring": point.centring_steps,
+        "x": _texts(point.x),
+        "g": _texts(point.g),
+        "u": _texts(point.u),
+    }
+
+
+def _texts(values: Iterable[Scalar]) -> str:
+    """As text, since JavaScript's numbers end at 1e-308."""
+    return " ".join(decimal_text(value, _DIGITS).replace("e+", "e") for value in values)
+
+
+def _chart_data(chart: Chart) -> dict[str, Any]:
+    marks = [mark._asdict() | {"style": mark.style._asdict()} for mark in chart.marks]
+    return vars(chart) | {"x": chart.x._asdict(), "y": chart.y._asdict(), "marks": marks}

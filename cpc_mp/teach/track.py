@@ -1,0 +1,93 @@
+"""One algorithm's run, recorded for showing."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from gmpy2 import mpq
+
+from cpc_mp.base.clock import OutOfTime, time_limit
+from cpc_mp.base.errors import InputError, TooFewDigits
+from cpc_mp.base.limits import MAX_DPS
+from cpc_mp.model.numbers import binary_value
+from cpc_mp.path.driver import advance
+from cpc_mp.path.iterate import Iterate
+from cpc_mp.path.method import Method
+from cpc_mp.path.rounded import RoundedProblem
+
+Setup = Callable[[int], tuple[RoundedProblem, Iterate]]  # from a number of digits
+
+_FIRST_STEPS = 20  # always kept, since these are the ones that get checked by hand
+_DOUBLINGS = 3
+
+
+@dataclass(frozen=True)
+class Course:
+    """What all the algorithms share: a problem, its start and a gap to reach."""
+
+    setup: Setup
+    gap: mpq
+    dps: int
+    may_raise_dps: bool
+    seconds: float
+
+
+@dataclass
+class Track:
+    """A long run keeps its first steps, every `stride`-th one after them, and the last."""
+
+    method: Method
+    dps: int
+    points: list[Iterate]
+    stride: int = 1
+    stopped: str = ""  # why the gap was not reached
+
+    @property
+    def note(self) -> str:
+        return f"{self.method.name} stopped at step {self.points[-1].k}: {self.stopped}"
+
+
+def record(method: Method, course: Course, most: int, wanted: int | None = None) -> Track:
+    """Keep about `most` iterates, with step `wanted` among them."""
+    dps = course.dps
+    for doublings in count():
+        try:
+            problem, start = course.setup(dps)
+        except TooFewDigits as error:
+            raise InputError(f"the start does not fit {dps} digits: {error}") from None
+        track = Track(method, dps, [start])
+        try:
+            with time_limit(course.seconds):
+                points = advance(method.algorithm(problem.n), problem, start)
+                _keep(track, _until(course.gap, points), max(most, 2 * _FIRST_STEPS), wanted)
+        except TooFewDigits as error:
+            track.stopped = f"{dps} digits are too few: {error}"
+            if course.may_raise_dps and doublings < _DOUBLINGS and 2 * dps <= MAX_DPS:
+                dps *= 2
+                continue
+        except OutOfTime:
+            track.stopped = f"it reached the time limit of {course.seconds:g} s"
+        except InputError as error:  # algorithm A, with a theta at which it cannot move
+            track.stopped = str(error)
+        break
+    return track
+
+
+def _until(gap: mpq, points: Iterator[Iterate]) -> Iterator[Iterate]:
+    for point in points:
+        yield point
+        if abs(binary_value(point.gap)) <= gap:
+            return
+
+
+def _keep(track: Track, points: Iterator[Iterate], most: int, wanted: int | None) -> None:
+    def is_kept(point: Iterate) -> bool:
+        return point.k <= _FIRST_STEPS or point.k % track.stride == 0 or point.k == wanted
+
+    for point in points:
+        if not is_kept(track.points[-1]):
+            track.points.pop()  # it was only there as the latest
+        if len(track.points) >= most:
+            track.stride *= 2
+            track.points = list(filter(is_kept, track.points))
+        track.points.append(point)

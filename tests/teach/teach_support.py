@@ -1,0 +1,74 @@
+"""Small models for the teaching tests, and ways to read a page back."""
+
+import json
+import random
+import re
+from fractions import Fraction
+from xml.etree import ElementTree
+
+from cpc_mp import Column, Model, Row
+
+AWKWARD = ["<b>", "$x_", "=A1", "[red]", "$a$", "</script><i>", "{{ 7*7 }}"]
+
+
+def two_products(first="jam", second="juice", rows=("fruit", "sugar", "jars"), name="preserves"):
+    """The optimum is 29 at (3, 4), where the multipliers are (1, 2/3, 0)."""
+    fruit, sugar, jars = rows
+    return Model(
+        [Column(first, 3), Column(second, 5)],
+        [
+            Row(fruit, {first: 1, second: 3}, upper=15),
+            Row(sugar, {first: 3, second: 3}, upper=21),
+            Row(jars, {first: 1}, upper=6),
+        ],
+        maximize=True,
+        name=name,
+    )
+
+
+def awkward_model():
+    return two_products(*AWKWARD[:2], rows=AWKWARD[2:5], name=" ".join(AWKWARD[5:]))
+
+
+def infeasible_model():
+    model = two_products()
+    promise = Row("promise", {"jam": 1, "juice": 1}, lower=9)
+    return Model(model.columns, [*model.rows, promise], maximize=True)
+
+
+def unbounded_model():
+    rows = [Row("floor", {"p": 1, "q": -2}, upper=2), Row("roof", {"p": -3, "q": 1}, upper=3)]
+    return Model([Column("p", 2), Column("q", 1)], rows, maximize=True)
+
+
+def random_model(seed):
+    """Bounds and rows of every kind, and all three outcomes."""
+    rng = random.Random(seed)
+    n = rng.choice([2, 2, 3, 4])
+    bounds = [(0, None)] * 3 + [(None, None), (None, 3), (-2, 4), (1, 1), (0, 0), (0, 5), (None, 0)]
+    columns = [Column(f"v{j}", rng.randint(-3, 3), *rng.choice(bounds)) for j in range(n)]
+    rows = []
+    for i in range(rng.randint(0, 4)):
+        v = Fraction(rng.randint(-2, 20), rng.choice([1, 2, 3]))
+        sides = rng.choice([(None, v)] * 3 + [(-v, None), (v, v), (v - 3, v), (None, None)])
+        rows.append(Row(f"r{i}", {c.name: rng.randint(-2, 4) for c in columns}, *sides))
+    return Model(columns, rows, maximize=rng.random() < 0.5, constant=rng.randint(0, 2))
+
+
+def page_data(html):
+    return json.loads(re.search(r'<script type="application/json" id="data">(.*?)</', html)[1])
+
+
+def vector(text):
+    return [float(value) for value in text.split()]
+
+
+def table_texts(markup):
+    """The cells of a table as plain text, with fractions as (p/q) and ASCII signs."""
+
+    def text(node):
+        parts = [node.text or "", *(text(child) + (child.tail or "") for child in node)]
+        return f"({parts[1]}/{parts[2]})" if node.tag == "mfrac" else "".join(parts)
+
+    plain = str(markup).replace("<wbr>", "").replace("\N{MINUS SIGN}", "-")
+    return [[text(cell) for cell in row] for row in ElementTree.fromstring(plain).iter("tr")]

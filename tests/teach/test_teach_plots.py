@@ -1,0 +1,142 @@
+"""The pictures on matplotlib axes, and the command that writes them."""
+
+import io
+import subprocess
+import sys
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from teach_support import AWKWARD, awkward_model, infeasible_model, two_products, unbounded_model
+
+import cpc_mp
+from cpc_mp import InputError
+from cpc_mp.cli import main
+from cpc_mp.model.numbers import log10
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def drawn(ax, label):
+    return next(line for line in ax.lines if line.get_label() == label).get_xydata()
+
+
+def test_the_region_is_the_models_polygon_with_its_optimum(ax):
+    assert cpc_mp.plot_region(two_products(), ax, algorithm="C2", step=2) is ax
+    region = next(patch for patch in ax.patches if patch.get_label() == "feasible region")
+    assert set(map(tuple, region.get_xy())) == {(0, 0), (6, 0), (6, 1), (3, 4), (0, 5)}
+    assert drawn(ax, "optimum").tolist() == [[3, 4]]
+    assert drawn(ax, "central path")[-1] == pytest.approx([3, 4], abs=1e-5)
+    assert len(drawn(ax, "iterates of C2")) == 3
+
+
+def test_the_dual_side_of_problem5_ends_at_the_papers_u(ax):
+    cpc_mp.plot_region(cpc_mp.problem5(2), ax, side="dual")
+    assert drawn(ax, "iterates of D4")[-1] == pytest.approx([1, 6], abs=1e-2)
+
+
+def test_the_ray_is_drawn_inside_the_region_and_improves(ax):
+    cpc_mp.plot_region(unbounded_model(), ax, gap="1e-3")
+    ends = drawn(ax, "ray that improves for ever")
+    assert (ends @ np.array([[1, -3], [-2, 1]]) <= np.array([2, 3]) + 1e-6).all()
+    assert (ends[1] - ends[0]) @ [2, 1] > 0
+
+
+def test_an_empty_region_names_each_wall(ax):
+    cpc_mp.plot_region(infeasible_model(), ax, gap="1e-3")
+    assert ax.get_title("left").endswith("is empty")
+    assert {"fruit", "sugar", "jars", "promise"} <= {text.get_text() for text in ax.texts}
+
+
+def test_products_and_gaps_are_those_of_the_iterates(ax):
+    options = {"algorithm": "B", "d": 256, "gap": "1e-4"}
+    points = list(cpc_mp.iterates(cpc_mp.problem2(), **options))
+    cpc_mp.plot_products(cpc_mp.problem2(), ax, step=33, **options)
+    expected = [float(v) for v in points[33].x * points[33].g / points[33].mu]
+    assert drawn(ax, "iterate of B")[:, 1] == pytest.approx(expected, abs=1e-4)
+    band = ax.patches[0].get_xy()[:, 1]
+    assert (band.min(), band.max()) == pytest.approx((1 - 0.9**0.5, 1 + 0.9**0.5))
+
+    curve = cpc_mp.plot_gap(cpc_mp.problem2(), Figure().subplots(), **options).lines[1]
+    assert curve.get_ydata() == pytest.approx([log10(p.gap) for p in points], abs=1e-3)
+
+
+def test_names_are_not_read_as_tex_and_settings_stay_as_they_were(ax):
+    before = dict.copy(matplotlib.rcParams)
+    cpc_mp.plot_region(awkward_model(), ax)
+    assert dict.copy(matplotlib.rcParams) == before
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        ax.figure.savefig(content := io.StringIO(), format="svg")
+    texts = [ax.xaxis.label, ax.yaxis.label, *ax.texts]
+    assert set(AWKWARD[:4]) <= {text.get_text() for text in texts}
+    assert not any(text.get_parse_math() for text in texts)
+    assert ">&lt;b&gt;</text>" in content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "message"),
+    [
+        (cpc_mp.problem3(), {}, "needs two dimensions"),
+        (two_products(), {"side": "dual"}, "the primal side has one"),
+        (two_products(), {"side": "left"}, "unknown side 'left'"),
+        (two_products(), {"start": "edge"}, "unknown start 'edge'"),
+        (two_products(), {"step": 999}, "step must be at most"),
+        (two_products(), {"algorithm": "mehrotra"}, "the paper's algorithms"),
+        (infeasible_model(), {"start": "centre"}, "needs a model with a central path"),
+    ],
+)
+def test_what_cannot_be_drawn_is_one_message(ax, model, options, message):
+    with pytest.raises(InputError, match=message):
+        cpc_mp.plot_region(model, ax, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "signature"),
+    [
+        ("a.svg", ["--picture", "dual"], b"<?xml"),
+        ("a.PNG", ["--step", "1"], b"\x89PNG"),
+        ("a.pdf", ["--picture", "gap", "--start", "centre"], b"%PDF"),
+        ("a.html", [], b"<!DOCTYPE html>"),
+    ],
+)
+def test_the_command_writes_each_kind_of_file(tmp_path, capsys, name, flags, signature):
+    assert (
+        main(["explain", "problem2", "--others", "none", "-o", str(tmp_path / name), *flags]) == 0
+    )
+    assert (tmp_path / name).read_bytes().startswith(signature)
+    assert capsys.readouterr() == (f"wrote {tmp_path / name}\n", "")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["-o", "a.txt"], "end it in .html"),
+        (["-o", "missing/a.html"], "folder does not exist"),
+        (["--step", "2"], "--step is for .svg"),
+        (["--others", "A,F"], "unknown algorithm 'F'"),
+        (["--time-limit", "-1"], "must not be negative"),
+    ],
+)
+def test_the_command_refuses_bad_input_and_writes_nothing(
+    tmp_path, monkeypatch, capsys, flags, message
+):
+    monkeypatch.chdir(tmp_path)
+    assert main(["explain", "problem2", *flags]) == 2
+    assert message in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_command_leaves_pyplot_and_its_back_end_alone(tmp_path):
+    code = (
+        "import sys; from cpc_mp.cli import main;"
+        "main(['explain', 'problem1', '--others', 'none', '-o', 'a.png']);"
+        "print('matplotlib.pyplot' in sys.modules)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.stdout.split() == ["wrote", "a.png", "False"]
