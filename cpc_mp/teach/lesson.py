@@ -12,13 +12,13 @@ from cpc_mp.base.text import quoted
 from cpc_mp.forms.program import Program
 from cpc_mp.linalg import make_backend
 from cpc_mp.model.lp import Model
-from cpc_mp.model.numbers import Number, exact
+from cpc_mp.model.numbers import Number
 from cpc_mp.path.driver import computing
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.method import Method
 from cpc_mp.path.rounded import RoundedProblem
 from cpc_mp.result import Result
-from cpc_mp.route.options import Options, RunOptions
+from cpc_mp.route.options import Options, RunOptions, seconds_of
 from cpc_mp.route.plan import Plan
 from cpc_mp.solver import solve
 from cpc_mp.teach.plane import planes_of
@@ -40,7 +40,8 @@ class LessonOptions(RunOptions, total=False):
 class Lesson:
     def __init__(self, model: Model, others: Iterable[str], options: LessonOptions) -> None:
         given: dict[str, Any] = dict(options)
-        self._seconds = _seconds(given.pop("time_limit", None))
+        seconds = seconds_of(given.pop("time_limit", None))
+        self._seconds = _SECONDS if seconds is None else seconds
         given["backend"] = given.get("backend") or "flint"
         lead = given.pop("algorithm", None) or "D4"
         names = [lead, *([others] if isinstance(others, str) else others)]
@@ -111,10 +112,3 @@ def _method(options: Options) -> Method:
             f"a lesson shows the paper's algorithms (A, B, C<p>, D<p>, E), not {options.algorithm}"
         )
     return options.method
-
-
-def _seconds(value: Number) -> float:
-    seconds = _SECONDS if value is None else exact(value, "time_limit")
-    if seconds < 0:
-        raise InputError("time_limit must not be negative")
-    return float(min(seconds, 10**12))
