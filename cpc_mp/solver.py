@@ -9,18 +9,17 @@ from gmpy2 import mpq
 
 from cpc_mp.base.clock import OutOfTime
 from cpc_mp.base.clock import time_limit as deadline
-from cpc_mp.base.errors import InputError
 from cpc_mp.base.files import PathLike, require_writable, write_atomically
 from cpc_mp.forms.program import Answer, Program, sparse_dot
 from cpc_mp.model.lp import Column, Model, Row
-from cpc_mp.model.numbers import Number, binary_value, exact, fraction
+from cpc_mp.model.numbers import Number, binary_value, fraction
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import check_certificate
 from cpc_mp.result import Interrupted, Result
 from cpc_mp.route.auto import solve_quickly
 from cpc_mp.route.journal import Journal
-from cpc_mp.route.options import Options, RunOptions, whole_number
+from cpc_mp.route.options import Options, RunOptions, seconds_of, whole_number
 from cpc_mp.route.paper import PaperRoute
 from cpc_mp.route.plan import Plan
 from cpc_mp.route.run import Observer, Run, Stopped
@@ -54,7 +53,7 @@ def solve_observed(model: Model, observer: Observer | None, options: SolveOption
     given: dict[str, Any] = dict(options)
     is_exact, checkpoint, trace = (given.pop(k, None) for k in ("exact", "checkpoint", "trace"))
     max_iterations = whole_number(given.pop("max_iterations", None), "max_iterations", 0)
-    seconds = _seconds(given.pop("time_limit", None))
+    seconds = seconds_of(given.pop("time_limit", None))
     journal = Journal(keep_trace=trace is not None)
     is_exact = is_exact is None or bool(is_exact)
     run = Run(Options.of(model, **given), is_exact, journal, max_iterations, observer)
@@ -98,15 +97,6 @@ def iterates(model: Model, **options: Unpack[RunOptions]) -> Iterator[Iterate]:
     from cpc_mp.route.plain_mehrotra import plain_mehrotra
 
     return plain_mehrotra(Program.of(model), checked)
-
-
-def _seconds(value: Number) -> float | None:
-    if value is None:
-        return None
-    seconds = exact(value, "time_limit")
-    if seconds < 0:
-        raise InputError("time_limit must not be negative")
-    return float(min(seconds, 10**12))
 
 
 def _proved(model: Model, run: Run) -> Result:

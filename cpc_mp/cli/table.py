@@ -7,8 +7,8 @@ max(4, 1%) from the paper's.
 from argparse import ArgumentParser, Namespace
 
 from cpc_mp.cli import arguments as shared
-from cpc_mp.cli.compare import add_study_options, checkpoint_path, finished_study, listed
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER
+from cpc_mp.cli.study import add_study_options, checkpoint_path, finished_study, listed
 from cpc_mp.studies.published import ROWS
 
 EXAMPLE = "cpc-mp table --rows C4,D4,E --columns 1,2,3,4 --jobs 2"

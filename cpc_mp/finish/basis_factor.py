@@ -62,12 +62,12 @@ class _SuperLU:
         shape = matrix.height, matrix.width
         whole: Any = csc_matrix((matrix.values, matrix.rows, matrix.starts), shape=shape)
         try:
-            self._lu = splu(whole[:, basic], diag_pivot_thresh=0.5, relax=1, panel_size=1)
+            self._lu: Any = splu(whole[:, basic], diag_pivot_thresh=0.5, relax=1, panel_size=1)
         except RuntimeError:
             raise SingularBasis from None
 
     def solve(self, rhs: Vector) -> Vector:
-        return self._lu.solve(rhs)
+        return np.asarray(self._lu.solve(rhs))
 
     def solve_transposed(self, rhs: Vector) -> Vector:
-        return self._lu.solve(rhs, "T")
+        return np.asarray(self._lu.solve(rhs, "T"))

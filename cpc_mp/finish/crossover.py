@@ -13,7 +13,7 @@ def crossover(tableau: Tableau, estimate: Estimate, most_pushes: float) -> None:
     t = tableau
     sides = np.where(t.is_fixed, LOWER, np.array(estimate.sides, dtype=int))
     t.side, t.z = sides.copy(), t.field.vector(estimate.values)
-    for v in np.flatnonzero(sides != BETWEEN):
+    for v in np.flatnonzero(sides != BETWEEN).tolist():
         t.place(v, sides[v])
     reduced = t.cost - t.matrix.transpose_times(t.field.vector(estimate.y))
     keeps_sign = t.is_fixed | (reduced * sides < 0)
@@ -23,7 +23,7 @@ def crossover(tableau: Tableau, estimate: Estimate, most_pushes: float) -> None:
     positions = np.flatnonzero(abs(t.d[t.basic]) > t.field.feasibility)
     if len(positions) + len(t.superbasic()) > most_pushes:
         raise OutOfPivots
-    for position in positions:
+    for position in positions.tolist():
         _push_dual(t, position, sides)
     for v in t.superbasic():
         _push_primal(t, v)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import gmpy2
+import numpy as np
 from gmpy2 import mpq
 
 from cpc_mp.linalg.protocol import Backend, Scalar, Vector, object_vector
@@ -38,7 +39,7 @@ class Field:
             common = gmpy2.lcm(common, denominator)
             if common.bit_length() > 3 * longest:
                 return linear_map(vector)
-        return linear_map(vector * common) / common
+        return np.asarray(linear_map(vector * common) / common)
 
 
 EXACT = Field(lambda values: object_vector(map(mpq, values)))

@@ -79,5 +79,6 @@ def _answer(t: Tableau, outcome: Outcome) -> Answer:
         ray[t.basic] = t.column(outcome.witness) * -outcome.direction
         return Answer("unbounded", x=list(t.z[: t.n]), ray=list(ray[: t.n]))
     for v in t.superbasic():  # a free variable outside the basis may hide a vertex
-        pivot_in(t, v, t.column(v))
+        if not pivot_in(t, v, t.column(v)):
+            break  # the face holds a whole line, so it has none
     return Answer("optimal", list(t.z[: t.n]), list(t.y))

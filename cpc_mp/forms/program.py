@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from cpc_mp.linalg.protocol import SparseColumn
 from cpc_mp.model.lp import Model
 
-Bound = mpq | None  # None is infinite
+Bound: TypeAlias = mpq | None  # None is infinite
 ZERO, ONE = mpq(0), mpq(1)
 LOWER, BETWEEN, UPPER = -1, 0, 1  # where a variable stands
 

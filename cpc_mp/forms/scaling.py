@@ -48,7 +48,7 @@ def _scaled_bound(bound: Bound, factor: mpq) -> Bound:
 def _least_squares_exponents(program: Program) -> tuple[list[int], int]:
     """Bring near zero the logarithms of the entries of A, bordered by the costs and row bounds."""
     n, m = program.n, program.m
-    sizes = (
+    sizes: Iterable[mpq] = (
         max(abs(program.lower[v] or ZERO), abs(program.upper[v] or ZERO)) for v in range(n, n + m)
     )
     bordered = [a | {m: c} if c else a for a, c in zip(program.columns, program.cost, strict=True)]

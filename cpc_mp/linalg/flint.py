@@ -24,7 +24,8 @@ class Flint:
             self.eps: Scalar = mpfr(2) ** (1 - self.bits)
 
     def active(self) -> AbstractContextManager[Any]:
-        return gmpy2.context(precision=self.bits)
+        context: AbstractContextManager[Any] = gmpy2.context(precision=self.bits)
+        return context
 
     def number(self, value: Any) -> Scalar:
         return mpfr(value, self.bits)

@@ -1,6 +1,5 @@
 """A journal as a file: versioned JSON with a checksum, every number bit for bit."""
 
-import hashlib
 import json
 from collections.abc import Iterable
 from functools import partial
@@ -14,8 +13,9 @@ from cpc_mp.base.files import PathLike, write_atomically
 from cpc_mp.base.stored import read_stored
 from cpc_mp.base.text import quoted
 from cpc_mp.linalg.protocol import Backend, Scalar
+from cpc_mp.model.fingerprint import checksum, fingerprint
 from cpc_mp.model.lp import Model
-from cpc_mp.model.numbers import binary_value, fraction_text
+from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.route.journal import Journal, Leg, StoredLeg
 
@@ -27,7 +27,7 @@ def attach_checkpoint(
     journal: Journal, path: PathLike, model: Model, options: dict[str, str]
 ) -> bool:
     """Make the journal save to `path`. Returns whether it has loaded an earlier run from there."""
-    identity = {"model": _fingerprint(model), "options": options}
+    identity = {"model": fingerprint(model), "options": options}
     exists = Path(path).exists()
     if exists:
         try:
@@ -41,14 +41,14 @@ def attach_checkpoint(
 def _save(journal: Journal, path: PathLike, identity: dict[str, Any]) -> None:
     legs = [_encode_leg(label, leg) for label, leg in journal.legs]
     state = identity | {"legs": legs, "trace": journal.trace or []}
-    header = {"format": "cpc_mp checkpoint", "version": _VERSION, "sha256": _checksum(state)}
+    header = {"format": "cpc_mp checkpoint", "version": _VERSION, "sha256": checksum(state)}
     write_atomically(path, json.dumps(header | {"state": state}) + "\n")
 
 
 def _load(journal: Journal, path: PathLike, identity: dict[str, Any]) -> None:
     content = read_stored(path, "checkpoint", _VERSION)
     state = content.get("state")
-    if not isinstance(state, dict) or content.get("sha256") != _checksum(state):
+    if not isinstance(state, dict) or content.get("sha256") != checksum(state):
         raise InputError(f"the checkpoint {path} is damaged: its checksum does not match")
     try:
         if state["model"] != identity["model"]:
@@ -66,23 +66,6 @@ def _load(journal: Journal, path: PathLike, identity: dict[str, Any]) -> None:
         raise
     except (KeyError, TypeError, ValueError, AttributeError):
         raise InputError(f"the checkpoint {path} is damaged") from None
-
-
-def _checksum(state: dict[str, Any]) -> str:
-    """The state holds only text, so it is spelled the same after reading."""
-    return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
-
-
-def _fingerprint(model: Model) -> str:
-    def texts(*values: Any) -> list[str | None]:
-        return [None if value is None else fraction_text(value) for value in values]
-
-    columns = [[c.name, *texts(c.cost, c.lower, c.upper)] for c in model.columns]
-    rows = [
-        [r.name, *texts(r.lower, r.upper), {k: texts(v) for k, v in r.coefficients.items()}]
-        for r in model.rows
-    ]
-    return _checksum({"objective": [model.maximize, *texts(model.constant)], "": [columns, rows]})
 
 
 def _encode_leg(label: str, leg: Leg) -> dict[str, Any]:

@@ -107,10 +107,7 @@ class Climb:
     def _estimate(self, leg: Leg, backend: Backend) -> Estimate:
         before, after = leg.previous, leg.last
         with computing(backend):
-            if leg.ending == SETTLED:
-                vanishes = vanishing(before, after)
-            else:
-                vanishes = after.x < after.g
+            vanishes = vanishing(before, after) if leg.ending == SETTLED else after.x < after.g
         x, u = (list(map(binary_value, vector)) for vector in (after.x, after.u))
         return self._form.estimate(x, u, vanishes.tolist())
 

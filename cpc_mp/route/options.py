@@ -1,5 +1,6 @@
 """The options of a run, checked and made exact."""
 
+import math
 import operator
 from dataclasses import dataclass
 from typing import Any, TypedDict, Unpack
@@ -96,6 +97,15 @@ def whole_number(value: Number, name: str, least: int, most: int | None = None) 
     if most is not None and number > most:
         raise InputError(f"{name} is beyond the limit of {most:,}")
     return operator.index(number.numerator)
+
+
+def seconds_of(time_limit: Number) -> float | None:
+    if time_limit is None:
+        return None
+    seconds = exact(time_limit, "time_limit")
+    if seconds < 0:
+        raise InputError("time_limit must not be negative")
+    return float(seconds) if seconds < 10**12 else math.inf
 
 
 def _positive(value: Number, name: str) -> mpq | None:

@@ -11,8 +11,8 @@ from typing import Any
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.files import PathLike, require_writable, write_atomically
 from cpc_mp.base.stored import read_stored
+from cpc_mp.model.fingerprint import checksum, fingerprint
 from cpc_mp.model.numbers import fraction_text, parse_number
-from cpc_mp.route.checkpoint import _checksum, _fingerprint
 from cpc_mp.studies.cell import FAILED, Cell, Outcome
 
 _VERSION = 1
@@ -56,15 +56,15 @@ class Store:
             if (value := getattr(outcome, name)) is not None
         }
         content = {"format": f"cpc_mp {_KIND}", "version": _VERSION}
-        content |= {"sha256": _checksum(self._entries), "cells": self._entries}
+        content |= {"sha256": checksum(self._entries), "cells": self._entries}
         write_atomically(self._path, json.dumps(content) + "\n")
 
 
 def _keys(cells: list[Cell]) -> dict[Cell, str]:
     models = {id(cell.model): cell.model for cell in cells}
-    fingerprints = {identity: _fingerprint(model) for identity, model in models.items()}
+    fingerprints = {identity: fingerprint(model) for identity, model in models.items()}
     return {
-        cell: _checksum(
+        cell: checksum(
             cell.checked_options().describe()
             | {name: fraction_text(value) for name, value in cell.limits.items()}
             | {"model": fingerprints[id(cell.model)], "exact": cell.exact, "verify": cell.verify}
@@ -78,7 +78,7 @@ def _load(path: PathLike) -> dict[str, dict[str, str]]:
         raise InputError(f"the {_KIND} {path} is not a regular file")
     content = read_stored(path, _KIND, _VERSION)
     entries = content.get("cells")
-    if not isinstance(entries, dict) or content.get("sha256") != _checksum(entries):
+    if not isinstance(entries, dict) or content.get("sha256") != checksum(entries):
         raise InputError(f"the {_KIND} {path} is damaged: its checksum does not match")
     try:
         is_whole = all("status" in _decoded(entry) for entry in entries.values())

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any, NamedTuple, Unpack
 
 from cpc_mp.base.clock import OutOfTime, check_time, time_limit
@@ -11,9 +10,9 @@ from cpc_mp.base.limits import MAX_DPS
 from cpc_mp.base.text import count_of
 from cpc_mp.forms.program import Program
 from cpc_mp.model.lp import Model
-from cpc_mp.model.numbers import Number, decimal_text, exact, fraction
+from cpc_mp.model.numbers import Number, decimal_text, fraction
 from cpc_mp.route.journal import Step
-from cpc_mp.route.options import Options, RunOptions, whole_number
+from cpc_mp.route.options import Options, RunOptions, seconds_of, whole_number
 from cpc_mp.route.plan import Plan
 from cpc_mp.route.run import Observer
 from cpc_mp.theory.audit import Audit
@@ -24,7 +23,6 @@ from cpc_mp.theory.tally import STATEMENTS, Tally
 
 _MOST_RESTARTS = 6
 _FAR = 2**1024
-_FOREVER = Fraction(10**12)  # seconds
 
 
 class VerifyOptions(RunOptions, total=False):
@@ -72,13 +70,10 @@ def verify_observed(
 ) -> Report:
     given: Any = dict(options)
     most = whole_number(given.pop("max_iterations", None), "max_iterations", 0)
-    limit = given.pop("time_limit", None)
-    seconds = _FOREVER if limit is None else min(exact(limit, "time_limit"), _FOREVER)
-    if seconds < 0:
-        raise InputError("time_limit must not be negative")
+    seconds = seconds_of(given.pop("time_limit", None))
     verifier = _Verifier(model, stream, observer, most)
     try:
-        with time_limit(float(seconds)):
+        with time_limit(seconds):
             ending = verifier.run(plan_for(model, given))
     except OutOfTime:
         ending = _Ending("time_limit", "the time limit passed")

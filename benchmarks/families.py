@@ -1,0 +1,113 @@
+"""Generated models for the benchmarks. A name such as `cauchy-40` is a family and its size.
+
+python benchmarks/families.py cauchy-40.mps    writes one
+"""
+
+import random
+import sys
+from fractions import Fraction
+from math import comb
+from pathlib import Path
+
+from cpc_mp import Column, Model, Row, write
+
+
+def cauchy(n):
+    """Rows 1 / (2i + 3j + 1), nearly dependent. The costs make x_j = 1 + j mod 3 the optimum."""
+    a = [{f"x{j}": Fraction(1, 2 * i + 3 * j + 1) for j in range(n)} for i in range(n)]
+    columns = [Column(f"x{j}", sum(row[f"x{j}"] for row in a)) for j in range(n)]
+    rows = [
+        Row(f"r{i}", row, upper=sum(row[f"x{j}"] * (1 + j % 3) for j in range(n)))
+        for i, row in enumerate(a)
+    ]
+    return Model(columns, rows, maximize=True)
+
+
+def runge(degree):
+    """The polynomial nearest to 1 / (1 + 4 t^2) on a grid of [0, 1], in powers of t."""
+    columns = [Column(f"a{j}", 0, None) for j in range(degree + 1)] + [Column("error", 1, None)]
+    rows = []
+    for k in range(6 * degree + 1):
+        t = Fraction(k, 6 * degree)
+        powers, value = {f"a{j}": t**j for j in range(degree + 1)}, 1 / (1 + 4 * t * t)
+        rows.append(Row(f"above{k}", powers | {"error": 1}, lower=value))
+        rows.append(Row(f"below{k}", powers | {"error": -1}, upper=value))
+    return Model(columns, rows)
+
+
+def ternary(n):
+    """Delsarte's bound on ternary codes of length n and distance n / 4."""
+    distances = range(n // 4, n + 1)
+
+    def krawtchouk(k, w):
+        return sum((-1) ** j * 2 ** (k - j) * comb(w, j) * comb(n - w, k - j) for j in range(k + 1))
+
+    rows = [
+        Row(f"k{k}", {f"w{w}": krawtchouk(k, w) for w in distances}, lower=-krawtchouk(k, 0))
+        for k in range(1, n + 1)
+    ]
+    return Model([Column(f"w{w}", 1) for w in distances], rows, maximize=True)
+
+
+def moments(order):
+    """The most mass that can lie above 2/3, given the first moments of a uniform grid."""
+    grid = {f"p{k}": Fraction(k, 5 * order) for k in range(5 * order + 1)}
+    rows = []
+    for power in range(order + 1):
+        entries = {name: t**power for name, t in grid.items()}
+        mean = sum(entries.values()) / len(grid)
+        rows.append(Row(f"m{power}", entries, mean, mean))
+    columns = [Column(name, int(3 * t > 2)) for name, t in grid.items()]
+    return Model(columns, rows, maximize=True)
+
+
+def packing(m):
+    """m dense rows on 2m columns: easy in floats, but the exact answer is long."""
+    rng = random.Random(m)
+    columns = [Column(f"x{j}", rng.randint(1, 999)) for j in range(2 * m)]
+    rows = []
+    for i in range(m):
+        entries = {column.name: rng.randint(-999, 999) for column in columns}
+        total = sum(entries.values())
+        rows.append(Row(f"r{i}", entries, total, total))
+    return Model(columns, rows)
+
+
+def stock(rows):
+    """Sparse: three products share one machine, and are stored from period to period."""
+    rng, columns, constraints = random.Random(rows), [], []
+    for t in range(rows // 4):
+        for p in range(3):
+            columns.append(Column(f"make{p}_{t}", rng.randint(10, 20)))
+            columns.append(Column(f"buy{p}_{t}", rng.randint(40, 50)))
+            columns.append(Column(f"keep{p}_{t}", rng.randint(1, 3), 0, 40))
+            flow = {f"make{p}_{t}": 1, f"buy{p}_{t}": 1, f"keep{p}_{t}": -1}
+            demand = rng.randint(0, 30)
+            earlier = {f"keep{p}_{t - 1}": 1} if t else {}
+            constraints.append(Row(f"demand{p}_{t}", flow | earlier, demand, demand))
+        hours = {f"make{p}_{t}": p + 2 for p in range(3)}
+        constraints.append(Row(f"machine{t}", hours, upper=rng.randint(100, 180)))
+    return Model(columns, constraints)
+
+
+def cover(rows):
+    """Sparse and highly degenerate: cover each run of four cells on a ring at the least cost."""
+    rng = random.Random(rows)
+    columns = [Column(f"x{j}", rng.randint(1, 2)) for j in range(rows)]
+    runs = [{f"x{(i + k) % rows}": 1 for k in range(4)} for i in range(rows)]
+    return Model(columns, [Row(f"r{i}", run, lower=1) for i, run in enumerate(runs)])
+
+
+FAMILIES = {f.__name__: f for f in (cauchy, runge, ternary, moments, packing, stock, cover)}
+HARD = ("cauchy-40", "cauchy-60", "runge-20", "runge-30", "ternary-64", "ternary-96")
+HARD += ("moments-20", "moments-40", "packing-100", "packing-150")
+
+
+def build(name):
+    family, size = name.split("-")
+    return FAMILIES[family](int(size))
+
+
+if __name__ == "__main__":
+    for path in sys.argv[1:]:
+        write(build(Path(path).name.split(".")[0]), path)

@@ -1,0 +1,119 @@
+"""What `compare` and `table` share: their options, and running a grid of cells."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.files import write_atomically
+from cpc_mp.base.text import count_of, quoted
+from cpc_mp.cli.output import show, tell
+from cpc_mp.studies.sheet import FORMATS
+
+if TYPE_CHECKING:
+    from cpc_mp.studies.cell import Cell
+    from cpc_mp.studies.runner import Runner
+
+
+def add_study_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("the study")
+    add = group.add_argument
+    add("--verify", action="store_true", help="also decide the paper's claims on each run")
+    add("--format", choices=FORMATS, default="text", help="of the printed table (default: text)")
+    add("--csv", metavar="FILE", help="write the runs there, each as soon as it finishes")
+    about = "keep finished runs there, and resume from there (default: beside the CSV file)"
+    add("--checkpoint", metavar="FILE", help=about)
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--jobs", metavar="N", help="run in N local processes")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at that address")
+
+
+def listed(text: str | None, option: str) -> list[str]:
+    items = [] if text is None else [item.strip() for item in text.split(",")]
+    if "" in items:
+        raise InputError(f"--{option} has an empty item in {quoted(text or '')}")
+    return items
+
+
+def checkpoint_path(arguments: Namespace) -> str | None:
+    if arguments.checkpoint is None and _is_rewritable(arguments.csv):
+        return f"{arguments.csv}.checkpoint"
+    return None if arguments.checkpoint is None else str(arguments.checkpoint)
+
+
+def _is_rewritable(path: str | None) -> bool:
+    """A pipe is written once, at the end. So is /dev/stdout, a link that may lead to a file."""
+    if not path or str(Path(path).parent) in ("/dev", "/dev/fd"):
+        return False
+    return Path(path).is_file() or not Path(path).exists()
+
+
+@contextmanager
+def finished_study(
+    arguments: Namespace, cells: Sequence["Cell"], render: Callable[["Runner", str], str]
+) -> Iterator["Runner"]:
+    """Run the cells and print their table. After Ctrl-C it holds those that had finished."""
+    from cpc_mp.studies.cell import FAILED
+    from cpc_mp.studies.runner import Runner
+
+    checkpoint = checkpoint_path(arguments)
+    runner = Runner(cells, checkpoint)
+    if runner.outcomes:
+        tell(f"note: resumed from {checkpoint}, with {_share(runner)} finished")
+
+    def save() -> None:
+        if _is_rewritable(arguments.csv):
+            write_atomically(arguments.csv, render(runner, "csv"))
+
+    def report() -> None:
+        if arguments.csv is not None:
+            write_atomically(arguments.csv, render(runner, "csv"))
+        show(render(runner, arguments.format).splitlines())
+
+    try:
+        _run_cells(arguments, runner, save)
+    except KeyboardInterrupt:
+        if runner.outcomes:
+            report()
+            advice = "the same command resumes" if checkpoint else "--checkpoint would keep them"
+            tell(f"note: {_share(runner)} had finished; {advice}")
+        raise
+    report()
+    yield runner
+    has_failures = any(row.status == FAILED for row in runner.rows)
+    if checkpoint and has_failures:
+        tell("note: the same command tries the failed runs again")
+    elif checkpoint and arguments.checkpoint is None:
+        Path(checkpoint).unlink(missing_ok=True)
+
+
+def _run_cells(arguments: Namespace, runner: "Runner", save: Callable[[], None]) -> None:
+    from cpc_mp.cli.progress import start_bar
+    from cpc_mp.studies.cluster import dask_executor
+
+    with ExitStack() as stack:
+        executor = bar = None
+        if arguments.scheduler is not None:
+            executor = stack.enter_context(dask_executor(arguments.scheduler))
+        if sys.stderr.isatty():
+            bar = start_bar()
+            stack.callback(bar.stop)
+
+        def draw() -> None:
+            if bar:
+                done, total = len(runner.outcomes), len(runner.cells)
+                bar.update(bar.task_ids[0], completed=done, total=total, description=_share(runner))
+
+        def after_each() -> None:
+            save()
+            draw()
+
+        draw()
+        runner.run(arguments.jobs, executor, after_each)
+
+
+def _share(runner: "Runner") -> str:
+    return f"{len(runner.outcomes)} of {count_of(len(runner.cells), 'run')}"
