@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from cpc_mp.finish.simplex import OutOfPivots
 from cpc_mp.finish.tableau import Tableau
 from cpc_mp.forms.program import BETWEEN, LOWER, UPPER, Estimate
 from cpc_mp.linalg.protocol import Scalar, Vector
+
+
+class TooManyPushes(Exception):
+    """The estimate is far from any basis: its face is large, or is not the optimal one."""
 
 
 def crossover(tableau: Tableau, estimate: Estimate, most_pushes: float) -> None:
@@ -22,7 +25,7 @@ def crossover(tableau: Tableau, estimate: Estimate, most_pushes: float) -> None:
     t.choose_basis(np.flatnonzero(sides == BETWEEN), t.field.pivot * 64)
     positions = np.flatnonzero(abs(t.d[t.basic]) > t.field.feasibility)
     if len(positions) + len(t.superbasic()) > most_pushes:
-        raise OutOfPivots
+        raise TooManyPushes
     for position in positions.tolist():
         _push_dual(t, position, sides)
     for v in t.superbasic():

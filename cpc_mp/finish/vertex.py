@@ -1,6 +1,7 @@
 """The exact finish: guess a basis in floats, then solve and mend it in rationals."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpc_mp.finish.basis_factor import SingularBasis
-from cpc_mp.finish.crossover import crossover, pivot_in
+from cpc_mp.finish.crossover import TooManyPushes, crossover, pivot_in
 from cpc_mp.finish.field import EXACT, Field
 from cpc_mp.finish.refinement import refine
 from cpc_mp.finish.simplex import Outcome, OutOfPivots, Simplex
@@ -16,16 +17,25 @@ from cpc_mp.finish.tableau import Tableau
 from cpc_mp.forms.program import BETWEEN, Answer, Estimate, Program
 from cpc_mp.linalg.protocol import Backend, Vector
 
+_MOST_PUSHES = 4000
+
 
 def exact_finish(
-    program: Program, scaled: Program, estimate: Estimate, backend: Backend, effort: int
+    program: Program,
+    scaled: Program,
+    estimate: Estimate,
+    backend: Backend,
+    effort: int,
+    untie: Callable[[], Estimate] | None = None,
 ) -> Answer | None:
     """The answer, or None if the estimate was not good enough for this much `effort`.
 
     `estimate` belongs to `scaled`, which is the program up to a scaling and so has its bases.
+    A push costs as much as the matrix is large, so where thousands are needed `untie` is asked
+    for an estimate that is nearer to a basis.
     """
     # Where rounding hides the rank, m columns off their bounds may still be exactly the basis.
-    guesses = [partial(_pivoted_basis, scaled, estimate, backend, effort)]
+    guesses = [partial(_pivoted_basis, scaled, estimate, backend, effort, untie)]
     guesses.insert(backend.name == "float64", partial(_evident_basis, program, estimate))
     size = sum(map(len, program.columns)) + program.m + program.n + 1
     for guess in guesses:
@@ -52,11 +62,16 @@ def _evident_basis(program: Program, estimate: Estimate) -> _Basis | None:
 
 
 def _pivoted_basis(
-    scaled: Program, estimate: Estimate, backend: Backend, effort: int
+    scaled: Program,
+    estimate: Estimate,
+    backend: Backend,
+    effort: int,
+    untie: Callable[[], Estimate] | None = None,
 ) -> _Basis | None:
-    is_cheap = backend.name == "float64"
-    pivots = effort * (20 + scaled.m if is_cheap else 5 + scaled.m // 50)
-    pushes = math.inf if is_cheap else effort * (50 + min(scaled.m, scaled.n))
+    if is_cheap := backend.name == "float64":
+        pivots, pushes = effort * (20 + scaled.m), _MOST_PUSHES if untie else math.inf
+    else:
+        pivots, pushes = effort * (5 + scaled.m // 50), effort * (50 + min(scaled.m, scaled.n))
     try:
         with backend.active():
             tableau = Tableau(scaled, Field.rounded(backend))
@@ -64,6 +79,11 @@ def _pivoted_basis(
             outcome = Simplex(tableau, pivots).run()
             if outcome.status == "optimal" and is_cheap:
                 outcome = refine(tableau, scaled, pivots)
+    except TooManyPushes:
+        if not (is_cheap and untie):
+            return None
+        retry = partial(_pivoted_basis, scaled, backend=backend, effort=effort)
+        return retry(untie()) or retry(estimate)
     except (ArithmeticError, SingularBasis, OutOfPivots):
         return None
     return _Basis(tableau.basic, tableau.side, outcome.witness)

@@ -11,21 +11,20 @@ def feasibility_program(program: Program) -> Program:
     If the optimum is positive, its multipliers are a Farkas vector. There is a single t so that
     a vertex gives a small set of conflicting rows.
     """
-    n = program.n
+    n, lower, upper = program.n, program.lower, program.upper
+    point: list[Bound] = [_nearest(ZERO, lower[j], upper[j]) for j in range(n)]
     activity = [ZERO] * program.m
-    for j, column in enumerate(program.columns):
-        if value := _nearest(ZERO, program.lower[j], program.upper[j]):
-            for i, a in column.items():
-                activity[i] += a * value
-    shortfall = {
-        i: _nearest(value, program.lower[n + i], program.upper[n + i]) - value
-        for i, value in enumerate(activity)
-    }
+    for column, value in zip(program.columns, point, strict=True):
+        for i, a in column.items() if value else ():
+            activity[i] += a * value
+    missing = (_nearest(a, lower[v], upper[v]) - a for v, a in enumerate(activity, start=n))
+    mend = {i: value for i, value in enumerate(missing) if value}
+    x_lower, x_upper = (lower[:n], upper[:n]) if mend else (point, point)  # it is feasible already
     return Program(
-        [*program.columns, {i: value for i, value in shortfall.items() if value}],
+        [*program.columns, mend],
         [ZERO] * n + [ONE],
-        [*program.lower[:n], ZERO, *program.lower[n:]],
-        [*program.upper[:n], None, *program.upper[n:]],
+        [*x_lower, ZERO, *lower[n:]],
+        [*x_upper, None, *upper[n:]],
     )
 
 

@@ -1,6 +1,6 @@
 """Scaling by powers of two, which is exact and leaves every basis as it was."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,17 @@ _SWEEPS = 40
 
 
 class Scaling:
-    """`scaled` has each variable multiplied by its factor, and the objective by another."""
+    """`scaled` has each variable multiplied by its factor, and the objective by another.
 
-    def __init__(self, program: Program) -> None:
-        exponents, cost_exponent = _least_squares_exponents(program)
+    A `rule` gives the binary logarithms of the factors.
+    """
+
+    def __init__(self, program: Program, rule: Callable[[Program], Vector]) -> None:
+        # The rule leaves one factor free for all variables, and one for the objective.
+        logs = rule(program)
+        logs -= _mean([*program.lower, *program.upper], np.tile(logs, 2))
+        exponents = np.rint(logs).astype(int).tolist()
+        cost_exponent = -round(_mean(program.cost, -logs[: program.n]))
         two, n = mpq(2), program.n
         self._factors = factors = [two**exponent for exponent in exponents]
         self.cost_factor: mpq = two**cost_exponent
@@ -45,7 +52,7 @@ def _scaled_bound(bound: Bound, factor: mpq) -> Bound:
     return None if bound is None else bound * factor
 
 
-def _least_squares_exponents(program: Program) -> tuple[list[int], int]:
+def least_squares(program: Program) -> Vector:
     """Bring near zero the logarithms of the entries of A, bordered by the costs and row bounds."""
     n, m = program.n, program.m
     sizes: Iterable[mpq] = (
@@ -60,11 +67,26 @@ def _least_squares_exponents(program: Program) -> tuple[list[int], int]:
     for _ in range(_SWEEPS):
         rows = np.bincount(a.rows, columns[a.columns] - a.values, a.height) / per_row
         columns = np.bincount(a.columns, a.values + rows[a.rows], a.width) / per_column
-    # That leaves one factor free for all variables, and one for the objective.
-    exponents = np.concatenate([columns[:n], rows[:m]])
-    exponents -= _mean([*program.lower, *program.upper], np.tile(exponents, 2))
-    cost_exponent = -_mean(program.cost, -exponents[:n])
-    return np.rint(exponents).astype(int).tolist(), round(cost_exponent)
+    return np.concatenate([columns[:n], rows[:m]])
+
+
+def equilibration(program: Program) -> Vector:
+    """Bring the largest entry of each row, then of each column, to one. Small ones have no say."""
+    a = CompressedColumns(program.columns, program.m, _log2)
+    rows = -_largest_by(a.rows, a.values, a.height)
+    return np.concatenate([_largest_by(a.columns, a.values + rows[a.rows], a.width), rows])
+
+
+def spread_digits(program: Program) -> float:
+    """The decimal digits between the smallest and the largest entry of A."""
+    logs = _log2(value for column in program.columns for value in column.values())
+    return float(np.ptp(logs) * np.log10(2)) if len(logs) else 0.0
+
+
+def _largest_by(groups: Vector, values: Vector, count: int) -> Vector:
+    largest = np.full(count, -np.inf)
+    np.maximum.at(largest, groups, values)
+    return np.where(largest > -np.inf, largest, 0)
 
 
 def _mean(values: list[Bound] | list[mpq], exponents: Vector) -> float:

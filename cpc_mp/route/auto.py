@@ -7,12 +7,13 @@ from cpc_mp.base.limits import MAX_DPS
 from cpc_mp.forms.auxiliary import feasibility_program, ray_program
 from cpc_mp.forms.presolve import Presolve
 from cpc_mp.forms.program import BETWEEN, Answer, Estimate, Program, sparse_dot
+from cpc_mp.forms.scaling import equilibration, spread_digits
 from cpc_mp.linalg import make_backend
 from cpc_mp.linalg.protocol import Backend
 from cpc_mp.route.climb import Climb
 from cpc_mp.route.run import Run, Stopped
 
-_FIRST_DPS = 76  # four machine words; with fewer, Python's own overhead is nearly all the cost
+_FIRST_DPS = 38  # two machine words
 
 
 def solve_quickly(program: Program, run: Run) -> Answer:
@@ -28,12 +29,18 @@ def solve_quickly(program: Program, run: Run) -> Answer:
 def _solve(program: Program, run: Run, report: Callable[[Estimate], Estimate]) -> Answer:
     climb, diagnosis = Climb(program, run, report), _Diagnosis(program, run)
     backend: Backend | None = None
-    for rung in _ladder(run.options.backend, run.options.dps):
+    for rung in _ladder(program, run.options.backend, run.options.dps):
         if backend:
             run.notes.append(f"{backend.dps} digits were too few: going on with {rung.dps}")
-        backend = rung
+        is_first, backend = backend is None, rung
         if answer := climb.attempt(backend):
             return answer
+        if is_first and climb.may_lack_optimum:
+            # Scaling decides the start, and no one rule suits every model: keep the better.
+            rival = Climb(program, run, report, equilibration)
+            if answer := rival.attempt(backend):
+                return answer
+            climb = climb if rival.may_lack_optimum else rival
         if climb.may_lack_optimum and (answer := diagnosis.attempt(backend)):
             return answer
     assert backend is not None
@@ -47,19 +54,19 @@ def _solve(program: Program, run: Run, report: Callable[[Estimate], Estimate]) -
 def diagnose(program: Program, run: Run) -> Answer | None:
     """The proof that the program is infeasible or unbounded, or None if it has an optimum."""
     diagnosis = _Diagnosis(program, run)
-    for backend in _ladder(None, None):
+    for backend in _ladder(program, None, None):
         if (answer := diagnosis.attempt(backend)) or diagnosis.is_complete:
             return answer
     raise TooFewDigits("the model's feasibility could not be decided")
 
 
-def _ladder(name: str | None, dps: int | None) -> Iterator[Backend]:
+def _ladder(program: Program, name: str | None, dps: int | None) -> Iterator[Backend]:
     if dps is not None:
         yield make_backend(name or "mpmath", dps)
         return
     if name is None:
         yield make_backend("float64", 15)
-    dps = _FIRST_DPS
+    dps = _FIRST_DPS if spread_digits(program) < 1.5 * _FIRST_DPS else 2 * _FIRST_DPS
     while dps <= MAX_DPS:
         yield make_backend(name or "flint", dps)
         dps *= 2

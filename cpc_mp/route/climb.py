@@ -1,17 +1,20 @@
 """Mehrotra's method on one program, carried from each precision to the next."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from gmpy2 import mpq
 
 from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.finish.vertex import exact_finish
 from cpc_mp.forms.equality import DualForm, Form, PrimalForm, dual_is_smaller
+from cpc_mp.forms.perturbation import perturbed
 from cpc_mp.forms.program import Answer, Estimate, Program
-from cpc_mp.forms.scaling import Scaling
+from cpc_mp.forms.scaling import Scaling, least_squares
 from cpc_mp.linalg import make_backend
-from cpc_mp.linalg.protocol import Backend
+from cpc_mp.linalg.protocol import Backend, Vector
 from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.driver import computing
 from cpc_mp.path.iterate import Iterate
@@ -23,6 +26,7 @@ from cpc_mp.route.plan import gap_for
 from cpc_mp.route.run import Latest, Run, Stopped
 
 _DEFAULT_GAP = mpq(1, 10**8)  # relative, under --no-exact
+_UNTIED_GAP = mpq(1, 10**12)  # relative; far below the square of the perturbation
 _NEAR = -3  # the logarithm of the relative error from which a finish is worth trying
 _TINY = 60  # variables; pivots solve such a program from anywhere
 
@@ -31,16 +35,25 @@ class Climb:
     """`report` maps an estimate back to the user's program; it is None for an auxiliary one."""
 
     def __init__(
-        self, program: Program, run: Run, report: Callable[[Estimate], Estimate] | None
+        self,
+        program: Program,
+        run: Run,
+        report: Callable[[Estimate], Estimate] | None,
+        scaling_rule: Callable[[Program], Vector] = least_squares,
     ) -> None:
         self._program, self._run, self._report = program, run, report
-        self._scaling = Scaling(program)
+        self._scaling = Scaling(program, scaling_rule)
         may_dualise = report is None or run.options.algorithm == "auto"
         use_dual = may_dualise and dual_is_smaller(program)
-        self._form: Form = (DualForm if use_dual else PrimalForm)(self._scaling.scaled)
+        self._form_of: Callable[[Program], Form] = DualForm if use_dual else PrimalForm
+        self._form = self._form_of(self._scaling.scaled)
         self._good: Iterate | None = None
         self._effort = 1
-        self.may_lack_optimum = False
+        self.error = math.inf  # the logarithm of the relative error where it last stopped
+
+    @property
+    def may_lack_optimum(self) -> bool:
+        return self.error > _NEAR
 
     def attempt(self, backend: Backend) -> Answer | None:
         """Go as far as this arithmetic allows: from the last good iterate, or else afresh."""
@@ -78,7 +91,7 @@ class Climb:
         with computing(problem.backend):
             error = {point: max(errors(problem, point)) for point in (leg.last, leg.previous)}
         best = min(error, key=lambda point: error[point])
-        self.may_lack_optimum = error[best] > _NEAR
+        self.error = error[best]
         if leg.ending != STALLED and not self.may_lack_optimum:
             self._good = leg.previous
         is_tiny = self._program.n + self._program.m <= _TINY and self._run.options.dps is None
@@ -100,22 +113,32 @@ class Climb:
             return point
 
         def estimate(latest: Iterate) -> Estimate:
-            return report(self._scaling.undo(self._estimate(Leg(latest, latest), backend)))
+            return report(self._scaling.undo(_estimate(self._form, Leg(latest, latest), backend)))
 
         return Latest(point, backend, 1 / self._scaling.cost_factor, estimate)
 
-    def _estimate(self, leg: Leg, backend: Backend) -> Estimate:
-        before, after = leg.previous, leg.last
-        with computing(backend):
-            vanishes = vanishing(before, after) if leg.ending == SETTLED else after.x < after.g
-        x, u = (list(map(binary_value, vector)) for vector in (after.x, after.u))
-        return self._form.estimate(x, u, vanishes.tolist())
-
     def _finish(self, leg: Leg, backend: Backend) -> Answer | None:
         pivoting = backend if backend.name == "float64" else make_backend("flint", 2 * backend.dps)
-        estimate = self._estimate(leg, backend)
+        scaled, estimate = self._scaling.scaled, _estimate(self._form, leg, backend)
         effort, self._effort = self._effort, self._effort + 1 + self._effort // 4
-        return exact_finish(self._program, self._scaling.scaled, estimate, pivoting, effort)
+        untie = partial(self._untied_estimate, backend)
+        return exact_finish(self._program, scaled, estimate, pivoting, effort, untie)
+
+    def _untied_estimate(self, backend: Backend) -> Estimate:
+        form = self._form_of(perturbed(self._scaling.scaled))
+        with computing(backend):
+            problem = RoundedProblem(form.data, backend)
+            start = mehrotra_start(problem)
+        leg = self._run.follow(mehrotra, problem, start, Monitor(problem, _UNTIED_GAP, True))
+        return _estimate(form, leg, backend)
+
+
+def _estimate(form: Form, leg: Leg, backend: Backend) -> Estimate:
+    before, after = leg.previous, leg.last
+    with computing(backend):
+        vanishes = vanishing(before, after) if leg.ending == SETTLED else after.x < after.g
+    x, u = (list(map(binary_value, vector)) for vector in (after.x, after.u))
+    return form.estimate(x, u, vanishes.tolist())
 
 
 def _lifted(point: Iterate, backend: Backend) -> Iterate:

@@ -59,8 +59,8 @@ class Monitor:
     problem: RoundedProblem
     gap: mpq | None = None
     is_relative: bool = False
-    near: float = -5  # the errors at which a partition is believed; a square one needs only -5
-    rejected: tuple[bytes, ...] = ()  # the square partitions that have been tried
+    near: float = -5  # the errors at which a partition is believed; one near a basis needs only -5
+    rejected: tuple[bytes, ...] = ()  # the partitions that have been tried
 
     def __call__(self, leg: Leg) -> Leg:
         point, old, digits = leg.last, _Memory(*leg.memory), self.problem.backend.dps
@@ -100,8 +100,8 @@ class Monitor:
         if undecided > (len(x) / 200 if max(now) < -8 else 0):
             return False
         partition = vanishing(before, after)
-        is_square = (~partition).sum() <= self.problem.m + len(self.problem.upper)
-        return max(now) < self.near or (is_square and partition.tobytes() not in self.rejected)
+        is_lean = (~partition).sum() <= 1.5 * (self.problem.m + len(self.problem.upper))
+        return max(now) < self.near or (is_lean and partition.tobytes() not in self.rejected)
 
 
 def _objective_size(problem: RoundedProblem, point: Iterate) -> float:
