@@ -1,5 +1,6 @@
 """The quick route: Mehrotra's method, in the cheapest arithmetic that leads to a proof."""
 
+import math
 from collections.abc import Callable, Iterator
 
 from cpc_mp.base.errors import TooFewDigits
@@ -10,6 +11,7 @@ from cpc_mp.forms.program import BETWEEN, Answer, Estimate, Program, sparse_dot
 from cpc_mp.forms.scaling import equilibration, spread_digits
 from cpc_mp.linalg import make_backend
 from cpc_mp.linalg.protocol import Backend
+from cpc_mp.model.numbers import log10
 from cpc_mp.route.climb import Climb
 from cpc_mp.route.run import Run, Stopped
 
@@ -46,7 +48,8 @@ def _solve(program: Program, run: Run, report: Callable[[Estimate], Estimate]) -
     assert backend is not None
     if run.options.dps and climb.may_lack_optimum and (answer := diagnose(program, run)):
         return answer
-    more = f"--dps {min(max(2 * backend.dps, _FIRST_DPS), MAX_DPS)}"
+    for_gap = 2 * math.ceil(-log10(run.options.gap or 1))
+    more = f"--dps {min(max(2 * backend.dps, _FIRST_DPS, for_gap), MAX_DPS)}"
     advice = "leave out --backend" if backend.name == "float64" else f"try {more}"
     raise Stopped("too_few_digits", f"too few digits: {backend.dps} do not suffice; {advice}")
 

@@ -103,9 +103,7 @@ def _take_limits(options: dict[str, Any]) -> dict[str, Any]:
     if "max_iterations" in options:
         limits["max_iterations"] = whole_number(options.pop("max_iterations"), "max_iterations", 0)
     if "time_limit" in options:
-        limits["time_limit"] = exact(options.pop("time_limit"), "time_limit")
-        if limits["time_limit"] < 0:
-            raise InputError("time_limit must not be negative")
+        limits["time_limit"] = seconds_of(options.pop("time_limit"))
     return limits
 
 
