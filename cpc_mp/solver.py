@@ -64,8 +64,7 @@ def solve_observed(model: Model, observer: Observer | None, options: SolveOption
         from cpc_mp.route.checkpoint import attach_checkpoint
 
         identity = run.options.describe() | {"exact": "yes" if is_exact else "no"}
-        if attach_checkpoint(journal, checkpoint, model, identity):
-            run.notes.append(f"resumed from {checkpoint}")
+        attach_checkpoint(journal, checkpoint, model, identity)
 
     try:
         with deadline(seconds):

@@ -5,6 +5,7 @@ quickest route to a proved answer, unless --algorithm or --dps says otherwise.
 """
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, INTERRUPTED, NO_ANSWER, show, show_json, tell
@@ -39,13 +40,14 @@ def run(arguments: Namespace) -> int:
     options = shared.run_options(arguments) | {"exact": not arguments.no_exact}
     for name in ("max_iterations", "time_limit", "checkpoint", "trace"):
         options[name] = getattr(arguments, name)
+    resumes = arguments.checkpoint is not None and Path(arguments.checkpoint).exists()
     try:
         with watching(log=arguments.verbose, stdout_is_free=not arguments.json) as observer:
             result = solve_observed(model, observer, options)
     except Interrupted as interruption:
         result = interruption.result
 
-    for note in result.notes:
+    for note in [f"resumed from {arguments.checkpoint}"] * resumes + list(result.notes):
         tell(f"note: {note}")
     if arguments.json:
         show_json(result_json(result))

@@ -57,12 +57,16 @@ class BasisFactor:
 class _SuperLU:
     def __init__(self, matrix: CompressedColumns, basic: Vector) -> None:
         from scipy.sparse import csc_matrix
+        from scipy.sparse.csgraph import structural_rank
         from scipy.sparse.linalg import splu
 
         shape = matrix.height, matrix.width
         whole: Any = csc_matrix((matrix.values, matrix.rows, matrix.starts), shape=shape)
+        basis = whole[:, basic]
+        if structural_rank(basis.T) < len(basic):
+            raise SingularBasis  # on such a matrix SuperLU prints errors, or crashes
         try:
-            self._lu: Any = splu(whole[:, basic], diag_pivot_thresh=0.5, relax=1, panel_size=1)
+            self._lu: Any = splu(basis, diag_pivot_thresh=0.5, relax=1, panel_size=1)
         except RuntimeError:
             raise SingularBasis from None
 

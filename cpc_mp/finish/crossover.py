@@ -38,11 +38,14 @@ def _push_dual(t: Tableau, position: int, sides: Vector) -> None:
     if not t.d[v]:
         return
     rates = t.row(position) * (-1 if t.d[v] > 0 else 1)
-    block = t.dual_block(rates, abs(t.d[v]))
-    t.d += rates * (abs(t.d[v]) if block is None else block.step)
-    t.d[v if block is None else block.at] *= 0
-    if block is not None:
-        t.exchange(position, block.at, t.column(block.at), sides[v])
+    if (blocked := t.dual_block(position, rates, abs(t.d[v]))) is None:
+        t.d += rates * abs(t.d[v])
+        t.d[v] *= 0
+    else:
+        block, column = blocked
+        t.d += rates * block.step
+        t.d[block.at] *= 0
+        t.exchange(position, block.at, column, sides[v])
 
 
 def _push_primal(t: Tableau, v: int) -> None:

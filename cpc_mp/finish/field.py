@@ -29,6 +29,13 @@ class Field:
     def is_exact(self) -> bool:
         return self.rank is None
 
+    def significant(self, vector: Vector) -> Vector:
+        """The places where it is more than rounding."""
+        if self.is_exact:
+            return np.flatnonzero(vector)
+        sizes = abs(vector)
+        return np.flatnonzero(sizes > max(self.pivot, self.rank * sizes.max(initial=0)))
+
     def apply(self, linear_map: Callable[[Vector], Vector], vector: Vector) -> Vector:
         """`linear_map(vector)`. A common denominator spares rationals a gcd at every addition."""
         if not self.is_exact:

@@ -56,13 +56,12 @@ class Simplex:
             rises = t.has_lower[leaving] and t.z[leaving] < t.lower[leaving]
             direction, bound = (1, t.lower[leaving]) if rises else (-1, t.upper[leaving])
             rates = t.row(position) * direction
-            block = t.dual_block(rates, None)
-            if block is None:
+            if (blocked := t.dual_block(position, rates, None)) is None:
                 return Outcome("infeasible", leaving, direction)
+            block, column = blocked
             self._count_pivot(block.step)
             t.d += rates * block.step
             t.d[block.at] *= 0
-            column = t.column(block.at)
             t.move(block.at, (t.z[leaving] - bound) / column[position], column)
             if t.exchange(position, block.at, column, -direction) and not t.field.is_exact:
                 t.solve_primal()
@@ -98,7 +97,7 @@ class Simplex:
         """Those with the wrong sign become zero. Floats get small uneven margins against ties."""
         t = self._t
         unevenness = t.field.vector(16 + v * 40503 % 97 for v in range(len(t.d)))
-        margin = unevenness * (t.field.feasibility if t.field.is_exact else t.field.feasibility / 4)
+        margin = unevenness * t.field.feasibility / 4
         d = np.where(t.can_rise(), np.maximum(t.d, margin), t.d)
         d = np.where(t.can_fall(), np.minimum(d, -margin), d)
         return np.where(t.can_rise() & t.can_fall(), t.zeros(len(d)), d)

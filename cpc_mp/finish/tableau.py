@@ -124,7 +124,7 @@ class Tableau:
 
     def primal_block(self, rates: Vector, limit: Scalar | None) -> Block | None:
         """The first basic variable to reach a bound while they move at these rates."""
-        moving = np.flatnonzero(abs(rates) > self.field.pivot)
+        moving = self.field.significant(rates)
         falls = rates[moving] < 0
         v = self.basic[moving]
         bounded = np.where(falls, self.has_lower[v], self.has_upper[v])
@@ -132,12 +132,24 @@ class Tableau:
         room = np.where(falls, self.z[v] - self.lower[v], self.upper[v] - self.z[v])
         return self._ratio_test(moving, v, room, abs(rates[moving]), limit)
 
-    def dual_block(self, rates: Vector, limit: Scalar | None) -> Block | None:
-        """The first reduced cost to reach the wrong sign while they move at these rates."""
-        v = np.flatnonzero(abs(rates) > self.field.pivot)
+    def dual_block(
+        self, position: int, rates: Vector, limit: Scalar | None
+    ) -> tuple[Block, Vector] | None:
+        """The first reduced cost to reach the wrong sign, and its column.
+
+        They move at `rates`, which is plus or minus this position's row. The pivot lies in both
+        that row and the column, and if the two disagree it is only rounding.
+        """
+        v = self.field.significant(rates)
         v = v[np.where(rates[v] < 0, self.can_rise()[v], self.can_fall()[v])]
-        room = np.where(rates[v] < 0, self.d[v], -self.d[v])
-        return self._ratio_test(v, v, room, abs(rates[v]), limit)
+        while True:
+            room = np.where(rates[v] < 0, self.d[v], -self.d[v])
+            if (block := self._ratio_test(v, v, room, abs(rates[v]), limit)) is None:
+                return None
+            column, pivot = self.column(block.at), abs(rates[block.at])
+            if abs(abs(column[position]) - pivot) <= pivot / 1000:
+                return block, column
+            v = v[v != block.at]
 
     def _ratio_test(
         self, places: Vector, variables: Vector, room: Vector, speed: Vector, limit: Scalar | None
@@ -146,9 +158,9 @@ class Tableau:
         if not len(places):
             return None
         room = np.maximum(room, 0)
-        furthest = ((room + self.field.feasibility / 2) / speed).min() if self.field.pivot else None
         steps = room / speed
-        furthest = steps.min() if furthest is None else furthest
+        slack = self.field.feasibility / 2
+        furthest = (steps + slack / speed if slack else steps).min()
         if limit is not None and limit <= furthest:
             return None
         tied = np.flatnonzero(steps <= furthest)
@@ -169,7 +181,5 @@ class Tableau:
         if self.factor.exchanges >= _EXCHANGES_PER_FACTOR:
             self.load_basis(self.basic)
             return True
-        if not abs(column[position]) > self.field.pivot / 16:
-            raise SingularBasis
         self.factor.exchange(position, column)
         return False

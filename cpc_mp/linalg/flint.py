@@ -19,7 +19,8 @@ class Flint:
     name = "flint"
 
     def __init__(self, dps: int) -> None:
-        self.dps, self.bits = dps, bits_for(dps)
+        self.dps = dps
+        self.bits = self.normal_bits = bits_for(dps)
         with self.active():
             self.eps: Scalar = mpfr(2) ** (1 - self.bits)
 

@@ -27,20 +27,20 @@ fmpz_mat: Any = flint.fmpz_mat
 _BLOCK_ROWS = 16
 _GUARD_BITS = 8
 _ZERO_EXPONENT = -(2**40)  # below that of any number
-_WORTH_THREADS = 200_000  # multiplications in one A W A'
+_WORTH_THREADS = 3_000_000  # multiplications in one A W A'
 _CONTEXT_LOCK = threading.RLock()
 
 
 @contextmanager
-def _flint_context(bits: int, threads: int = 1) -> Iterator[None]:
+def _flint_setting(name: str, value: int) -> Iterator[None]:
     """FLINT has one context for the process, so hold it alone and leave it as it was."""
     with _CONTEXT_LOCK:
-        saved = flint.ctx.prec, flint.ctx.threads
-        flint.ctx.prec, flint.ctx.threads = bits, threads
+        saved = getattr(flint.ctx, name)
+        setattr(flint.ctx, name, value)
         try:
             yield
         finally:
-            flint.ctx.prec, flint.ctx.threads = saved
+            setattr(flint.ctx, name, saved)
 
 
 class DenseMatrix:
@@ -65,7 +65,7 @@ class DenseMatrix:
         self._threads = min(os.cpu_count() or 1, 4) if is_large else 1
 
     def times(self, x: Vector) -> Vector:
-        with _flint_context(self._backend.bits):
+        with _flint_setting("prec", self._backend.bits):
             result = _from_columns([self._a * _to_column(x[self._full])])
         for i, j, value in self._single:
             result[i] += value * x[j]
@@ -73,7 +73,7 @@ class DenseMatrix:
 
     def transpose_times(self, u: Vector) -> Vector:
         result = np.full(self._shape[1], mpfr(0), dtype=object)
-        with _flint_context(self._backend.bits):
+        with _flint_setting("prec", self._backend.bits):
             result[self._full] = _from_columns([self._a_transposed * _to_column(u)])
         for i, j, value in self._single:
             result[j] = value * u[i]
@@ -89,7 +89,7 @@ class DenseMatrix:
             for k in range(i + 1)
         }
         upper, lower = {}, {}
-        with _flint_context(self._backend.bits):
+        with _flint_setting("prec", self._backend.bits):
             for k in range(count):
                 for i in range(k + 1, count):
                     check_time()
@@ -101,7 +101,7 @@ class DenseMatrix:
 
         def solve(rhs: Vector) -> Vector:
             scaled = rhs * scale
-            with _flint_context(self._backend.bits):
+            with _flint_setting("prec", self._backend.bits):
                 y = [_to_column(scaled[span]) for span in self._spans]
                 for (i, k), block in lower.items():
                     y[i] = (y[i] - block * y[k]).mid()
@@ -126,7 +126,7 @@ class DenseMatrix:
         shifts = np.minimum(top[:, None] - exponents, 2 * bits).astype(object)
         half = fmpz_mat(((self._mantissas * mantissas) >> shifts).tolist())
         check_time()
-        with _flint_context(bits, self._threads):
+        with _flint_setting("threads", self._threads):
             normal = (half * half.transpose()).tolist()
 
         scale = object_vector(exp2(-e if e > _ZERO_EXPONENT // 2 else 0) for e in top.tolist())

@@ -15,7 +15,7 @@ _CHEAPER_THAN_IMPORTING_SCIPY = 6e7  # multiplications in one dense A W A'
 
 
 class Float64:
-    name, dps, bits = "float64", 15, 53
+    name, dps, bits, normal_bits = "float64", 15, 53, 53
     eps: Scalar = 2.0**-52
 
     def active(self) -> AbstractContextManager[Any]:
@@ -34,12 +34,25 @@ class Float64:
         return np.sqrt(value)
 
     def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix:
-        is_small = rows**2 * (len(columns) + rows) < _CHEAPER_THAN_IMPORTING_SCIPY
-        if is_small or sum(map(len, columns)) > rows * len(columns) / 8:
+        if suits_dense(columns, rows):
             return DenseMatrix(self, columns, rows)
         from cpc_mp.linalg.float64_sparse import SparseMatrix
 
         return SparseMatrix(self, columns, rows)
+
+
+class Float64QR(Float64):
+    """Takes the Cholesky factor from a QR of (A sqrt(W))', so the condition is never squared."""
+
+    normal_bits = 106
+
+    def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix:
+        return QRMatrix(self, columns, rows)
+
+
+def suits_dense(columns: Sequence[SparseColumn], rows: int) -> bool:
+    is_small = rows**2 * (len(columns) + rows) < _CHEAPER_THAN_IMPORTING_SCIPY
+    return is_small or sum(map(len, columns)) > rows * len(columns) / 8
 
 
 class DenseMatrix:
@@ -59,10 +72,9 @@ class DenseMatrix:
 
     def factor_normal(self, weights: Vector) -> Solve:
         half = self._a * np.sqrt(weights)
-        normal = half @ half.T
-        scale = np.sqrt(normal.diagonal())
+        scale = np.linalg.norm(half, axis=1)
         scale[scale == 0] = 1
-        lower = self._cholesky(normal / scale / scale[:, None])
+        lower = self._lower_factor(half / scale[:, None])
         spans = [slice(k, k + _BLOCK_ROWS) for k in range(0, len(lower), _BLOCK_ROWS)]
 
         def solve(rhs: Vector) -> Vector:
@@ -77,9 +89,9 @@ class DenseMatrix:
 
         return solve
 
-    def _cholesky(self, normal: Vector) -> Vector:
-        """Of a matrix with a unit diagonal, lifted until its pivots are positive."""
-        lift = DIAGONAL_ULPS * self._eps
+    def _lower_factor(self, half: Vector) -> Vector:
+        """L with L L' = half half', whose unit diagonal is lifted until the pivots are positive."""
+        normal, lift = half @ half.T, DIAGONAL_ULPS * self._eps
         while lift < math.sqrt(self._eps):
             np.fill_diagonal(normal, 1 + lift)
             try:
@@ -87,3 +99,9 @@ class DenseMatrix:
             except np.linalg.LinAlgError:
                 lift *= 16
         raise TooFewDigits("A W A' is singular to working precision")
+
+
+class QRMatrix(DenseMatrix):
+    def _lower_factor(self, half: Vector) -> Vector:
+        lift = DIAGONAL_ULPS * self._eps * np.eye(len(half))
+        return np.asarray(np.linalg.qr(np.vstack([half.T, lift]), mode="r")).T

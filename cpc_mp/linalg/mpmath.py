@@ -27,6 +27,7 @@ class Mpmath:
         self.mp = _Context()
         self.mp.dps = self.dps = dps
         self.bits: int = self.mp.prec
+        self.normal_bits = self.bits
         self.eps: Scalar = +self.mp.eps
 
     def active(self) -> AbstractContextManager[Any]:

@@ -21,8 +21,9 @@ def algorithm_e(problem: RoundedProblem, point: Iterate) -> Iterator[Iterate]:
         x, g, lam = point.x, problem.g(u), backend.number(0)
         if problem.n > problem.m:  # otherwise Ax = b fixes x
             s = squares * (A.transpose_times(change) - point.g)  # -X^2 g(u), with less rounding
-            # Once the two disagree g is rounding error, and the gap would only seem to fall.
-            if not largest(x * g + s / x) < largest(s / x) / 4 or not s.min() < 0:
+            # Once rounding is as large as the products x_j g_j, the gap would only seem to fall.
+            rounding = largest(x * g + s / x) + backend.eps * abs(backend.dot(problem.c, x))
+            if not 4 * rounding < largest(s / x) or not s.min() < 0:
                 raise TooFewDigits("g(u) is lost in rounding")
             lam = -share_of_the_way / (s / x).min()
             x = x + lam * s

@@ -42,7 +42,7 @@ def iteration_bound(cut: mpq, n: int, mu0: mpq, gap: mpq) -> int:
     In the cone the gap is below 2 n mu, and (1 - cut)^k <= exp(-cut k).
     """
     orders = max(log10(2 * n * mu0 / gap), 0) * math.log(10)
-    return max(math.ceil(mpq(orders) / cut), 1)
+    return max(int(math.ceil(mpq(orders) / cut)), 1)  # noqa: RUF046 (an mpz otherwise)
 
 
 class Cone:

@@ -15,7 +15,7 @@ from cpc_mp.linalg.protocol import Scalar, Vector, largest
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.rounded import RoundedProblem
 
-_CORRECTORS = 2
+_CORRECTORS = 3
 _REFINEMENTS = 3
 _WEIGHT_ULPS = 100_000  # 1 / weight is at least this, or a drifting x_j would swamp A W A'
 
@@ -61,8 +61,9 @@ def mehrotra_start(problem: RoundedProblem) -> Iterate:
         x_shift, g_shift = product / (2 * g[free:].sum()), product / (2 * x[free:].sum())
         x[free:] += x_shift
         g[free:] += g_shift
-        for pairs in (x[free:], g[free:]):
-            pairs *= 2 ** (max(backend.bits - 53, 0) // 5)
+    if (spare_bits := backend.normal_bits - 53) > 0:
+        x[free:] *= backend.number(2 ** (10 + spare_bits // 6))
+        g[free:] *= backend.number(2 ** (10 + spare_bits // 6))
     return _iterate(problem, 0, x, u, g, ())
 
 
@@ -111,7 +112,8 @@ class _NewtonSystem:
         reach = (abs(point.x[:free]) + 1) * 2 ** (problem.backend.bits // 6)
         inverse = np.concatenate([point.mu / reach**2, self._ratios[: n - free]])
         inverse[_boxed(problem)] += self._ratios[n - free :]
-        self._weights = 1 / (inverse + _WEIGHT_ULPS * problem.backend.eps)
+        least = problem.backend.number(mpq(2 * _WEIGHT_ULPS, 2**problem.backend.normal_bits))
+        self._weights = 1 / (inverse + least)
         self._solve = problem.A.factor_normal(self._weights)
 
     def direction(self, change: Vector) -> _Direction:
@@ -169,7 +171,7 @@ class _NewtonSystem:
     def damped_lengths(self, step: _Direction) -> tuple[Scalar, Scalar]:
         """Stay well inside while steps are short, and go nearly all the way once they are long."""
         shortest = min(self.lengths(step))
-        return self.lengths(step, 0.9 + 0.0999 * shortest)
+        return self.lengths(step, 0.95 + 0.0499 * shortest)
 
 
 def _boxed(problem: RoundedProblem) -> slice:

@@ -10,6 +10,7 @@ from cpc_mp.forms.presolve import Presolve
 from cpc_mp.forms.program import BETWEEN, Answer, Estimate, Program, sparse_dot
 from cpc_mp.forms.scaling import equilibration, spread_digits
 from cpc_mp.linalg import make_backend
+from cpc_mp.linalg.float64 import Float64, Float64QR, suits_dense
 from cpc_mp.linalg.protocol import Backend
 from cpc_mp.model.numbers import log10
 from cpc_mp.route.climb import Climb
@@ -32,7 +33,7 @@ def _solve(program: Program, run: Run, report: Callable[[Estimate], Estimate]) -
     climb, diagnosis = Climb(program, run, report), _Diagnosis(program, run)
     backend: Backend | None = None
     for rung in _ladder(program, run.options.backend, run.options.dps):
-        if backend:
+        if backend and backend.dps < rung.dps:
             run.notes.append(f"{backend.dps} digits were too few: going on with {rung.dps}")
         is_first, backend = backend is None, rung
         if answer := climb.attempt(backend):
@@ -68,7 +69,9 @@ def _ladder(program: Program, name: str | None, dps: int | None) -> Iterator[Bac
         yield make_backend(name or "mpmath", dps)
         return
     if name is None:
-        yield make_backend("float64", 15)
+        yield Float64()
+        if suits_dense(program.columns, program.m):
+            yield Float64QR()
     dps = _FIRST_DPS if spread_digits(program) < 1.5 * _FIRST_DPS else 2 * _FIRST_DPS
     while dps <= MAX_DPS:
         yield make_backend(name or "flint", dps)

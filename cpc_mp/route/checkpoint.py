@@ -25,17 +25,15 @@ _LONGEST_SHIFT = 10**8  # bits; far beyond any iterate
 
 def attach_checkpoint(
     journal: Journal, path: PathLike, model: Model, options: dict[str, str]
-) -> bool:
-    """Make the journal save to `path`. Returns whether it has loaded an earlier run from there."""
+) -> None:
+    """Make the journal save to `path`, and first load the run that is there, if any."""
     identity = {"model": fingerprint(model), "options": options}
-    exists = Path(path).exists()
-    if exists:
+    if Path(path).exists():
         try:
             _load(journal, path, identity)
         except InputError as error:
             raise InputError(f"{error}. It is left as it is: remove it or name another") from None
     journal.save = partial(_save, journal, path, identity)
-    return exists
 
 
 def _save(journal: Journal, path: PathLike, identity: dict[str, Any]) -> None:
@@ -46,6 +44,8 @@ def _save(journal: Journal, path: PathLike, identity: dict[str, Any]) -> None:
 
 
 def _load(journal: Journal, path: PathLike, identity: dict[str, Any]) -> None:
+    if not Path(path).is_file():
+        raise InputError(f"the checkpoint {path} is not a regular file")
     content = read_stored(path, "checkpoint", _VERSION)
     state = content.get("state")
     if not isinstance(state, dict) or content.get("sha256") != checksum(state):

@@ -1,6 +1,5 @@
 """The options of a run, checked and made exact."""
 
-import math
 import operator
 from dataclasses import dataclass
 from typing import Any, TypedDict, Unpack
@@ -8,7 +7,7 @@ from typing import Any, TypedDict, Unpack
 from gmpy2 import mpq
 
 from cpc_mp.base.errors import InputError
-from cpc_mp.base.limits import MAX_DPS
+from cpc_mp.base.limits import MAX_DPS, MAX_THETA_DIGITS
 from cpc_mp.base.text import quoted
 from cpc_mp.linalg import BACKENDS
 from cpc_mp.model.lp import Model
@@ -56,6 +55,8 @@ class Options:
         theta, d, h, gap = (_positive(given.get(name), name) for name in ("theta", "d", "h", "gap"))
         if theta is not None and theta >= 1:
             raise InputError(f"theta must lie strictly between 0 and 1, not {decimal_text(theta)}")
+        if theta is not None and theta.denominator > 10**MAX_THETA_DIGITS:
+            raise InputError(f"theta has more than the limit of {MAX_THETA_DIGITS} digits")
         rule = _choice(given.get("beta"), "beta", ("paper", "sharp")) or "paper"
         method = None
         if algorithm.lower() not in ("auto", "mehrotra"):
@@ -105,7 +106,7 @@ def seconds_of(time_limit: Number) -> float | None:
     seconds = exact(time_limit, "time_limit")
     if seconds < 0:
         raise InputError("time_limit must not be negative")
-    return float(seconds) if seconds < 10**12 else math.inf
+    return float(seconds) if seconds < 10**12 else 1e12
 
 
 def _positive(value: Number, name: str) -> mpq | None:

@@ -1,0 +1,81 @@
+import math
+import random
+import sys
+from decimal import Decimal
+from fractions import Fraction
+
+import gmpy2
+import mpmath
+import numpy as np
+import pytest
+import sympy
+
+from cpc_mp import Column, InputError, Model, Row
+from cpc_mp.model.numbers import decimal_text, exact, fraction_text, parse_number, short_text
+
+TENTHS = [0.1, "0.1", "1/10", "1D-1", ".01e+1", "10^-1", Decimal("0.1"), np.float32(0.1)]
+TENTHS += [gmpy2.mpq(1, 10), gmpy2.mpfr("0.1"), mpmath.mpf("0.1"), sympy.Float("0.1")]
+
+
+@pytest.mark.parametrize("value", TENTHS, ids=repr)
+def test_every_spelling_of_a_tenth(value):
+    number = exact(value, "here")
+    assert number == Fraction(1, 10)
+    assert type(number.numerator) is int
+
+
+def test_binary_floats_of_any_library_mean_what_python_prints():
+    rng = random.Random(1)
+    for _ in range(200):
+        value = rng.uniform(-1, 1) * 10 ** rng.randint(-30, 30)
+        for number in (value, gmpy2.mpfr(value), mpmath.mpf(value)):
+            assert exact(number, "here") == Fraction(repr(value))
+
+
+@pytest.mark.parametrize(
+    ("value", "cause"),
+    [
+        (math.nan, "NaN"),
+        (mpmath.inf, "not a finite"),
+        (sympy.pi, "not a rational"),
+        ("1,5", "decimal comma"),
+        ("1/0", "divides by zero"),
+        ("1e999999999999", "exponent"),
+        ("9^9999999999", "exponent"),
+        (mpmath.mpf(2) ** 10**12, "exponent"),
+        ("7" * 1_000_001, "limit"),
+    ],
+    ids=range(9),
+)
+def test_a_bad_number_names_its_place_and_cause(value, cause):
+    with pytest.raises(InputError, match=f"cost of column 'x'.*{cause}"):
+        Column("x", value)
+
+
+def test_decimals_are_rounded_as_python_rounds_them():
+    rng = random.Random(2)
+    for _ in range(300):
+        value, digits = rng.uniform(-1, 1) * 10.0 ** rng.randint(-20, 20), rng.randint(1, 14)
+        assert float(decimal_text(value, digits)) == float(f"{value:.{digits - 1}e}")
+    assert decimal_text(Fraction(999, 1000), 2) == "1"
+
+
+def test_long_numbers_need_no_change_to_the_interpreter():
+    limit, value = sys.get_int_max_str_digits(), Fraction(10**9000 + 1, 3)
+    assert parse_number(fraction_text(value)) == value
+    assert short_text(value) == "10000000...0001[9001 digits]/3 (~ 3.33333333333e+8999)"
+    assert sys.get_int_max_str_digits() == limit
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: Model([Column("x"), Column("x")]), "two columns are named 'x'"),
+        (lambda: Model([Column("x")], [Row("r", {"y": 1})]), "row 'r' uses an unknown column 'y'"),
+        (lambda: Column("x", lower=math.inf), "lower bound of column 'x'"),
+        (lambda: Row("r", [1, 2]), "must map column names"),
+    ],
+)
+def test_a_malformed_model_is_refused(build, message):
+    with pytest.raises(InputError, match=message):
+        build()

@@ -1,0 +1,138 @@
+"""What programs and stored files rely on. Add to these lists, but never take away or reorder."""
+
+import dataclasses
+import inspect
+import re
+import shutil
+import typing
+from pathlib import Path
+
+import pytest
+
+import cpc_mp
+from cpc_mp.pulp import ExactSolver
+
+STORED = Path(__file__).parent / "stored"
+RUN = "algorithm theta beta dps backend d h gap"
+SOLVE = f"{RUN} exact max_iterations time_limit checkpoint trace"
+SIGNATURES = {
+    "CentralPath": f"model * {RUN}",
+    "Certificate": "status objective x y ray crossed",
+    "Column": "name cost lower upper",
+    "Model": "columns rows * maximize constant name",
+    "Row": "name coefficients lower upper",
+    "check": "model certificate",
+    "compare": "problems * verify jobs executor checkpoint algorithm theta dps beta backend d h gap "
+    "exact max_iterations time_limit",
+    "explain": f"model path * others {RUN} time_limit",
+    "info": f"model * {RUN}",
+    "iterates": f"model * {RUN}",
+    "linprog": f"c A_ub b_ub A_eq b_eq bounds method callback options x0 integrality * {SOLVE}",
+    "maximize": f"objective constraints * {SOLVE}",
+    "minimize": f"objective constraints * {SOLVE}",
+    "plot_gap": f"model ax * others step start {RUN} time_limit",
+    "plot_products": f"model ax * step start {RUN} time_limit",
+    "plot_region": f"model ax * side step start {RUN} time_limit",
+    "problem1": "",
+    "problem2": "",
+    "problem3": "",
+    "problem4": "m",
+    "problem5": "m",
+    "read": "path * relax",
+    "read_certificate": "path",
+    "solve": f"model * {SOLVE}",
+    "verify": f"model iterates * {RUN} max_iterations time_limit",
+    "write": "model path",
+    "write_certificate": "model certificate path",
+}
+FIELDS = {
+    "Result": "model status message objective x y ray certificate iterations centring_steps gap "
+    "algorithm backend dps notes",
+    "Iterate": "k x u g mu gap lambdas centring_steps",
+}
+STUDY = "verify format csv checkpoint jobs scheduler"
+FLAGS = {
+    "solve": f"m relax {RUN} json no-exact certificate trace checkpoint "
+    "max-iterations time-limit v",
+    "check": "m relax json",
+    "info": "m relax algorithm theta beta dps d h gap json",
+    "convert": "m relax",
+    "verify": f"m relax {RUN} json max-iterations time-limit",
+    "table": f"rows columns dps backend {STUDY}",
+    "compare": f"m relax {RUN} no-exact max-iterations time-limit times plot {STUDY}",
+    "explain": f"m relax {RUN} o others time-limit picture step start",
+}
+JSON_KEYS = {
+    "solve problem1": "status message objective x y reduced_costs ray iterations centring_steps "
+    "gap algorithm backend dps notes",
+    "info problem1": "rows columns nonzeros m n M M_is_exact L L_expression d h algorithm theta "
+    "beta gap iteration_bound digits_needed",
+    "check problem2 certificate-1.json": "valid reason status objective",
+    "verify problem1": "ok status message algorithm iterations n dps notes theta beta least_alpha "
+    "largest_move claims",
+}
+CLAIM_KEYS = "name holds outcome expected statement note checked failures margin margin_at "
+CLAIM_KEYS += "counterexample"
+
+
+def parameters(function):
+    """Names in order, with * before the keyword-only ones, and typed options spelled out."""
+    words = []
+    for parameter in inspect.signature(function).parameters.values():
+        if parameter.kind in (parameter.KEYWORD_ONLY, parameter.VAR_KEYWORD) and "*" not in words:
+            words.append("*")
+        if parameter.kind == parameter.VAR_KEYWORD:
+            words += typing.get_args(parameter.annotation)[0].__annotations__
+        else:
+            words.append(parameter.name)
+    return " ".join(words)
+
+
+def test_the_public_names():
+    errors = {"InputError", "InputWarning", "TooFewDigits"}
+    assert set(cpc_mp.__all__) == SIGNATURES.keys() | FIELDS.keys() | errors
+    assert issubclass(cpc_mp.InputError, ValueError)
+    assert issubclass(cpc_mp.InputWarning, UserWarning)
+    assert issubclass(cpc_mp.TooFewDigits, ArithmeticError)
+    assert parameters(ExactSolver) == f"mip msg timeLimit * {SOLVE}"
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_arguments(name):
+    assert parameters(getattr(cpc_mp, name)) == SIGNATURES[name]
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_fields(name):
+    fields = {field.name for field in dataclasses.fields(getattr(cpc_mp, name))}
+    assert fields == set(FIELDS[name].split())
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags(cli, capsys, command):
+    with pytest.raises(SystemExit):
+        cli(command, "--help")
+    usage = capsys.readouterr().out.split("\n\n")[0]
+    assert set(re.findall(r"(?<![\w-])--?([\w-]+)", usage)) == {"h", *FLAGS[command].split()}
+
+
+@pytest.mark.parametrize("words", JSON_KEYS)
+def test_json_keys(cli, words):
+    shutil.copy(STORED / "certificate-1.json", ".")
+    content = cli(*words.split(), "--json").json
+    assert set(content) == set(JSON_KEYS[words].split())
+    for claim in content.get("claims", []):
+        assert set(claim) == set(CLAIM_KEYS.split())
+
+
+def test_a_certificate_of_format_1_still_proves_its_claim():
+    certificate = cpc_mp.read_certificate(STORED / "certificate-1.json")
+    assert (certificate.objective, certificate.x["x2"]) == (-150, 150)
+    assert cpc_mp.check(cpc_mp.problem2(), certificate)
+
+
+def test_a_checkpoint_of_format_1_still_resumes(cli):
+    shutil.copy(STORED / "checkpoint-1.json", "run.json")
+    done = cli("solve", "problem2", "--dps", 30, "--checkpoint", "run.json", "--json", "-v")
+    assert done.err.splitlines()[1].split()[0] == "21"
+    assert (done.json["objective"], done.json["iterations"]) == ("-150", 70)
