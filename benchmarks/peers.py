@@ -8,8 +8,9 @@ A folder may hold an expected.tsv, with the columns file, status and objective. 
 """
 
 import argparse
+import bz2
 import csv
-import json
+import gzip
 import re
 import shutil
 import sys
@@ -46,16 +47,21 @@ def outcome(finished, status, objective):
 
 def cpc_mp(path, limit):
     finished = run([*solve_command(path), "--json"], limit)
-    answer = json.loads(finished.output or "{}")
+    answer = dict(re.findall(r'^ "(status|objective)": "(.*)"', finished.output or "", re.M))
     return outcome(finished, answer.get("status", "failed"), answer.get("objective"))
 
 
 def qsopt_ex(path, limit):
     with tempfile.TemporaryDirectory() as folder:
         solution = Path(folder, "out.sol")
+        if unpack := {".gz": gzip.decompress, ".bz2": bz2.decompress}.get(path.suffix):
+            data, path = unpack(path.read_bytes()), Path(folder, path.stem)
+            path.write_bytes(data)
         as_lp = ["-L"] * (".lp" in path.suffixes)
         finished = run(["esolver", *as_lp, "-O", str(solution), str(path)], limit)
-        text = solution.read_text() if solution.exists() else ""
+        solution.touch()
+        with solution.open() as file:
+            text = file.read(2**20)
     status, value = re.match(r"status = (\w+)", text), re.search(r"Value = (\S+)", text)
     return outcome(finished, status[1].lower() if status else "failed", value and value[1])
 
@@ -106,14 +112,20 @@ def benchmark(folder, arguments):
         cells = (f"{o.seconds:9.2f} {judge(o, *reference):11}" for o in row.values())
         print(f"{path.name:22}{ours.megabytes:6.0f}{''.join(cells)}", flush=True)
     print(f"proved{' and as expected' * bool(expected)}: {right} of {len(results)}")
-    if "QSopt_ex" in solvers and results:
-        summarise({name: (row["cpc_mp"], row["QSopt_ex"]) for name, row in results.items()})
+    pairs = {
+        name: (row["cpc_mp"], row["QSopt_ex"])
+        for name, row in results.items()
+        if "QSopt_ex" in row and row["QSopt_ex"].status != "failed"
+    }
+    if pairs:
+        summarise(pairs)
     return right == len(results)
 
 
 def summarise(pairs):
     """A run that did not finish counts as the time limit."""
     ours, theirs = (geometric_mean(p[k].seconds + 1 for p in pairs.values()) - 1 for k in (0, 1))
+    print(f"on the {len(pairs)} models that QSopt_ex reads:")
     print(f"geometric mean shifted by 1 s: {ours:.2f} s against {theirs:.2f} s for QSopt_ex")
     ratios = {name: q.seconds / c.seconds for name, (c, q) in pairs.items() if q.seconds > 1}
     if ratios:

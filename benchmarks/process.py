@@ -25,7 +25,8 @@ def run(command, limit=600):
         seconds = time.perf_counter() - start
         timer.cancel()
         output.seek(0)
-        text = output.read() if seconds < limit else None
+        # Only the start is read, since the next child inherits this process's peak memory.
+        text = output.read(2**20) if seconds < limit else None
     return Finished(min(seconds, limit), usage.ru_maxrss / 1024, text)
 
 

@@ -22,8 +22,8 @@ SIGNATURES = {
     "Model": "columns rows * maximize constant name",
     "Row": "name coefficients lower upper",
     "check": "model certificate",
-    "compare": "problems * verify jobs executor checkpoint algorithm theta dps beta backend d h gap "
-    "exact max_iterations time_limit",
+    "compare": "problems * verify jobs executor checkpoint algorithm theta dps beta backend "
+    "d h gap exact max_iterations time_limit",
     "explain": f"model path * others {RUN} time_limit",
     "info": f"model * {RUN}",
     "iterates": f"model * {RUN}",
@@ -134,5 +134,5 @@ def test_a_certificate_of_format_1_still_proves_its_claim():
 def test_a_checkpoint_of_format_1_still_resumes(cli):
     shutil.copy(STORED / "checkpoint-1.json", "run.json")
     done = cli("solve", "problem2", "--dps", 30, "--checkpoint", "run.json", "--json", "-v")
-    assert done.err.splitlines()[1].split()[0] == "21"
+    assert done.err.splitlines()[1].split()[0] == "20"
     assert (done.json["objective"], done.json["iterations"]) == ("-150", 70)

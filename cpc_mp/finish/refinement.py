@@ -8,10 +8,12 @@ the cost of finding them with exact pivots.
 import numpy as np
 from gmpy2 import mpq
 
+from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.finish.field import EXACT
 from cpc_mp.finish.simplex import Outcome, Simplex
 from cpc_mp.finish.tableau import Tableau
 from cpc_mp.forms.program import LOWER, UPPER, Program
+from cpc_mp.linalg.protocol import largest
 
 _ROUNDS = 2
 _ZOOM = mpq(2**24)
@@ -31,5 +33,7 @@ def refine(tableau: Tableau, program: Program, pivots: int) -> Outcome:
         t.cost = t.field.vector((exact.cost - exact.matrix.transpose_times(y)) * zoom)
         outcome = Simplex(t, pivots).run()
         if outcome.status != "optimal":
+            if max(largest(t.z[t.basic]), largest(t.y)) > zoom / 1000:
+                raise TooFewDigits("the correction is as large as the solution")
             break
     return outcome

@@ -33,6 +33,8 @@ def _solve(program: Program, run: Run, report: Callable[[Estimate], Estimate]) -
     climb, diagnosis = Climb(program, run, report), _Diagnosis(program, run)
     backend: Backend | None = None
     for rung in _ladder(program, run.options.backend, run.options.dps):
+        if isinstance(rung, Float64QR) and not climb.may_lack_optimum:
+            continue  # doubles came near already, and it is the finish that needs more
         if backend and backend.dps < rung.dps:
             run.notes.append(f"{backend.dps} digits were too few: going on with {rung.dps}")
         is_first, backend = backend is None, rung

@@ -1,6 +1,5 @@
 """Mehrotra's method on one program, carried from each precision to the next."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -28,6 +27,7 @@ from cpc_mp.route.run import Latest, Run, Stopped
 _DEFAULT_GAP = mpq(1, 10**8)  # relative, under --no-exact
 _UNTIED_GAP = mpq(1, 10**12)  # relative; far below the square of the perturbation
 _NEAR = -3  # the logarithm of the relative error from which a finish is worth trying
+_AMPLE_DPS = 300  # past these digits, a run that stalls is better off with pivots
 _TINY = 60  # variables; pivots solve such a program from anywhere
 
 
@@ -49,11 +49,7 @@ class Climb:
         self._form = self._form_of(self._scaling.scaled)
         self._good: Iterate | None = None
         self._effort = 1
-        self.error = math.inf  # the logarithm of the relative error where it last stopped
-
-    @property
-    def may_lack_optimum(self) -> bool:
-        return self.error > _NEAR
+        self.may_lack_optimum = True
 
     def attempt(self, backend: Backend) -> Answer | None:
         """Go as far as this arithmetic allows: from the last good iterate, or else afresh."""
@@ -91,12 +87,17 @@ class Climb:
         with computing(problem.backend):
             error = {point: max(errors(problem, point)) for point in (leg.last, leg.previous)}
         best = min(error, key=lambda point: error[point])
-        self.error = error[best]
-        if leg.ending != STALLED and not self.may_lack_optimum:
+        backend, is_near = problem.backend, error[best] <= _NEAR
+        if leg.ending != STALLED and is_near:
             self._good = leg.previous
-        is_tiny = self._program.n + self._program.m <= _TINY and self._run.options.dps is None
-        if may_finish and (is_tiny or not self.may_lack_optimum):
-            return self._finish(Leg(best, best), problem.backend)
+        if not may_finish:
+            # With no finish to expose it, infeasibility of any size must show as the digits grow.
+            self.may_lack_optimum = error[best] > min(_NEAR, -backend.dps / 5)
+            return None
+        self.may_lack_optimum = not is_near
+        pivots_will_do = self._program.n + self._program.m <= _TINY or backend.dps > _AMPLE_DPS
+        if is_near or (pivots_will_do and self._run.options.dps is None):
+            return self._finish(Leg(best, best), backend)
         return None
 
     def _target(self) -> tuple[mpq | None, bool]:

@@ -54,16 +54,15 @@ class Journal:
         self.save: Callable[[], None] | None = None
         self._next_save = time.monotonic() + _SAVE_SECONDS
 
-    def open_leg(self, backend: Backend, start: Iterate) -> tuple[Leg, bool]:
-        """The next leg as far as it has come, and whether that is from a checkpoint."""
+    def open_leg(self, backend: Backend, start: Iterate) -> Leg:
+        """The next leg as far as a checkpoint has it."""
         label = f"{backend.name} {backend.dps} {len(start.u)}x{len(start.x)} from {start.k}"
         if self.stored and self.stored[0].label != label:
             self.stored.clear()  # another release chose another route; go on from here
-        resumed = bool(self.stored)
-        leg = self.stored[0].load(backend) if resumed else Leg(start, start)
+        leg = self.stored[0].load(backend) if self.stored else Leg(start, start)
         self.legs.append((label, leg))
         del self.stored[:1]
-        return leg, resumed
+        return leg
 
     def update_leg(self, leg: Leg) -> None:
         self.legs[-1] = self.legs[-1][0], leg
@@ -72,7 +71,8 @@ class Journal:
         if self.trace is not None:
             mu, gap, *lambdas = (decimal_text(v, 17) for v in (step.mu, step.gap, *step.lambdas))
             cells = (step.iteration, mu, gap, *[*lambdas, "", ""][:2], *step[-3:])
-            self.trace.append(",".join(map(str, cells)))
+            if self.trace[-1:] != [row := ",".join(map(str, cells))]:
+                self.trace.append(row)
 
     def trace_csv(self) -> str:
         return "\n".join([_TRACE_HEADER, *(self.trace or []), ""])

@@ -70,9 +70,10 @@ class Run:
         """
         is_shown = isinstance(start, Latest)
         first = start.point if isinstance(start, Latest) else start
-        leg, resumed = self.journal.open_leg(problem.backend, first)
+        leg = self.journal.open_leg(problem.backend, first)
         earlier = self.iterations - first.k
-        is_new = not resumed and first.k == 0
+        # A resumed run reports the checkpoint's newest iterate again, in case it was cut off there.
+        is_new = not self.journal.stored and (first.k == 0 or leg.last.k > first.k)
         steps = advance(algorithm, problem, leg.last)
         while True:
             if isinstance(start, Latest):

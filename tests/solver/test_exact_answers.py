@@ -49,6 +49,7 @@ RANDOM_RUNS = [
     (30, 14, 6, {}),
     (120, 6, 0, {"algorithm": "mehrotra"}),
     (80, 6, 0, {"dps": 40}),
+    (80, 6, 0, {"gap": "1e-40"}),
     (130, 5, 0, {"algorithm": "D4", "backend": "flint"}),
     (80, 5, 0, {"algorithm": "E", "backend": "flint"}),
     (40, 5, 0, {"algorithm": "C2"}),
@@ -152,3 +153,10 @@ def test_an_answer_that_fails_the_check_is_never_given(monkeypatch):
     monkeypatch.setattr("cpc_mp.solver.solve_quickly", lambda *_: Answer("optimal", [0, 1], [2]))
     result = solve(cpc_mp.problem1(), algorithm="auto")
     assert (result.status, result.objective, result.certificate) == ("check_failed", None, None)
+
+
+@pytest.mark.parametrize("exact", [True, False])
+def test_infeasibility_above_the_gap_that_was_asked_for_ends_the_climb(exact):
+    rows = [Row("cap", {"a": 3, "b": 1}, upper=1 - TINY), Row("need", {"a": 6, "b": 2}, lower=2)]
+    model = Model([Column("a", -1), Column("b", -1)], rows)
+    assert solve(model, gap="1e-90", exact=exact).status == "infeasible"
