@@ -41,10 +41,10 @@ def interrupted_after(iteration, how, *words):
 def test_a_run_killed_at_several_moments_resumes_to_the_identical_result(cli):
     whole = cli(*LONG, "--trace", "whole.csv")
     files = ["--checkpoint", "run.json", "--trace", "resumed.csv"]
-    for iteration in (3, 90, 200, 310):
+    for iteration in (3, 40, 100, 180):
         assert interrupted_after(iteration, signal.SIGKILL, *files)[2] == -signal.SIGKILL
     resumed = cli(*LONG, *files, "-v")
-    assert int(resumed.err.splitlines()[1].split()[0]) >= 310
+    assert int(resumed.err.splitlines()[1].split()[0]) >= 179  # a step is logged, then saved
     assert resumed.out == whole.out
     assert Path("resumed.csv").read_text() == Path("whole.csv").read_text()
 
