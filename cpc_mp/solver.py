@@ -11,7 +11,7 @@ from cpc_mp.base.clock import OutOfTime
 from cpc_mp.base.clock import time_limit as deadline
 from cpc_mp.base.files import PathLike, require_writable, write_atomically
 from cpc_mp.forms.program import Answer, Program, sparse_dot
-from cpc_mp.model.lp import Column, Model, Row
+from cpc_mp.model.lp import Column, Model, Row, flag
 from cpc_mp.model.numbers import Number, binary_value, fraction
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.proof.certificate import Certificate
@@ -55,7 +55,7 @@ def solve_observed(model: Model, observer: Observer | None, options: SolveOption
     max_iterations = whole_number(given.pop("max_iterations", None), "max_iterations", 0)
     seconds = seconds_of(given.pop("time_limit", None))
     journal = Journal(keep_trace=trace is not None)
-    is_exact = is_exact is None or bool(is_exact)
+    is_exact = is_exact is None or flag(is_exact, "exact")
     run = Run(Options.of(model, **given), is_exact, journal, max_iterations, observer)
     run.notes += [f"{name} has no effect on {run.options.algorithm}" for name in run.options.unused]
     for path in filter(None, (checkpoint, trace)):
@@ -72,7 +72,7 @@ def solve_observed(model: Model, observer: Observer | None, options: SolveOption
     except Stopped as stop:
         result = _unproved(model, run, stop.status, stop.message)
     except OutOfTime:
-        result = _unproved(model, run, "time_limit", f"stopped after {seconds:g} seconds")
+        result = _unproved(model, run, "time_limit", f"stopped at the time limit of {seconds:g} s")
     except KeyboardInterrupt:
         result = _unproved(model, run, "interrupted", "interrupted")
     journal.save_now()

@@ -7,6 +7,7 @@ quickest route to a proved answer, unless --algorithm or --dps says otherwise.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from cpc_mp.base.errors import InputError
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, INTERRUPTED, NO_ANSWER, show, show_json, tell
 
@@ -34,6 +35,10 @@ def run(arguments: Namespace) -> int:
     from cpc_mp.result import Interrupted
     from cpc_mp.solver import solve_observed
 
+    if arguments.no_exact and arguments.certificate is not None:
+        raise InputError(
+            "--certificate needs the proof that --no-exact leaves out: drop one of them"
+        )
     outputs = [arguments.certificate, arguments.trace, arguments.checkpoint]
     shared.require_outputs(outputs, [arguments.problem])
     model = shared.load_problem(arguments)

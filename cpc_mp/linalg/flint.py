@@ -8,6 +8,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpfr
 
+from cpc_mp.base.clock import check_time
 from cpc_mp.linalg.protocol import Matrix, Scalar, SparseColumn, Vector, bits_for, object_vector
 from cpc_mp.linalg.sparse_ldl import SparseMatrix
 
@@ -35,6 +36,7 @@ class Flint:
         return object_vector(map(self.number, values))
 
     def dot(self, x: Iterable[Scalar], y: Iterable[Scalar]) -> Scalar:
+        check_time()
         return gmpy2.fsum(map(mul, x, y))
 
     def sqrt(self, value: Scalar) -> Scalar:

@@ -8,6 +8,7 @@ import mpmath
 import numpy as np
 from mpmath.libmp import from_rational, mpf_mul, mpf_sum, round_nearest
 
+from cpc_mp.base.clock import check_time
 from cpc_mp.linalg.protocol import Matrix, Scalar, SparseColumn, Vector, object_vector
 from cpc_mp.linalg.sparse_ldl import SparseMatrix
 
@@ -42,6 +43,7 @@ class Mpmath:
 
     def dot(self, x: Iterable[Scalar], y: Iterable[Scalar]) -> Scalar:
         """`mp.fdot` without its type tests: exact products, and one rounding of their sum."""
+        check_time()
         products = [mpf_mul(p._mpf_, q._mpf_) for p, q in zip(x, y, strict=True)]
         return self.mp.make_mpf(mpf_sum(products, self.bits, round_nearest))
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from types import MappingProxyType
 from typing import Any
@@ -35,7 +35,7 @@ class Row:
     """A constraint, lower <= sum of coefficients[name] * x[name] <= upper."""
 
     name: str
-    coefficients: Mapping[str, Fraction]  # by column name, without zeros
+    coefficients: Mapping[str, Fraction] = field(hash=False)  # by column name, without zeros
     lower: Fraction | None
     upper: Fraction | None
 
@@ -82,7 +82,7 @@ class Model:
     ) -> None:
         _set(self, "columns", tuple(columns))
         _set(self, "rows", tuple(rows))
-        _set(self, "maximize", bool(maximize))
+        _set(self, "maximize", flag(maximize, "maximize"))
         _set(self, "constant", exact(constant, "the objective's constant"))
         _set(self, "name", name)
         known = _unique_names(self.columns, Column)
@@ -105,6 +105,13 @@ class Model:
         from cpc_mp.model.display import NOTEBOOK, model_table, notebook_block
 
         return notebook_block(repr(self)[1:-1], model_table(self, NOTEBOOK))
+
+
+def flag(value: object, name: str) -> bool:
+    """Text such as "no" is refused, since Python would take it as true."""
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {quoted(str(value))}")
+    return bool(value)
 
 
 def _set_name_and_bounds(

@@ -1,5 +1,7 @@
 """Checking a certificate that is in memory or in a file."""
 
+import os
+
 from cpc_mp.base.files import PathLike
 from cpc_mp.model.lp import Model
 from cpc_mp.proof.certificate import Certificate
@@ -14,6 +16,8 @@ def check(model: Model, certificate: Certificate | PathLike) -> Check:
     """
     if certificate is None:
         return Check(False, "there is no certificate")
-    if not isinstance(certificate, Certificate):
+    if isinstance(certificate, str | os.PathLike):
         certificate = read_certificate(certificate)
+    if not isinstance(certificate, Certificate):
+        raise TypeError("expected a path, or a Certificate such as `result.certificate`")
     return check_certificate(model, certificate)

@@ -20,6 +20,8 @@ _VECTORS = ("x", "y", "ray")
 
 def write_certificate(model: Model, certificate: Certificate, path: PathLike) -> None:
     """Write VIPR if the path ends in .vipr, and JSON otherwise."""
+    if not isinstance(certificate, Certificate):
+        raise InputError(f"cannot write {path}: it needs the `certificate` of a proved result")
     is_vipr = Path(path).suffix.lower() == ".vipr"
     write_atomically(path, vipr_text(model, certificate) if is_vipr else _json_text(certificate))
 

@@ -19,10 +19,11 @@ from cpc_mp.path.driver import computing
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.mehrotra import mehrotra, mehrotra_start
 from cpc_mp.path.rounded import RoundedProblem
+from cpc_mp.route.approximate import UNFIT_NOTE, stop_if_near
 from cpc_mp.route.journal import Leg
 from cpc_mp.route.monitor import CONVERGED, SETTLED, STALLED, Monitor, errors, vanishing
 from cpc_mp.route.plan import gap_for
-from cpc_mp.route.run import Latest, Run, Stopped
+from cpc_mp.route.run import Latest, Run
 
 _DEFAULT_GAP = mpq(1, 10**8)  # relative, under --no-exact
 _UNTIED_GAP = mpq(1, 10**12)  # relative; far below the square of the perturbation
@@ -71,9 +72,13 @@ class Climb:
         while True:
             leg = run.follow(mehrotra, problem, self._start(point, backend), monitor, monitor.gap)
             if leg.ending == CONVERGED and not run.exact:
-                raise Stopped("approximate", "the gap was reached")
+                estimate = self._scaling.undo(_estimate(self._form, leg, backend))
+                gap = run.options.gap or monitor.gap
+                stop_if_near(run, self._program, estimate, gap, monitor.is_relative)
             if leg.ending not in (SETTLED, CONVERGED):
-                return self._salvage(problem, leg, may_finish=monitor.gap is None)
+                return self._salvage(
+                    problem, leg, may_finish=not monitor.gap or not run.options.gap
+                )
             if answer := self._finish(leg, backend):
                 return answer
             point = leg.last
@@ -97,6 +102,8 @@ class Climb:
         self.may_lack_optimum = not is_near
         pivots_will_do = self._program.n + self._program.m <= _TINY or backend.dps > _AMPLE_DPS
         if is_near or (pivots_will_do and self._run.options.dps is None):
+            if self._report and not self._run.exact:
+                self._run.note_once(UNFIT_NOTE)
             return self._finish(Leg(best, best), backend)
         return None
 

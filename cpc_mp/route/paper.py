@@ -12,6 +12,7 @@ from cpc_mp.linalg import make_backend
 from cpc_mp.model.numbers import binary_value, decimal_text
 from cpc_mp.path.extended import ExtendedProblem
 from cpc_mp.path.iterate import Iterate
+from cpc_mp.route.approximate import stop_if_near
 from cpc_mp.route.auto import diagnose
 from cpc_mp.route.journal import Leg
 from cpc_mp.route.plan import Plan
@@ -57,7 +58,9 @@ class PaperRoute:
                 self._grow_d()
                 return None
             if not run.exact:
-                raise Stopped("approximate", "the gap was reached")
+                stop_if_near(run, self._program, self._estimate(point), self._plan.gap)
+                if answer := self._prove_no_optimum():
+                    return answer
             if answer := self._finish(point):
                 return answer
             self._tighten_gap()

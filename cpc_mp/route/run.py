@@ -56,6 +56,10 @@ class Run:
         self.latest: Latest | None = None
         self.notes: list[str] = []
 
+    def note_once(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
     def follow(
         self,
         algorithm: Algorithm,

@@ -41,12 +41,11 @@ def test_which_route_runs(cli, words, route):
 
 @pytest.mark.parametrize("algorithm", ["D4", "E", "auto"])
 def test_no_exact_stops_at_the_gap(cli, algorithm):
-    words = ["--algorithm", algorithm, "--gap", "1e-30", "--no-exact", "--certificate", "c.json"]
+    words = ["--algorithm", algorithm, "--gap", "1e-30", "--no-exact"]
     done = cli("solve", PLAN, *words, "--json")
     assert (done.status, done.json["status"]) == (0, "approximate")
     assert abs(Fraction(done.json["objective"]) - 81) < Fraction(1, 10**29)
     assert abs(Fraction(done.json["y"]["oven"]) - Fraction(13, 7)) < Fraction(1, 10**28)
-    assert not Path("c.json").exists()
 
 
 def test_the_trace_and_the_log_have_a_line_for_each_iterate(cli):
@@ -82,6 +81,7 @@ def test_the_trace_and_the_log_have_a_line_for_each_iterate(cli):
         ("solve problem1 --trace absent/run.csv", "folder does not exist"),
         ("solve problem1 --certificate .", "is a folder"),
         ("solve problem1 --trace same --checkpoint same", "already uses"),
+        ("solve problem1 --no-exact --certificate proof.json", "drop one"),
         ("solve problem1 --colour", "--help"),
         ("check problem1 absent.json", "absent.json"),
         ("convert problem1 model.txt", ".mps or .lp"),

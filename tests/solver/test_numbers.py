@@ -73,6 +73,7 @@ def test_long_numbers_need_no_change_to_the_interpreter():
         (lambda: Model([Column("x"), Column("x")]), "two columns are named 'x'"),
         (lambda: Model([Column("x")], [Row("r", {"y": 1})]), "row 'r' uses an unknown column 'y'"),
         (lambda: Column("x", lower=math.inf), "lower bound of column 'x'"),
+        (lambda: Model([], maximize="False"), "True or False"),
         (lambda: Row("r", [1, 2]), "must map column names"),
     ],
 )
