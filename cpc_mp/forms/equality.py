@@ -14,6 +14,7 @@ from cpc_mp.forms.program import (
     ZERO,
     Estimate,
     Program,
+    sparse_dot,
     transposed,
 )
 from cpc_mp.linalg.protocol import SparseColumn
@@ -150,9 +151,7 @@ class DualForm(Form):
         )
 
     def estimate(self, x: Sequence[mpq], u: Sequence[mpq], vanishes: Sequence[bool]) -> Estimate:
-        values = [
-            -sum((a * u[j] for j, a in gradient.items()), ZERO) for gradient in self._gradients
-        ]
+        values = [-sparse_dot(gradient, u) for gradient in self._gradients]
         multipliers, sides = [ZERO] * len(values), [BETWEEN] * len(values)
         for k, (variable, side, _) in enumerate(self._bounds):
             multipliers[variable] -= side * x[k]

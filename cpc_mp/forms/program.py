@@ -1,6 +1,6 @@
 """The solver's working copy of a model: indexed, minimising, in gmpy2 rationals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
@@ -93,6 +93,11 @@ def transposed(columns: Sequence[SparseColumn], height: int) -> list[SparseColum
 
 def sparse_dot(entries: SparseColumn, values: Sequence[mpq]) -> mpq:
     return sum((entry * values[k] for k, entry in entries.items() if values[k]), ZERO)
+
+
+def dense_dot(first: Iterable[mpq], second: Iterable[mpq]) -> mpq:
+    """Over the length of the shorter, so an extended vector may meet an original one."""
+    return sum((p * q for p, q in zip(first, second, strict=False)), ZERO)
 
 
 def _bound(value: Fraction | None) -> Bound:

@@ -7,7 +7,7 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from cpc_mp.forms.equality import Equalities
-from cpc_mp.forms.program import ONE, ZERO, sparse_dot
+from cpc_mp.forms.program import ONE, ZERO, dense_dot, sparse_dot
 
 
 @dataclass(frozen=True)
@@ -69,12 +69,8 @@ class ExtendedProblem:
             return verdicts == "a"
         # A small h can bind the last row without moving the optimum.
         a, b, c = self.original.columns, self.original.b, self.original.c
-        slack = 2 * abs(_dot(x, g))
-        return abs(_dot(c, x) - _dot(b, u)) <= slack and all(
+        slack = 2 * abs(dense_dot(x, g))
+        return abs(dense_dot(c, x) - dense_dot(b, u)) <= slack and all(
             (cost - sparse_dot(column, u)) * self.d >= -slack
             for column, cost in zip(a, c, strict=True)
         )
-
-
-def _dot(first: Sequence[mpq], second: Sequence[mpq]) -> mpq:
-    return sum((p * q for p, q in zip(first, second, strict=False)), ZERO)

@@ -2,7 +2,7 @@
 
 from gmpy2 import mpq
 
-from cpc_mp.forms.program import ZERO, Estimate, Program, sparse_dot, transposed
+from cpc_mp.forms.program import ZERO, Estimate, Program, dense_dot, sparse_dot, transposed
 from cpc_mp.route.run import Run, Stopped
 
 _TOLERANCE = mpq(1, 10**6)  # on a bound or a sign, unless the gap is coarser
@@ -38,5 +38,5 @@ def _is_near(program: Program, estimate: Estimate, gap: mpq, is_relative: bool) 
             return False
         else:
             unbounded_terms += abs(d * value)
-    size = 1 + abs(sparse_dot(dict(enumerate(program.cost)), x)) if is_relative else 1
+    size = 1 + abs(dense_dot(program.cost, x)) if is_relative else 1
     return bool(abs(duality_gap) + unbounded_terms <= _SLACK * gap * size)

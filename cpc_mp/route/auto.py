@@ -7,7 +7,7 @@ from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.base.limits import MAX_DPS
 from cpc_mp.forms.auxiliary import feasibility_program, ray_program
 from cpc_mp.forms.presolve import Presolve
-from cpc_mp.forms.program import BETWEEN, Answer, Estimate, Program, sparse_dot
+from cpc_mp.forms.program import BETWEEN, Answer, Estimate, Program, dense_dot
 from cpc_mp.forms.scaling import equilibration, spread_digits
 from cpc_mp.linalg import make_backend
 from cpc_mp.linalg.float64 import Float64, Float64QR, suits_dense
@@ -115,7 +115,7 @@ class _Diagnosis:
         if point.x[-1] > 0:
             return Answer("infeasible", y=point.y)
         ray = self._rays.attempt(backend)
-        if ray and sparse_dot(dict(enumerate(self._program.cost)), ray.x) < 0:
+        if ray and dense_dot(self._program.cost, ray.x) < 0:
             return Answer("unbounded", x=point.x[:-1], ray=ray.x)
         self.is_complete = ray is not None
         return None

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.base.limits import MAX_DPS
 from cpc_mp.finish.vertex import exact_finish
-from cpc_mp.forms.program import ONE, Answer, Estimate, Program
+from cpc_mp.forms.program import ONE, Answer, Estimate, Program, dense_dot
 from cpc_mp.linalg import make_backend
 from cpc_mp.model.numbers import binary_value, decimal_text
 from cpc_mp.path.extended import ExtendedProblem
@@ -87,8 +87,7 @@ class PaperRoute:
         """With fixed digits and no gap asked for, a run that broke down near its end may do."""
         options, point = self._run.options, leg.last
         if is_solved and self._run.exact and options.dps is not None and options.gap is None:
-            costs = zip(self._plan.standard.data.c, map(binary_value, point.x), strict=False)
-            size = 1 + abs(sum(c * x for c, x in costs))
+            size = 1 + abs(dense_dot(self._plan.standard.data.c, map(binary_value, point.x)))
             if abs(binary_value(point.gap)) < _CLOSE * size and (answer := self._finish(point)):
                 self._run.notes.append(
                     f"{self._shortfall(leg.cause)}; the exact answer was proved from the last "
