@@ -42,7 +42,7 @@ def _start(t: Tableau, estimate: Estimate) -> list[int]:
             t.place(v, side)
     y = {i: number(value) for i, value in enumerate(estimate.y)}
     d = dict(t.cost)
-    add_multiple(d, -1, combination(y, transposed(t.columns, len(y))), 0)
+    add_multiple(d, -1, combination(y, transposed(t.columns, len(y))))
     t.d = {v: value for v, value in d.items() if value and (t.is_fixed[v] or value * sides[v] < 0)}
     t.factor(t.field.small(_RANK_SHARE))
     return sides

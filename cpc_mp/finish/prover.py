@@ -127,7 +127,7 @@ class _ExactBasis:
         n = self._program.n
         x = {j: value for j, value in nonbasic.items() if j < n}
         rhs = {v - n: value for v, value in nonbasic.items() if v >= n}
-        add_multiple(rhs, -1, self._in_tight_rows(combination(x, self._program.columns)), 0)
+        add_multiple(rhs, -1, self._in_tight_rows(combination(x, self._program.columns)))
         return x | self._solver.solve(rhs)
 
     def _with_activities(self, x: Sparse) -> tuple[Sparse, mpq]:

@@ -103,8 +103,8 @@ class _Point:
         )
 
     def correct(self, correction: Suggestion) -> None:
-        add_multiple(self._z, 1 / self._primal_zoom, _exact(correction.x), 0)
-        add_multiple(self._y, 1 / self._dual_zoom, _exact(correction.y), 0)
+        add_multiple(self._z, 1 / self._primal_zoom, _exact(correction.x))
+        add_multiple(self._y, 1 / self._dual_zoom, _exact(correction.y))
 
 
 def _zoom(last: mpq, error: mpq) -> mpq:

@@ -4,8 +4,9 @@ import heapq
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from cpc_mp.base.clock import spend, timed
+from cpc_mp.base.clock import spend
 from cpc_mp.linalg.field import Field, Scalar, Sparse
+from cpc_mp.linalg.sparse import transposed_by_key
 
 _THRESHOLD = 0.1  # a rounded pivot is at least this share of the largest entry in its column
 _CORE_DENSITY = 0.4
@@ -39,16 +40,13 @@ class Elimination:
         tolerance: Scalar = 0,
         smallest_core: int | None = None,
     ) -> None:
-        self._noise, self._price, self._smallest_core = field.noise, field.price, smallest_core
+        self._is_noise, self._price = field.is_noise, field.price
+        self._smallest_core = smallest_core
         self._negligible = {
             j: tolerance * max(map(abs, column.values()), default=0) if tolerance else 0
             for j, column in columns.items()
         }
-        rows: dict[int, Sparse] = {}
-        for j, column in timed(columns.items()):
-            for i, value in column.items():
-                rows.setdefault(i, {})[j] = value
-        self._rows = dict(sorted(rows.items()))
+        self._rows = dict(sorted(transposed_by_key(columns).items()))
         self._in_column = {j: set(column) for j, column in columns.items() if column}
         self._nonzeros = sum(map(len, columns.values()))
         self._row_queue = sorted((len(row), i) for i, row in self._rows.items())
@@ -87,7 +85,7 @@ class Elimination:
 
     def _stable_rows(self, j: int) -> list[int]:
         """The rows where column j may be pivoted; none if the column is dependent."""
-        if not self._noise:
+        if not self._is_noise:
             return list(self._in_column[j])
         sizes = {i: abs(self._rows[i][j]) for i in self._in_column[j]}
         largest = max(sizes.values(), default=0)
@@ -107,7 +105,7 @@ class Elimination:
         return Step(row, column, pivot, rest, {i: entry / pivot for i, entry in below.items()})
 
     def _eliminate(self, pivot_row: int, pivot_column: int) -> None:
-        rows, in_column, noise = self._rows, self._in_column, self._noise
+        rows, in_column, is_noise = self._rows, self._in_column, self._is_noise
         below = {i: rows[i].pop(pivot_column) for i in in_column.pop(pivot_column) - {pivot_row}}
         self._nonzeros -= len(rows[pivot_row]) + len(below)
         step = self._step(pivot_row, pivot_column, rows.pop(pivot_row), below)
@@ -121,7 +119,7 @@ class Elimination:
                 if old is None:
                     row[j] = factor * entry
                     in_column[j].add(i)
-                elif (new := old + factor * entry) and (not noise or abs(new / old) > noise):
+                elif (new := old + factor * entry) and not (is_noise and is_noise(new, old)):
                     row[j] = new
                 else:
                     del row[j]

@@ -15,6 +15,7 @@ from cpc_mp.linalg.lifting import LiftingSolver
 from cpc_mp.linalg.lu import SparseLU
 from cpc_mp.linalg.modular import word_prime
 from cpc_mp.linalg.rational import dot
+from cpc_mp.linalg.sparse import transposed_by_key
 
 _LARGEST_RATIONAL_BLOCK = 6  # up to this size, elimination in rationals beats lifting
 _WORK_PER_ENTRY = 5
@@ -28,10 +29,7 @@ class ExactSolver:
 
     def __init__(self, columns: Mapping[int, Sparse], attempt: int = 0) -> None:
         self._columns, self._prime = columns, word_prime(attempt)
-        self._rows: dict[int, Sparse] = {}
-        for j, column in timed(columns.items()):
-            for i, value in column.items():
-                self._rows.setdefault(i, {})[j] = value
+        self._rows = transposed_by_key(columns)
         if len(self._rows) != len(columns):
             raise Singular
         self._work = _WORK_PER_ENTRY * (len(columns) + sum(map(len, columns.values())))

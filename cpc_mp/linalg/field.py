@@ -5,10 +5,12 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 import gmpy2
-from gmpy2 import mpfr, mpq
+from gmpy2 import get_exp, mpfr, mpq
 
 Scalar = Any  # a number of some field
 Sparse = dict[int, Scalar]  # a vector without its zeros
+# Whether a sum has cancelled to mere rounding, given what it was before its last term.
+NoiseTest = Callable[[Scalar, Scalar], bool]
 
 _DOUBLE_BITS = 53
 _NOISE_SHARE = 0.75  # of the bits: a sum that has cancelled by this much counts as zero
@@ -32,9 +34,15 @@ class Field(NamedTuple):
         return self.number(0 if self.bits is None else mpq(1, 1 << int(share * self.bits)))
 
     @property
-    def noise(self) -> Scalar:
-        """It is relative to the terms of the sum: a true entry can be of any size."""
-        return self.small(_NOISE_SHARE)
+    def is_noise(self) -> NoiseTest | None:
+        """It is relative to the terms of the sum, since a true entry can be of any size."""
+        if self.bits is None:
+            return None
+        if self.number is float:
+            noise = self.small(_NOISE_SHARE)
+            return lambda total, before: abs(total) <= noise * abs(before)
+        lost = int(_NOISE_SHARE * self.bits)  # exponents are far cheaper than MPFR's arithmetic
+        return lambda total, before: not total or get_exp(total) <= get_exp(before) - lost
 
     @property
     def price(self) -> float:

@@ -13,6 +13,7 @@ from cpc_mp.base.clock import check_time, spend, timed
 from cpc_mp.linalg.field import Sparse
 from cpc_mp.linalg.modular import PRIME_BITS, ModularLU, integer_dot
 from cpc_mp.linalg.rational import cleared
+from cpc_mp.linalg.sparse import transposed_by_key
 
 _SPARE_BITS = 40  # a wrong fraction leaves this much of the modulus unused only by rare chance
 _LEADING_BITS = 240
@@ -25,12 +26,10 @@ class LiftingSolver:
 
     def __init__(self, rows: Mapping[int, Sparse], prime: int) -> None:
         self._rows: dict[int, Sparse] = {}
-        self._columns: dict[int, Sparse] = {}
         self._scales: Sparse = {}
         for i, row in rows.items():
             self._rows[i], self._scales[i] = cleared(row)
-            for j, value in self._rows[i].items():
-                self._columns.setdefault(j, {})[i] = value
+        self._columns = transposed_by_key(self._rows)
         lengths = [_bits(row) for row in self._rows.values()]
         self._entry_bits = max(lengths)
         # Hadamard's bound: no denominator is longer.

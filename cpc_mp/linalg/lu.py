@@ -1,11 +1,11 @@
 """A sparse LU factorisation whose columns can be replaced, by Forrest and Tomlin's update.
 
 Each pivot is a node, numbered in the order of elimination, so both factors are triangular in
-the nodes. A solve visits only the nodes that it reaches, taking them in order from a heap.
+the nodes. A solve visits only the nodes that it reaches. It marks them in a string of bytes, where
+finding the next one costs less than in a heap.
 """
 
 from collections.abc import Mapping, Sequence
-from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 from cpc_mp.base.clock import spend, timed
@@ -14,7 +14,7 @@ from cpc_mp.linalg.field import Field, Scalar, Sparse
 from cpc_mp.linalg.sparse import add_multiple, transposed
 
 _FORWARD, _BACKWARD = 1, -1
-_WORK_PER_NODE = 4  # for the heap, the test against noise and the division
+_WORK_PER_NODE = 4  # for the mark, the test against noise and the division
 
 
 class _RowUpdate(NamedTuple):
@@ -41,7 +41,7 @@ class SparseLU:
         fillers: frozenset[int] = frozenset(),
         tolerance: Scalar = 0,
     ) -> None:
-        self._noise, self._price = field.noise, field.price
+        self._is_noise, self._price = field.is_noise, field.price
         kernel = {
             j: {i: value for i, value in column.items() if i not in fillers}
             for j, column in timed(columns.items())
@@ -79,13 +79,13 @@ class SparseLU:
 
     def solve(self, rhs: Sparse) -> Sparse:
         """B^-1 rhs, by column. The rhs is remembered, as the column that `replace` brings in."""
-        node = self._row_node
+        node, is_noise = self._row_node, self._is_noise
         x = self._substitute({node[i]: v for i, v in rhs.items()}, self._lower_columns, _FORWARD)
         for old, new, multipliers in self._updates:
-            value = before = x.pop(old, 0)
-            for k in multipliers.keys() & x.keys():
+            value, before = x.pop(old, 0), 0
+            for k in multipliers.keys() & x.keys() if multipliers else ():
                 before, value = value, value - multipliers[k] * x[k]
-            if value and abs(value) > self._noise * abs(before):
+            if value and not (before and is_noise and is_noise(value, before)):
                 x[new] = value
         spend(_WORK_PER_NODE * len(self._updates))
         self._spike = dict(x)
@@ -99,7 +99,7 @@ class SparseLU:
         for old, new, multipliers in reversed(self._updates):
             if new in y:
                 y[old] = value = y.pop(new)
-                add_multiple(y, -value, multipliers, self._noise)
+                add_multiple(y, -value, multipliers, self._is_noise)
         y = self._substitute(y, self._lower_rows, _BACKWARD)
         return dict(zip(map(self._row_of.__getitem__, y), y.values(), strict=True))
 
@@ -128,15 +128,16 @@ class SparseLU:
         self, x: Sparse, lines: list[Sparse], order: int, diagonal: list[Scalar] | None = None
     ) -> Sparse:
         """Solve a triangular system, using up x. `lines[k]` are the nodes that x_k enters."""
-        heap = [order * k for k in x]
-        heapify(heap)
+        reached = bytearray(len(lines))
+        for k in x:
+            reached[k] = 1
         solution: Sparse = {}
         before: Sparse = {}  # each sum before its last term
-        noise, work = self._noise, 0
-        while heap:
-            k = order * heappop(heap)
+        is_noise, work = self._is_noise, 0
+        k = -1 if order == _FORWARD else len(lines)
+        while (k := reached.find(1, k + 1) if order == _FORWARD else reached.rfind(1, 0, k)) >= 0:
             value = x[k]
-            if k in before and abs(value) <= noise * abs(before[k]):
+            if k in before and (is_noise(value, before[k]) if is_noise else not value):
                 continue
             if diagonal:
                 value /= diagonal[k]
@@ -150,6 +151,6 @@ class SparseLU:
                         x[i] = old + entry * value
                     else:
                         x[i] = entry * value
-                        heappush(heap, order * i)
+                        reached[i] = 1
         spend(int(self._price * (work + _WORK_PER_NODE * len(x))))
         return solution

@@ -1,12 +1,12 @@
 """Vectors as dicts of their nonzeros, and matrices as lists of those.
 
-A rounded sum counts as zero once it has cancelled to `noise` times what it was.
+A rounded sum counts as zero once its field's `is_noise` says so.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cpc_mp.base.clock import spend, timed
-from cpc_mp.linalg.field import Scalar, Sparse
+from cpc_mp.linalg.field import NoiseTest, Scalar, Sparse
 
 
 def transposed(lines: Sequence[Sparse], count: int) -> list[Sparse]:
@@ -17,7 +17,18 @@ def transposed(lines: Sequence[Sparse], count: int) -> list[Sparse]:
     return crossing
 
 
-def add_multiple(total: Sparse, factor: Scalar, vector: Sparse, noise: Scalar) -> None:
+def transposed_by_key(lines: Mapping[int, Sparse]) -> dict[int, Sparse]:
+    """For a part of a matrix. Empty lines are left out."""
+    crossing: dict[int, Sparse] = {}
+    for j, line in timed(lines.items()):
+        for i, value in line.items():
+            crossing.setdefault(i, {})[j] = value
+    return crossing
+
+
+def add_multiple(
+    total: Sparse, factor: Scalar, vector: Sparse, is_noise: NoiseTest | None = None
+) -> None:
     """total += factor * vector."""
     if not factor:
         return
@@ -26,13 +37,15 @@ def add_multiple(total: Sparse, factor: Scalar, vector: Sparse, noise: Scalar) -
         old = total.get(k)
         if old is None:
             total[k] = factor * entry
-        elif (new := old + factor * entry) and (not noise or abs(new / old) > noise):
+        elif (new := old + factor * entry) and not (is_noise and is_noise(new, old)):
             total[k] = new
         else:
             del total[k]
 
 
-def combination(weights: Sparse, lines: Sequence[Sparse], noise: Scalar = 0) -> Sparse:
+def combination(
+    weights: Sparse, lines: Sequence[Sparse], is_noise: NoiseTest | None = None
+) -> Sparse:
     """The sum of weights[k] * lines[k]."""
     total: Sparse = {}
     before: Sparse = {}
@@ -46,7 +59,7 @@ def combination(weights: Sparse, lines: Sequence[Sparse], noise: Scalar = 0) -> 
             else:
                 total[i] = weight * entry
     for i, old in before.items():
-        if not total[i] or (noise and abs(total[i]) <= noise * abs(old)):
+        if is_noise(total[i], old) if is_noise else not total[i]:
             del total[i]
     spend(work + 2 * len(before))
     return total

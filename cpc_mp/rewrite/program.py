@@ -89,7 +89,8 @@ class Program:
         return self.cost + [ZERO] * self.m
 
     def is_fixed(self, variable: int) -> bool:
-        return self.lower[variable] is not None and self.lower[variable] == self.upper[variable]
+        lower, upper = self.lower[variable], self.upper[variable]
+        return lower is not None and upper is not None and lower == upper
 
     def is_free(self, variable: int) -> bool:
         return self.lower[variable] is None and self.upper[variable] is None

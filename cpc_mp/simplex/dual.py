@@ -8,7 +8,7 @@ from cpc_mp.linalg.field import Scalar, Sparse
 from cpc_mp.linalg.sparse import add_multiple
 from cpc_mp.rewrite.program import BASIC, LOOSE, LOWER, UPPER
 from cpc_mp.simplex.pricing import Pricing, uneven
-from cpc_mp.simplex.ratio_test import Block, dual_blocks, first_block
+from cpc_mp.simplex.ratio_test import Block, Candidate, dual_blocks, first_block
 from cpc_mp.simplex.tableau import Tableau
 
 
@@ -52,7 +52,7 @@ def dual_phase_one(t: Tableau, margin: Scalar) -> Pausing[None]:
     With each finite bound at 0 and each infinite one at 1 or -1, the objective is minus the sum of
     the wrong signs, and dual pivots make that least.
     """
-    zero, one = t.field.number(0), t.field.number(1)
+    zero, one = t.zero, t.field.number(1)
     t.lower = [-one if bound is None else zero for bound in t.lower]
     t.upper = [one if bound is None else zero for bound in t.upper]
     t.sides = [LOWER if side == LOOSE else side for side in t.sides]
@@ -61,7 +61,9 @@ def dual_phase_one(t: Tableau, margin: Scalar) -> Pausing[None]:
     t.load(t.basis())
 
 
-def _long_step(t: Tableau, blocks: list[Block], excess: Scalar) -> tuple[Block | None, list[int]]:
+def _long_step(
+    t: Tableau, blocks: list[Candidate], excess: Scalar
+) -> tuple[Block | None, list[int]]:
     """Pass each variable that can flip to its other bound while some excess is left.
 
     Returns the block that enters, and the variables passed.
@@ -69,13 +71,14 @@ def _long_step(t: Tableau, blocks: list[Block], excess: Scalar) -> tuple[Block |
     heapify(blocks)
     flipped: list[int] = []
     while blocks:
-        _, v, speed = blocks[0]
+        step, v, speed = blocks[0]
         if t.lower[v] is None or t.upper[v] is None:
             break
         excess -= speed * (t.upper[v] - t.lower[v])
-        if excess <= t.tolerance or (t.field.bits is None and not blocks[0].step):
+        if excess <= t.tolerance or (t.field.bits is None and not step):
             break
-        flipped.append(heappop(blocks).variable)
+        heappop(blocks)
+        flipped.append(v)
     return first_block(t, blocks), flipped
 
 
@@ -84,7 +87,7 @@ def _flip(t: Tableau, variables: list[int]) -> Sparse:
     if not variables:
         return {}
     falls = t.image({v: (t.lower[v] - t.upper[v]) * t.sides[v] for v in variables})
-    add_multiple(t.z, -1, falls, t.noise)
+    add_multiple(t.z, -1, falls, t.is_noise)
     for v in variables:
         t.place(v, -t.sides[v])
     return falls
@@ -102,6 +105,6 @@ def _shift_costs(t: Tableau, margin: Scalar) -> None:
 
 
 def _set_reduced_cost(t: Tableau, v: int, value: Scalar) -> None:
-    add_multiple(t.cost, value - t.d.pop(v, 0), {v: 1}, t.noise)
+    add_multiple(t.cost, value - t.d.pop(v, 0), {v: 1}, t.is_noise)
     if value:
         t.d[v] = value

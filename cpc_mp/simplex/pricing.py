@@ -15,15 +15,18 @@ class Pricing:
 
     def __init__(self, t: Tableau, violation: Callable[[int], Scalar], first: int | None) -> None:
         self._violation, self._first, self._is_exact = violation, first, t.field.bits is None
-        self._lengths: Sparse = {}
+        # Doubles are close enough to rank by. An MPFR number beyond their range becomes inf or 0.
+        self._rough = t.field.number if self._is_exact else float
+        self._lengths: dict[int, float] = {}
         self._merits: Sparse = {}
         self._stalled = 0
 
     def reconsider(self, variables: Iterable[int]) -> None:
-        violation, lengths, merits, count = self._violation, self._lengths, self._merits, 0
+        violation, rough, count = self._violation, self._rough, 0
+        lengths, merits = self._lengths, self._merits
         for count, v in enumerate(variables):  # noqa: B007
             if size := violation(v):
-                merits[v] = abs(size) / lengths.get(v, 1)
+                merits[v] = abs(rough(size)) / lengths.get(v, 1)
             elif v in merits:
                 del merits[v]
         spend(_WORK_PER_VARIABLE * count)
@@ -44,9 +47,9 @@ class Pricing:
             self._stalled = 0 if step else self._stalled + 1
         else:
             lengths = self._lengths
-            per_rate = length / abs(rates[chosen])
+            per_rate = float(length / abs(rates[chosen]))
             for v, rate in rates.items():
-                if (through_pivot := abs(rate) * per_rate) > lengths.get(v, 1):
+                if (through_pivot := abs(float(rate)) * per_rate) > lengths.get(v, 1):
                     lengths[v] = through_pivot
             lengths[other] = max(per_rate, 1)
             spend(2 * len(rates))

@@ -16,16 +16,19 @@ class Block(NamedTuple):
     speed: Scalar  # the size of the pivot
 
 
-def primal_blocks(t: Tableau, column: Sparse, direction: int) -> list[Block]:
+Candidate = tuple[Scalar, int, Scalar]  # the fields of a block, which is slower to make
+
+
+def primal_blocks(t: Tableau, column: Sparse, direction: int) -> list[Candidate]:
     """The basic variables that move toward a bound as the column's variable rises (1) or falls."""
     spend(_WORK_PER_ENTRY * len(column))
-    blocks = []
+    zero, z, least, blocks = t.zero, t.z, t.least_pivot, []
     for v, entry in column.items():
-        falls = (entry > 0) == (direction > 0)
+        falls = (entry > zero) == (direction > 0)
         bound = t.lower[v] if falls else t.upper[v]
-        if bound is not None and (speed := abs(entry)) > t.least_pivot:
-            room = t.z.get(v, 0) - bound if falls else bound - t.z.get(v, 0)
-            blocks.append(Block(max(room, 0) / speed, v, speed))
+        if bound is not None and (speed := abs(entry)) > least:
+            room = z.get(v, zero) - bound if falls else bound - z.get(v, zero)
+            blocks.append((room / speed if room > zero else zero, v, speed))
     return blocks
 
 
@@ -34,33 +37,31 @@ def reached_side(entry: Scalar, direction: int) -> int:
     return LOWER if (entry > 0) == (direction > 0) else UPPER
 
 
-def dual_blocks(t: Tableau, row: Sparse, direction: int) -> list[Block]:
+def dual_blocks(t: Tableau, row: Sparse, direction: int) -> list[Candidate]:
     """The reduced costs that move toward the wrong sign as d falls by direction * step * row."""
     spend(_WORK_PER_ENTRY * len(row))
-    blocks = []
+    zero, d, sides, least, blocks = t.zero, t.d, t.sides, t.least_pivot, []
     for v, entry in row.items():
-        side = t.sides[v]
-        if (
-            side in (reached_side(entry, direction), LOOSE)
-            and (speed := abs(entry)) > t.least_pivot
-        ):
-            room = 0 if side == LOOSE else max(t.d.get(v, 0) * -side, 0)
-            blocks.append(Block(room / speed, v, speed))
+        side = sides[v]
+        falls = (entry > zero) == (direction > 0)
+        if side in (LOWER if falls else UPPER, LOOSE) and (speed := abs(entry)) > least:
+            room = zero if side == LOOSE or v not in d else d[v] if falls else -d[v]
+            blocks.append((room / speed if room > zero else zero, v, speed))
     return blocks
 
 
-def first_block(t: Tableau, blocks: list[Block], limit: Scalar | None = None) -> Block | None:
+def first_block(t: Tableau, blocks: list[Candidate], limit: Scalar | None = None) -> Block | None:
     """Harris's test: of the blocks that tie within the tolerance, the one with the largest pivot.
 
     None if a step of `limit` is free. In rationals the lowest index wins, as Bland's rule needs.
     """
     if not blocks:
         return None
-    first, slack = min(blocks), t.tolerance / 2
+    first, slack = Block(*min(blocks)), t.tolerance / 2
     if not slack:
         return None if limit is not None and limit <= first.step else first
     furthest = first.step + slack / first.speed
-    near = [block for block in blocks if block.step <= furthest]
+    near = [Block(*block) for block in blocks if block[0] <= furthest]
     furthest = min(block.step + slack / block.speed for block in near)
     if limit is not None and limit <= furthest:
         return None

@@ -1,5 +1,7 @@
 """A basis of M z = 0, where M = (A, -I), with its solution and the moves that change them."""
 
+from copy import copy
+
 from cpc_mp.base.clock import spend, timed, work_done
 from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.linalg.field import DOUBLES, Field, Scalar, Sparse
@@ -23,9 +25,10 @@ class Tableau:
 
     def __init__(self, program: Program, field: Field) -> None:
         self.program, self.field, self.n = program, field, program.n
-        self.noise, self.tolerance = field.noise, field.small(_TOLERANCE_SHARE)
-        self.least_pivot = _LEAST_PIVOT_IN_DOUBLES if field == DOUBLES else 0
+        self.is_noise, self.tolerance = field.is_noise, field.small(_TOLERANCE_SHARE)
         number = field.number
+        self.zero: Scalar = number(0)  # comparing with a Python number costs a conversion
+        self.least_pivot = _LEAST_PIVOT_IN_DOUBLES if field == DOUBLES else self.zero
         spend(_WORK_PER_VARIABLE * program.size)
         self.columns = [{i: number(v) for i, v in a.items()} for a in timed(program.all_columns())]
         self._true_cost = {j: number(c) for j, c in enumerate(timed(program.cost)) if c}
@@ -44,6 +47,13 @@ class Tableau:
         self.cost = dict(self._true_cost)
         self.lower: list[Scalar] = list(self._true_lower)
         self.upper: list[Scalar] = list(self._true_upper)
+
+    def at(self, basis: Basis) -> "Tableau":
+        """Another tableau, which shares this one's copy of the program."""
+        other = copy(self)
+        other.pivots = 0
+        other.load(basis)
+        return other
 
     def basis(self, witness: int | None = None) -> Basis:
         return Basis(list(self.sides), witness)
@@ -100,12 +110,12 @@ class Tableau:
         self.solve_primal()
         basic_cost = {v: cost for v, cost in self.cost.items() if self.sides[v] == BASIC}
         self.d = {v: cost for v, cost in self.cost.items() if self._can_enter(v)}
-        prices = combination(self.lu.solve_transposed(basic_cost), self._rows, self.noise)
-        add_multiple(self.d, -1, prices, self.noise)
+        prices = combination(self.lu.solve_transposed(basic_cost), self._rows, self.is_noise)
+        add_multiple(self.d, -1, prices, self.is_noise)
 
     def solve_primal(self) -> None:
         self.z = {v: at for v, side in enumerate(self.sides) if (at := self.bound(v, side))}
-        add_multiple(self.z, -1, self.image(self.z), self.noise)
+        add_multiple(self.z, -1, self.image(self.z), self.is_noise)
 
     def bound(self, v: int, side: int) -> Scalar:
         """None if the variable has no such bound, or the side is none."""
@@ -113,7 +123,7 @@ class Tableau:
 
     def excess(self, v: int) -> Scalar:
         """How far the variable is above its upper bound (> 0) or below its lower one (< 0)."""
-        value, lower, upper = self.z.get(v, 0), self.lower[v], self.upper[v]
+        value, lower, upper = self.z.get(v, self.zero), self.lower[v], self.upper[v]
         if lower is not None and value < lower:
             bound = lower
         elif upper is not None and value > upper:
@@ -121,11 +131,13 @@ class Tableau:
         else:
             return 0
         excess = value - bound
-        return excess if abs(excess) > self.tolerance * (1 + abs(bound)) else 0
+        size = abs(excess)
+        return excess if size > self.tolerance and size > self.tolerance * abs(bound) else 0
 
     def gain(self, v: int) -> Scalar:
         """The rate at which the objective falls as this nonbasic variable moves."""
-        d, side = self.d.get(v, 0), self.sides[v]
+        d: Scalar = self.d.get(v, self.zero)
+        side = self.sides[v]
         gain = abs(d) if side == LOOSE else d if side == UPPER else -d
         return gain if gain > self.tolerance else 0
 
@@ -135,14 +147,14 @@ class Tableau:
 
     def image(self, changes: Sparse) -> Sparse:
         """How far the basic variables fall under these changes to the others."""
-        return self.lu.solve(combination(changes, self.columns, self.noise))
+        return self.lu.solve(combination(changes, self.columns, self.is_noise))
 
     def inverse_row(self, v: int) -> Sparse:
         return self.lu.solve_transposed({v: self.field.number(1)})
 
     def row(self, inverse_row: Sparse) -> Sparse:
         """A row of B^-1 M, on the variables that could enter."""
-        return combination(inverse_row, self._rows, self.noise)
+        return combination(inverse_row, self._rows, self.is_noise)
 
     @staticmethod
     def agree(from_row: Scalar, from_column: Scalar) -> bool:
@@ -150,8 +162,8 @@ class Tableau:
 
     def move(self, v: int, change: Scalar, column: Sparse) -> None:
         """Change a nonbasic variable, and the basic ones with it."""
-        add_multiple(self.z, -change, column, self.noise)
-        add_multiple(self.z, change, {v: 1}, self.noise)
+        add_multiple(self.z, -change, column, self.is_noise)
+        add_multiple(self.z, change, {v: 1}, self.is_noise)
 
     def place(self, v: int, side: int) -> None:
         """Record that a variable has reached a bound, or zero if it is loose."""
@@ -176,9 +188,9 @@ class Tableau:
 
     def shift_duals(self, step: Scalar, leaving: int, row: Sparse) -> None:
         """d -= step * (the row of a basic variable)."""
-        add_multiple(self.d, -step, row, self.noise)
+        add_multiple(self.d, -step, row, self.is_noise)
         if not self.is_fixed[leaving]:
-            add_multiple(self.d, -step, {leaving: 1}, self.noise)
+            add_multiple(self.d, -step, {leaving: 1}, self.is_noise)
 
     def loose(self) -> list[int]:
         return [v for v, side in enumerate(self.sides) if side == LOOSE]
