@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from cpc_mp.solver import iterates as iterates
     from cpc_mp.solver import solve as solve
     from cpc_mp.studies.grid import compare as compare
-    from cpc_mp.teach.page import explain as explain
+    from cpc_mp.teach.page.render import explain as explain
     from cpc_mp.teach.plots import plot_gap as plot_gap
     from cpc_mp.teach.plots import plot_products as plot_products
     from cpc_mp.teach.plots import plot_region as plot_region
@@ -58,7 +58,7 @@ _EXPORTS = {
     "adapters.arrays": ("linprog",),
     "adapters.symbolic": ("maximize", "minimize"),
     "studies.grid": ("compare",),
-    "teach.page": ("explain",),
+    "teach.page.render": ("explain",),
     "teach.plots": ("plot_gap", "plot_products", "plot_region"),
     "theory.central_path": ("CentralPath",),
     "theory.verification": ("verify",),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from cpc_mp.base.caching import cached_property
+from cpc_mp.base.notebook import ShownInNotebooks
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import short_text
 from cpc_mp.proof.certificate import Certificate
@@ -12,7 +13,7 @@ from cpc_mp.proof.reduced_costs import reduced_costs
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Result:
+class Result(ShownInNotebooks):
     """An answer in the model's own names and sense.
 
     `status` is "optimal", "infeasible" or "unbounded" only with a `certificate` that has passed
@@ -50,19 +51,6 @@ class Result:
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {short_text(self.objective)}"
         return f"<Result: {self.status}{objective}>"
-
-    def _repr_html_(self) -> str:
-        from cpc_mp.model import display
-
-        is_proved, tables = self.certificate is not None, {}
-        if self.objective is not None:
-            tables["objective"] = display.value_html(self.objective, is_proved)
-        y = "y (Farkas multipliers)" if self.status == "infeasible" else "y (multipliers)"
-        for heading, values in (("x", self.x), (y, self.y), ("ray", self.ray)):
-            if values:
-                tables[heading] = display.values_table(values, display.NOTEBOOK, is_proved)
-        title = self.message if is_proved else f"{self.status}, not proved: {self.message}"
-        return display.notebook_block(title, display.side_by_side(tables))
 
 
 class Interrupted(KeyboardInterrupt):

@@ -50,13 +50,13 @@ def run(arguments: Namespace) -> int:
     lesson = Lesson(model, [name for name in others if name != "none"], options)
     content: str | bytes
     if kind in _PAGES:
-        from cpc_mp.teach.page import page_of
+        from cpc_mp.teach.page.render import page_of
 
         with _progress() as announce:
             page = page_of(lesson, announce)
         content, notes = page.html, list(page.notes)
     else:
-        from cpc_mp.teach.pictures import overview, picture_file, stills
+        from cpc_mp.teach.charts.pictures import overview, picture_file, stills
 
         names = [arguments.picture] if arguments.picture else overview(lesson)
         pictures, notes = stills(lesson, names, arguments.start, arguments.step)

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 from cpc_mp.base.errors import InputError
+from cpc_mp.base.notebook import ShownInNotebooks
 from cpc_mp.base.text import count_of, quoted
 
 if TYPE_CHECKING:
@@ -68,7 +69,7 @@ class Row:
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Model:
+class Model(ShownInNotebooks):
     """Minimise or maximise constant + sum of cost * x, within the bounds of rows and columns."""
 
     columns: tuple[Column, ...]
@@ -106,11 +107,6 @@ class Model:
         sense = "maximise" if self.maximize else "minimise"
         sizes = f"{count_of(len(self.rows), 'row')}, {count_of(len(self.columns), 'column')}"
         return f"<Model {quoted(self.name)}: {sense}, {sizes}>"
-
-    def _repr_html_(self) -> str:
-        from cpc_mp.model.display import NOTEBOOK, model_table, notebook_block
-
-        return notebook_block(repr(self)[1:-1], model_table(self, NOTEBOOK))
 
 
 def flag(value: object, name: str) -> bool:

@@ -22,9 +22,9 @@ from cpc_mp.result import Result
 from cpc_mp.rewrite.program import Program
 from cpc_mp.run.options import Options, RunOptions, seconds_of
 from cpc_mp.solver import solve
-from cpc_mp.teach.plane import planes_of
+from cpc_mp.teach.geometry.plane import planes_of
+from cpc_mp.teach.geometry.scene import Scene, scenes_of
 from cpc_mp.teach.reading import Reading, primal_reading
-from cpc_mp.teach.scene import Scene, scenes_of
 from cpc_mp.teach.track import Course
 
 CENTRE, EXTENDED = "centre", "extended"  # the two starts

@@ -14,9 +14,9 @@ from cpc_mp.base.errors import InputError
 from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.base.text import quoted
 from cpc_mp.model.lp import Model
-from cpc_mp.teach.drawing import draw
+from cpc_mp.teach.charts.drawing import draw
+from cpc_mp.teach.charts.pictures import SIDES, stills
 from cpc_mp.teach.lesson import Lesson, LessonOptions
-from cpc_mp.teach.pictures import SIDES, stills
 
 
 def plot_region(

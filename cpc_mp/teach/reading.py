@@ -7,14 +7,14 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.backends.protocol import SparseColumn
+from cpc_mp.display.mathml import MINUS
 from cpc_mp.linalg.sparse import transposed
 from cpc_mp.model.lp import Model
-from cpc_mp.model.mathml import MINUS
 from cpc_mp.model.numbers import decimal_text
 from cpc_mp.rewrite.equality import Equalities, Shift, signed
 from cpc_mp.rewrite.program import ONE, Program
 from cpc_mp.rewrite.standard import StandardForm
-from cpc_mp.teach.chart import label_of
+from cpc_mp.teach.charts.chart import label_of
 
 Exact = Sequence[mpq]
 

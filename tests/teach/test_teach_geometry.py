@@ -12,9 +12,9 @@ from teach_support import random_model, two_products
 
 import cpc_mp
 from cpc_mp import Column, Model, Row
+from cpc_mp.teach.charts.region_chart import region_chart
+from cpc_mp.teach.geometry.shadow import Shadow, cone_outline
 from cpc_mp.teach.lesson import CENTRE, Lesson
-from cpc_mp.teach.region_chart import region_chart
-from cpc_mp.teach.shadow import Shadow, cone_outline
 from cpc_mp.teach.track import record
 
 A = np.array([[5.0, 3, 1, 0], [3, 2, 0, 1]])  # problem 2

@@ -7,9 +7,9 @@ import pytest
 from teach_support import random_model, table_texts, two_products
 
 import cpc_mp
-from cpc_mp.model.display import Room, model_table
-from cpc_mp.teach.argument import combination_table, feasibility_table
-from cpc_mp.teach.dual import dual_of
+from cpc_mp.display.tables import Room, model_table
+from cpc_mp.teach.page.argument import combination_table, feasibility_table
+from cpc_mp.teach.page.dual import dual_of
 
 ROOM = Room(lines=100, terms=100)
 NUMBER = r"\(\d+/\d+\)|\d+(?:\.\d+)?"

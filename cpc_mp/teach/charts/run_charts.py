@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 
 from cpc_mp.base.text import count_of
-from cpc_mp.model.mathml import MINUS
+from cpc_mp.display.mathml import MINUS
 from cpc_mp.model.numbers import binary_value, decimal_text, log10
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.method import Method
-from cpc_mp.teach import chart
-from cpc_mp.teach.chart import Axis, Chart, Mark, Shape, Style
+from cpc_mp.teach.charts import chart
+from cpc_mp.teach.charts.chart import Axis, Chart, Mark, Shape, Style
 from cpc_mp.teach.track import Track
 
 _BAND, _CENTRE = Style("area", fill="#d3e8f6"), Style("line", "#003f66", 1.5)

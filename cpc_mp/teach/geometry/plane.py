@@ -11,8 +11,8 @@ from cpc_mp.model.lp import Model
 from cpc_mp.rewrite.equality import Equalities
 from cpc_mp.rewrite.program import ONE, ZERO, Program
 from cpc_mp.rewrite.standard import StandardForm
-from cpc_mp.teach.chart import label_of, subscripted
-from cpc_mp.teach.polygon import Box, Point, Wall, clipped, crossings, dot, feet
+from cpc_mp.teach.charts.chart import label_of, subscripted
+from cpc_mp.teach.geometry.polygon import Box, Point, Wall, clipped, crossings, dot, feet
 from cpc_mp.teach.reading import Exact, Reading, dual_reading
 
 

@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
-from cpc_mp.teach.chart import GREY, INK, Chart, Mark, Shape, Style, power_of_ten
+from cpc_mp.teach.charts.chart import GREY, INK, Chart, Mark, Shape, Style, power_of_ten
 
 _POINTS = 0.75  # in a CSS pixel
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # a name such as $x_ is not TeX

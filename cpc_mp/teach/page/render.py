@@ -12,19 +12,19 @@ from cpc_mp.base.files import PathLike, require_writable, write_atomically
 from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.base.text import count_of
 from cpc_mp.base.version import __version__
-from cpc_mp.model import display, mathml
+from cpc_mp.display import mathml, tables
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import binary_value, decimal_text, fraction_text
-from cpc_mp.teach import argument
-from cpc_mp.teach.dual import dual_of
-from cpc_mp.teach.formula import formula
 from cpc_mp.teach.lesson import EXTENDED, USUAL_OTHERS, Lesson, LessonOptions
-from cpc_mp.teach.matrices import matrices
-from cpc_mp.teach.steps import start_data, tracks_from
+from cpc_mp.teach.page import argument
+from cpc_mp.teach.page.dual import dual_of
+from cpc_mp.teach.page.formula import formula
+from cpc_mp.teach.page.matrices import matrices
+from cpc_mp.teach.page.steps import start_data, tracks_from
 from cpc_mp.teach.track import Track
 
 _SMALL = 400  # nonzeros and columns: such a model is written out in full
-_ALL, _SOME = display.Room(lines=_SMALL, terms=_SMALL), display.Room(lines=25, terms=8)
+_ALL, _SOME = tables.Room(lines=_SMALL, terms=_SMALL), tables.Room(lines=25, terms=8)
 
 
 @dataclass(frozen=True, repr=False)
@@ -101,7 +101,7 @@ def _number(value: Any, longest: int = mathml.LONGEST_NUMBER) -> Markup:
 
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("cpc_mp.teach"),
+        loader=PackageLoader("cpc_mp.teach.page"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -109,7 +109,7 @@ def _environment() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     helpers: dict[str, Any] = {"m": formula, "n": _number, "log": math.log}
-    helpers |= {"argument": argument, "display": display, "mathml": mathml, "matrices": matrices}
+    helpers |= {"argument": argument, "tables": tables, "mathml": mathml, "matrices": matrices}
     helpers |= {"count_of": count_of, "decimal_text": decimal_text, "fraction_text": fraction_text}
     environment.globals |= helpers | {"version": __version__}
     return environment

@@ -9,10 +9,10 @@ import numpy as np
 from cpc_mp.backends.protocol import Scalar
 from cpc_mp.model.numbers import decimal_text
 from cpc_mp.path.iterate import Iterate
-from cpc_mp.teach.chart import Chart, subscripted
+from cpc_mp.teach.charts.chart import Chart, subscripted
+from cpc_mp.teach.charts.region_chart import region_chart
+from cpc_mp.teach.charts.run_charts import gap_chart, products, products_chart
 from cpc_mp.teach.lesson import CENTRE, Lesson
-from cpc_mp.teach.region_chart import region_chart
-from cpc_mp.teach.run_charts import gap_chart, products, products_chart
 from cpc_mp.teach.track import Track, record
 
 _DIGITS = 6

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpq
 
-from cpc_mp.teach.polygon import Box, Point, Wall, along
+from cpc_mp.teach.geometry.polygon import Box, Point, Wall, along
 
 Spot = tuple[float, float]  # in the window, as shares of its width and height
 

@@ -13,7 +13,7 @@ import numpy as np
 from gmpy2 import context, mpfr
 from numpy.typing import NDArray
 
-from cpc_mp.teach.polygon import Point, Wall
+from cpc_mp.teach.geometry.polygon import Point, Wall
 
 Array = NDArray[np.float64]
 

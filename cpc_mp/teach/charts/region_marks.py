@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from gmpy2 import mpq
 
 from cpc_mp.model.numbers import decimal_text
-from cpc_mp.teach.chart import BLUE, GREY, INK, Mark, Shape, Style
-from cpc_mp.teach.polygon import Box, Point, Wall, along, clipped, dot
-from cpc_mp.teach.scene import Scene, round_number
-from cpc_mp.teach.wall_labels import wall_labels
+from cpc_mp.teach.charts.chart import BLUE, GREY, INK, Mark, Shape, Style
+from cpc_mp.teach.charts.wall_labels import wall_labels
+from cpc_mp.teach.geometry.polygon import Box, Point, Wall, along, clipped, dot
+from cpc_mp.teach.geometry.scene import Scene, round_number
 
 _REGION = Style("area", fill="#f6f0df")
 _FORBIDDEN = Style("area", fill=GREY, opacity=0.16)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from cpc_mp.model import mathml
+from cpc_mp.display import mathml
 from cpc_mp.model.lp import Column, Model, Row
 from cpc_mp.model.problems import PaperProblem
 

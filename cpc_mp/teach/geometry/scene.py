@@ -9,9 +9,9 @@ from cpc_mp.base.caching import cached_property
 from cpc_mp.model.numbers import log10
 from cpc_mp.result import Result
 from cpc_mp.rewrite.program import ONE, ZERO
-from cpc_mp.teach.centres import Centres
-from cpc_mp.teach.plane import Plane
-from cpc_mp.teach.polygon import Box, Point, clipped, dot
+from cpc_mp.teach.geometry.centres import Centres
+from cpc_mp.teach.geometry.plane import Plane
+from cpc_mp.teach.geometry.polygon import Box, Point, clipped, dot
 
 _POINTS_PER_DECADE = 14
 _DECADES_ABOVE, _DECADES_BELOW = 3, 8  # of the start's mu

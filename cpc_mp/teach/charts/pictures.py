@@ -10,12 +10,12 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from cpc_mp.base.errors import InputError
 from cpc_mp.model.numbers import Number, decimal_text
 from cpc_mp.run.options import whole_number
-from cpc_mp.teach.chart import Chart
-from cpc_mp.teach.drawing import draw
+from cpc_mp.teach.charts.chart import Chart
+from cpc_mp.teach.charts.drawing import draw
+from cpc_mp.teach.charts.region_chart import region_chart
+from cpc_mp.teach.charts.run_charts import gap_chart, products_chart
+from cpc_mp.teach.geometry.scene import Scene
 from cpc_mp.teach.lesson import CENTRE, EXTENDED, Lesson
-from cpc_mp.teach.region_chart import region_chart
-from cpc_mp.teach.run_charts import gap_chart, products_chart
-from cpc_mp.teach.scene import Scene
 from cpc_mp.teach.track import record
 
 SIDES = ("primal", "dual")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from cpc_mp.model.mathml import INDEXED, name_text
+from cpc_mp.display.mathml import INDEXED, name_text
 
 Shape = tuple[Sequence[float], Sequence[float]]  # xs and ys; no xs stands for 1, 2, 3, ...
 View = tuple[float, float, float, float]  # left, right, bottom, top

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from gmpy2 import mpq
 from markupsafe import Markup
 
-from cpc_mp.model.mathml import element, inline, number, operator
+from cpc_mp.display.mathml import element, inline, number, operator
 from cpc_mp.rewrite.equality import Equalities
-from cpc_mp.teach.formula import formula
+from cpc_mp.teach.page.formula import formula
 
 _MOST_ROWS, _MOST_COLUMNS = 8, 10
 _LONGEST_ENTRY = 22  # characters

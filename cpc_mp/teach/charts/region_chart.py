@@ -6,13 +6,13 @@ from gmpy2 import mpq
 
 from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.iterate import Iterate
-from cpc_mp.teach import region_marks
-from cpc_mp.teach.chart import BLUE, SKY, VERMILION, Axis, Chart, Mark, Shape, Style, View
+from cpc_mp.teach.charts import region_marks
+from cpc_mp.teach.charts.chart import BLUE, SKY, VERMILION, Axis, Chart, Mark, Shape, Style, View
+from cpc_mp.teach.charts.region_marks import shape_of
+from cpc_mp.teach.geometry.polygon import Point
+from cpc_mp.teach.geometry.scene import Scene
+from cpc_mp.teach.geometry.shadow import Shadow, cone_outline
 from cpc_mp.teach.lesson import CENTRE, Lesson
-from cpc_mp.teach.polygon import Point
-from cpc_mp.teach.region_marks import shape_of
-from cpc_mp.teach.scene import Scene
-from cpc_mp.teach.shadow import Shadow, cone_outline
 from cpc_mp.teach.track import Track
 
 _CURRENT = Style("dots", "#ffffff", 1.5, VERMILION, size=13)

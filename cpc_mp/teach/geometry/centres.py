@@ -12,8 +12,8 @@ from cpc_mp.model.numbers import log10
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.newton import PrimalStep
 from cpc_mp.path.rounded import RoundedProblem
-from cpc_mp.teach.plane import Plane
-from cpc_mp.teach.polygon import Point, dot, mean
+from cpc_mp.teach.geometry.plane import Plane
+from cpc_mp.teach.geometry.polygon import Point, dot, mean
 
 _NEWTON_STEPS = 10_000
 _SETTLED = 1e-30  # the square of Newton's decrement; one more step follows

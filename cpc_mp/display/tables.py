@@ -1,4 +1,4 @@
-"""Models and answers as HTML, for notebooks and for the lesson page."""
+"""Models and answers as tables."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from cpc_mp.model import mathml
+from cpc_mp.display import mathml
+from cpc_mp.display.mathml import NOTHING, element, inline
 from cpc_mp.model.lp import Model
-from cpc_mp.model.mathml import NOTHING, element, inline
 
 Symbols = Callable[[str], Markup]
 
@@ -20,9 +20,6 @@ class Room(NamedTuple):
 
     lines: int
     terms: int
-
-
-NOTEBOOK = Room(lines=20, terms=12)
 
 
 def table(rows: Iterable[Sequence[object]]) -> Markup:
@@ -91,16 +88,3 @@ def values_table(values: Mapping[str, Fraction], room: Room, is_exact: bool = Tr
     if len(shown) < len(values):
         lines.append(("the rest" if shown else "all", inline(mathml.number(0))))
     return table(lines)
-
-
-def notebook_block(title: str, *parts: Markup) -> str:
-    """The classes keep a notebook's MathJax from reading a name such as $x_ as TeX."""
-    block = Markup('<div class="tex2jax_ignore mathjax_ignore">{}{}</div>')
-    return str(block.format(element("p", element("b", title)), NOTHING.join(parts)))
-
-
-def side_by_side(tables: Mapping[str, Markup]) -> Markup:
-    """Each table under its heading."""
-    cells = (element("div", element("p", heading), body) for heading, body in tables.items())
-    row = Markup('<div style="display:flex;flex-wrap:wrap;gap:0 3em">{}</div>')
-    return row.format(NOTHING.join(cells))

@@ -1,0 +1,1 @@
+"""Feasible regions, and the central path and the cone within them."""
