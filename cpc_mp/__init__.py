@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from cpc_mp.model.lp import Column as Column
     from cpc_mp.model.lp import Model as Model
     from cpc_mp.model.lp import Row as Row
+    from cpc_mp.model.problems import klee_minty as klee_minty
     from cpc_mp.model.problems import problem1 as problem1
     from cpc_mp.model.problems import problem2 as problem2
     from cpc_mp.model.problems import problem3 as problem3
@@ -47,7 +48,7 @@ _EXPORTS = {
     "base.errors": ("InputError", "InputWarning", "TooFewDigits"),
     "formats": ("read", "write"),
     "model.lp": ("Column", "Model", "Row"),
-    "model.problems": ("problem1", "problem2", "problem3", "problem4", "problem5"),
+    "model.problems": ("klee_minty", "problem1", "problem2", "problem3", "problem4", "problem5"),
     "path.iterate": ("Iterate",),
     "proof.api": ("check",),
     "proof.certificate": ("Certificate",),

@@ -28,6 +28,7 @@ SIGNATURES = {
     "explain": f"model path * others {RUN} time_limit",
     "info": f"model * {RUN}",
     "iterates": f"model * {RUN}",
+    "klee_minty": "m",
     "linprog": f"c A_ub b_ub A_eq b_eq bounds method callback options x0 integrality "
     f"* floats rounded {SOLVE}",
     "maximize": f"objective constraints * floats {SOLVE}",

@@ -24,9 +24,10 @@ _RUN_OPTIONS = {
 
 
 def add_problem(parser: ArgumentParser, nargs: str | None = None) -> None:
-    about = "problem1 to problem5, an MPS or LP file, or - for standard input"
+    about = "problem1 to problem5, klee-minty, an MPS or LP file, or - for standard input"
     parser.add_argument("problem", metavar="PROBLEM", nargs=nargs, help=about)
-    parser.add_argument("--m", metavar="N", help=f"the size of problems 4 and 5 ({DEFAULT_M})")
+    about = f"the size of problems 4 and 5 ({DEFAULT_M}), or of klee-minty (3)"
+    parser.add_argument("--m", metavar="N", help=about)
     parser.add_argument("--relax", action="store_true", help="treat integer variables as real")
 
 
@@ -34,10 +35,12 @@ def load_problem(arguments: Namespace, name: str | None = None) -> Model:
     """The PROBLEM argument, or `name` where there are several."""
     problem = arguments.problem if name is None else name
     if problem in SIZED_PROBLEMS:
-        m = DEFAULT_M if arguments.m is None else exact(arguments.m, "--m")
+        if arguments.m is None:
+            return SIZED_PROBLEMS[problem]()
+        m = exact(arguments.m, "--m")
         return SIZED_PROBLEMS[problem](int(m) if m == int(m) else 0)
     if arguments.m is not None and name is None:
-        raise InputError("--m sets the size of problem4 and problem5 only")
+        raise InputError("--m sets the size of klee-minty, problem4 and problem5 only")
     if problem in FIXED_PROBLEMS:
         return FIXED_PROBLEMS[problem]()
     if problem.startswith("problem") and problem[7:].isdigit() and not Path(problem).exists():

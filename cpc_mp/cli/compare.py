@@ -60,7 +60,7 @@ def run(arguments: Namespace) -> int:
 def _problems(arguments: Namespace) -> dict[str, Model]:
     sizes = listed(arguments.m, "m")
     if sizes and not SIZED_PROBLEMS.keys() & arguments.problem:
-        raise InputError("--m sets the size of problem4 and problem5 only")
+        raise InputError("--m sets the size of klee-minty, problem4 and problem5 only")
     problems = {}
     for name in dict.fromkeys(arguments.problem):
         if name not in SIZED_PROBLEMS or not sizes:

@@ -9,6 +9,7 @@ from typing import Any, TextIO
 
 from gmpy2 import mpq
 
+from cpc_mp.cli.output import folded
 from cpc_mp.model.numbers import decimal_text, log10
 from cpc_mp.run.journal import Step
 
@@ -42,13 +43,13 @@ def watching(log: bool, stdout_is_free: bool) -> Iterator[Watcher]:
 class _Log(Watcher):
     """Stages are remarks, so they go to standard error and leave the table whole."""
 
-    _LINE = "{:>9}  {:>14}  {:>14}  {:>11}  {:>11}  {:>8}  {:>6}"
+    _LINE = "{:>9} {:>14} {:>14} {:>11} {:>12} {:>8} {:>6}"  # 80 columns
 
     def __init__(self, stream: TextIO) -> None:
         self._stream, self._has_header = stream, False
 
     def stage(self, words: str) -> None:
-        print(f"stage: {words}", file=sys.stderr, flush=True)
+        print(*folded("stage: ", words), sep="\n", file=sys.stderr, flush=True)
 
     def step(self, step: Step, target: mpq | None) -> None:
         if not self._has_header:

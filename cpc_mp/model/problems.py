@@ -1,6 +1,7 @@
-"""The five test problems of Zorkaltsev and Filatov (1998), as min c'x, Ax = b, x >= 0.
+"""The five test problems of Zorkaltsev and Filatov (1998), and the Klee-Minty cube.
 
-Row i is named after its multiplier u_i, since problems 4 and 5 are stated in terms of u.
+The five are min c'x, Ax = b, x >= 0. Row i is named after its multiplier u_i, since problems 4
+and 5 are stated in terms of u.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -11,6 +12,7 @@ from cpc_mp.model.lp import Column, Model, Row
 from cpc_mp.model.numbers import Number
 
 DEFAULT_M = 18
+_MAX_CUBE = 500  # its rows are dense, and its numbers grow as 5^m
 
 
 class PaperProblem(Model):
@@ -47,18 +49,41 @@ def problem5(m: int = DEFAULT_M) -> Model:
     return _chain("problem5", m, growth=2)
 
 
+def klee_minty(m: int = 3) -> Model:
+    """A squashed cube. The simplex method with Dantzig's rule visits all its 2^m vertices.
+
+    Maximise the sum of 2^(m-j) x_j, with x >= 0 and x_i + sum over j < i of 2^(i-j+1) x_j <= 5^i.
+    The optimum is 5^m.
+    """
+    _require_size(m, _MAX_CUBE)
+    columns = [Column(f"x{j}", 2 ** int(m - j)) for j in range(1, m + 1)]
+    rows = [
+        Row(f"cap{i}", {f"x{j}": 2 ** (i - j + (j < i)) for j in range(1, i + 1)}, upper=5**i)
+        for i in range(1, m + 1)
+    ]
+    return Model(columns, rows, maximize=True, name="klee-minty")
+
+
 FIXED_PROBLEMS: Mapping[str, Callable[[], Model]] = {
     "problem1": problem1,
     "problem2": problem2,
     "problem3": problem3,
 }
-SIZED_PROBLEMS: Mapping[str, Callable[[int], Model]] = {"problem4": problem4, "problem5": problem5}
+SIZED_PROBLEMS: Mapping[str, Callable[..., Model]] = {
+    "problem4": problem4,
+    "problem5": problem5,
+    "klee-minty": klee_minty,
+}
+
+
+def _require_size(m: int, most: int) -> None:
+    if isinstance(m, bool) or not hasattr(m, "__index__") or not 1 <= m <= most:
+        raise InputError(f"m must be a whole number from 1 to the limit of {most:,}")
 
 
 def _chain(name: str, m: int, growth: int) -> Model:
     """Columns +-e_i - growth e_(i-1) that cost growth^(2i-2), and b = e_m."""
-    if isinstance(m, bool) or not hasattr(m, "__index__") or not 1 <= m <= MAX_M:
-        raise InputError(f"m must be a whole number from 1 to the limit of {MAX_M:,}")
+    _require_size(m, MAX_M)
     rows = [{2 * i: 1, 2 * i + 1: -1} for i in range(m)]
     for i in range(1, m):
         rows[i - 1] |= {2 * i: -growth, 2 * i + 1: -growth}
