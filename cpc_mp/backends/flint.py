@@ -39,8 +39,21 @@ class Flint:
         check_time()
         return gmpy2.fsum(map(mul, x, y))
 
+    def sparse_dot(self, entries: Iterable[tuple[int, Scalar]], values: Any) -> Scalar:
+        return gmpy2.fsum([entry * values[j] for j, entry in entries])
+
+    @property
+    def twin(self) -> "Flint":
+        return self
+
+    def in_twin(self, vector: Vector) -> Vector:
+        return vector
+
     def sqrt(self, value: Scalar) -> Scalar:
         return gmpy2.sqrt(value)
+
+    def root(self, value: Scalar, degree: int) -> Scalar:
+        return gmpy2.rootn(value, degree)
 
     def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix:
         sparse_work = sum(len(column) ** 2 for column in columns)

@@ -31,8 +31,18 @@ class Float64:
     def dot(self, x: Any, y: Any) -> Scalar:
         return (x * y).sum()  # unlike BLAS, the same bits with any number of threads
 
+    @property
+    def twin(self) -> "Float64":
+        return self
+
+    def in_twin(self, vector: Vector) -> Vector:
+        return vector
+
     def sqrt(self, value: Scalar) -> Scalar:
         return np.sqrt(value)
+
+    def root(self, value: Scalar, degree: int) -> Scalar:
+        return value ** (1 / degree)
 
     def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix:
         if suits_dense(columns, rows):

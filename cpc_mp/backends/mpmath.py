@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
+import gmpy2
 import mpmath
 import numpy as np
-from mpmath.libmp import from_rational, mpf_mul, mpf_sum, round_nearest
+from mpmath.libmp import from_man_exp, from_rational, round_nearest
 
+from cpc_mp.backends.flint import Flint
 from cpc_mp.backends.protocol import Matrix, Scalar, SparseColumn, Vector, bits_for, object_vector
 from cpc_mp.backends.sparse_ldl import SparseMatrix
 from cpc_mp.base.clock import check_time, timed
@@ -23,6 +25,13 @@ def _after_clock(operation: Callable[[Scalar, Any], Scalar]) -> Callable[[Scalar
         return operation(number, other)
 
     return checked
+
+
+def _as_mpfr(sign: int, mantissa: int, exponent: int, _bits: int) -> Scalar:
+    signed = -mantissa if sign else mantissa
+    if exponent < 0:
+        return gmpy2.div_2exp(signed, -exponent)
+    return gmpy2.mul_2exp(signed, exponent)
 
 
 class _Context(mpmath.MPContext):  # type: ignore[misc]
@@ -54,6 +63,7 @@ class Mpmath:
         self.bits = self.normal_bits = bits_for(dps)
         self.mp = _Context(self.bits)
         self.eps: Scalar = +self.mp.eps
+        self.twin = Flint(dps)
         if self.bits > _LONG_BITS:
             for name in _DEAR_OPERATIONS:  # each context has a class of numbers to itself
                 setattr(self.mp.mpf, name, _after_clock(getattr(self.mp.mpf, name)))
@@ -69,12 +79,38 @@ class Mpmath:
         return object_vector(map(self.number, timed(values)))
 
     def dot(self, x: Iterable[Scalar], y: Iterable[Scalar]) -> Scalar:
-        """`mp.fdot` without its type tests: exact products, and one rounding of their sum."""
-        products = [mpf_mul(p._mpf_, q._mpf_) for p, q in zip(timed(x), y, strict=True)]
-        return self.mp.make_mpf(mpf_sum(products, self.bits, round_nearest))
+        return self.sparse_dot(enumerate(timed(x)), list(y))
+
+    def sparse_dot(self, entries: Iterable[tuple[int, Scalar]], values: Any) -> Scalar:
+        """As `mp.fdot`, with exact products and one rounding of their sum, but without its calls.
+
+        Most of a run is dot products of two or three terms.
+        """
+        total = exponent = 0  # the sum so far is total * 2^exponent
+        for j, entry in entries:
+            sign, mantissa, power, _ = entry._mpf_
+            other_sign, product, shift, _ = values[j]._mpf_
+            if mantissa != 1:
+                product *= mantissa
+            if sign != other_sign:
+                product = -product
+            shift += power - exponent
+            if not total:
+                total, exponent = product, exponent + shift
+            elif shift >= 0:
+                total += product << shift
+            else:
+                total, exponent = (total << -shift) + product, exponent + shift
+        return self.mp.make_mpf(from_man_exp(total, exponent, self.bits, round_nearest))
+
+    def in_twin(self, vector: Vector) -> Vector:
+        return object_vector([_as_mpfr(*number._mpf_) for number in timed(vector)])
 
     def sqrt(self, value: Scalar) -> Scalar:
         return self.mp.sqrt(value)
+
+    def root(self, value: Scalar, degree: int) -> Scalar:
+        return self.mp.root(value, degree)
 
     def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix:
         return SparseMatrix(self, self.mp.matrix, columns, rows)

@@ -56,7 +56,16 @@ class Backend(Protocol):
 
     def dot(self, x: Iterable[Scalar], y: Iterable[Scalar]) -> Scalar: ...
 
+    @property
+    def twin(self) -> "Backend":
+        """The quickest back end of the same precision, for work that is not linear algebra."""
+
+    def in_twin(self, vector: Vector) -> Vector:
+        """The same values as the twin's numbers. Call it where the twin is active."""
+
     def sqrt(self, value: Scalar) -> Scalar: ...
+
+    def root(self, value: Scalar, degree: int) -> Scalar: ...
 
     def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix: ...
 

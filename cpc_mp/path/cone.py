@@ -1,7 +1,7 @@
 """The cone (9), ||delta||_p <= sqrt(theta) with delta_j = 1 - x_j g_j / mu, and steps inside it."""
 
 import math
-from typing import Any, Literal
+from typing import Literal
 
 from gmpy2 import isqrt, mpq
 
@@ -68,22 +68,23 @@ class Cone:
         moves = q != 0
         if not moves.any() or (abs(a[~moves]) > self.radius).any():
             return None
-        middle, half_width = -a[moves] / q[moves], self.radius / abs(q[moves])
+        a, q = a[moves], q[moves]
+        middle, half_width = -a / q, self.radius / abs(q)
         t = (middle + half_width).min()
         return t if t >= (middle - half_width).max() else None
 
     def _newton(self, a: Vector, q: Vector, t: Scalar) -> Scalar | None:
         """The norm is convex in t, so from the Chebyshev value Newton descends to the last root."""
         p, dot = int(self._p), self._backend.dot
-        root: Any = self._backend.number(mpq(1, p))
+        a, q = a / self.radius, q / self.radius  # so that no power of delta underflows
         for _ in range(_NEWTON_STEPS):
-            delta = (a + t * q) / self.radius
+            delta = a + t * q
             odd_power = delta ** (p - 1)
             total = dot(odd_power, delta)
-            norm = total**root
+            norm = self._backend.root(total, p)
             if norm <= 1 + self._margin / 2:
                 return t
-            slope = norm * dot(odd_power, q) / (total * self.radius)
+            slope = norm * dot(odd_power, q) / total
             if slope <= 0:
                 return None
             t -= (norm - 1) / slope

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from cpc_mp.backends.protocol import Scalar, Vector
 from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.cone import Cone, beta
 from cpc_mp.path.rounded import RoundedProblem
 
@@ -33,8 +34,11 @@ class PrimalStep:
 
     def at(self, lam: Scalar) -> tuple[Vector, Vector]:
         """The new x and u."""
-        x = self._x * (1 + self.a + self.q / lam)
-        return x, self._u + (self._affine - lam * self._mu * self._centring)
+        return self._x * (1 + self.a + self.q / lam), self.u_at(lam)
+
+    def u_at(self, lam: Scalar) -> Vector:
+        u: Vector = self._u + (self._affine - lam * self._mu * self._centring)
+        return u
 
     def centred(self, length: Scalar) -> "PrimalStep":
         """The same step from a point moved toward x(mu)."""
@@ -75,18 +79,26 @@ class LambdaSearch:
 
     For p <= 4 a useful lambda always exists. For larger p it may not, and then damped Newton
     steps at fixed mu, of length 1 / (1 + ||delta||_2), lead to a point where it does.
+
+    It is a search for one number, so it runs in the back end's quicker twin.
     """
 
     def __init__(self, problem: RoundedProblem, theta: mpq, p: float) -> None:
-        self._cone = Cone(problem.backend, theta, p)
-        self._useful_t = 1 + problem.backend.number(beta("sharp", theta, problem.n) / 2)
+        self._backend = backend = problem.backend
+        with backend.twin.active():
+            self._cone = Cone(backend.twin, theta, p)
+            self._useful_t = 1 + backend.twin.number(beta("sharp", theta, problem.n) / 2)
         self._most_centring_steps = 0 if p <= 4 else 50 + 2 * problem.n
 
     def __call__(self, step: Step) -> tuple[Step, Scalar, int]:
         """The step to take, its lambda, and the number of centring steps that came first."""
+        backend, cone = self._backend, self._cone
         for centring_steps in range(self._most_centring_steps + 1):
-            t = self._cone.largest_t(step.a, step.q)
-            if t is not None and t > self._useful_t:
-                return step, 1 / t, centring_steps
-            step = step.centred(1 / (1 + self._cone.length(step.a + step.q)))
+            with backend.twin.active():
+                a, q = backend.in_twin(step.a), backend.in_twin(step.q)
+                t = cone.largest_t(a, q)
+                if t is not None and t > self._useful_t:
+                    return step, backend.number(binary_value(1 / t)), centring_steps
+                length = backend.number(binary_value(1 / (1 + cone.length(a + q))))
+            step = step.centred(length)
         raise TooFewDigits("no lambda keeps the iterate in the cone")

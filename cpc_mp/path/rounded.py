@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from cpc_mp.backends.protocol import Backend, Scalar, Vector, largest
+from cpc_mp.backends.protocol import Backend, Scalar, Vector
 from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.path.extended import ExtendedProblem
 from cpc_mp.path.iterate import Iterate
@@ -52,7 +52,8 @@ class RoundedProblem:
     ) -> Iterate:
         """The next iterate of a cone algorithm, which in exact arithmetic satisfies (8)."""
         g = self.g(u)
-        if not (x.min() > 0 and largest(x * g - mu) < mu):
+        products = x * g
+        if not (x.min() > 0 and products.min() > 0 and products.max() < 2 * mu):
             raise TooFewDigits("the iterate left the cone")
         centring_steps += previous.centring_steps
         return Iterate(previous.k + 1, x, u, g, mu, self.backend.dot(x, g), lambdas, centring_steps)
