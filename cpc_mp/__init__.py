@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from cpc_mp.model.problems import problem3 as problem3
     from cpc_mp.model.problems import problem4 as problem4
     from cpc_mp.model.problems import problem5 as problem5
+    from cpc_mp.model.problems import tropical as tropical
     from cpc_mp.path.iterate import Iterate as Iterate
     from cpc_mp.proof.api import check as check
     from cpc_mp.proof.certificate import Certificate as Certificate
@@ -48,7 +49,10 @@ _EXPORTS = {
     "base.errors": ("InputError", "InputWarning", "TooFewDigits"),
     "formats": ("read", "write"),
     "model.lp": ("Column", "Model", "Row"),
-    "model.problems": ("klee_minty", "problem1", "problem2", "problem3", "problem4", "problem5"),
+    "model.problems": (
+        *("problem1", "problem2", "problem3", "problem4", "problem5"),
+        *("klee_minty", "tropical"),
+    ),
     "path.iterate": ("Iterate",),
     "proof.api": ("check",),
     "proof.certificate": ("Certificate",),

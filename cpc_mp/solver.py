@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from cpc_mp.base.clock import OutOfTime, timed, without_pause
 from cpc_mp.base.clock import time_limit as deadline
+from cpc_mp.base.errors import InputError
 from cpc_mp.base.files import PathLike, require_writable, write_atomically
 from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.guess.schedule import SCHEDULE, solve_quickly
@@ -20,7 +21,7 @@ from cpc_mp.proof.checker import check_certificate
 from cpc_mp.result import Interrupted, Result
 from cpc_mp.rewrite.program import Answer, Program
 from cpc_mp.run.journal import Journal
-from cpc_mp.run.options import Options, RunOptions, seconds_of, whole_number
+from cpc_mp.run.options import Options, PathOptions, seconds_of, whole_number
 from cpc_mp.run.state import Observer, Run, Stopped
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 _ZERO = Fraction(0)
 
 
-class SolveOptions(RunOptions, total=False):
+class SolveOptions(PathOptions, total=False):
     exact: bool
     max_iterations: int | None
     time_limit: Number
@@ -43,7 +44,9 @@ def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
 
     The options are those of the command line, and all may be left out:
 
-    algorithm: "auto", "mehrotra", "A", "B", "C<p>", "D<p>" or "E".
+    algorithm: "auto", "mehrotra", "A", "B", "C<p>", "D<p>", "E", "short-step", "mty", or a rule:
+        a function that takes a `CentralPath` and yields (x, u, mu), from the start on.
+    start: "extended", the paper's; "centre", on the model's own central path; or (x, u, mu).
     theta, beta, d, h: the cone's squared radius, "paper" or "sharp", and the paper's start.
     dps, backend: decimal digits, never raised once given; "mpmath", "flint" or "float64".
     gap: iterate until the sum of x_j g_j is this small. exact=False stops there, unproved.
@@ -73,9 +76,11 @@ def solve_observed(
     journal = Journal(keep_trace=trace is not None)
     is_exact = is_exact is None or flag(is_exact, "exact")
     run = Run(Options.of(model, **given), is_exact, journal, max_iterations, observer, announce)
-    run.notes += [f"{name} has no effect on {run.options.algorithm}" for name in run.options.unused]
+    run.notes += run.options.unused_notes
     for path in filter(None, (checkpoint, trace)):
         require_writable(path)
+    if checkpoint and run.options.method and run.options.method.rule is not None:
+        raise InputError("a checkpoint cannot hold the state of a rule: run it without one")
     if checkpoint:
         from cpc_mp.run.checkpoint import attach_checkpoint
 
@@ -99,11 +104,12 @@ def solve_observed(
     return result
 
 
-def iterates(model: Model, **options: Unpack[RunOptions]) -> Iterator["Iterate"]:
+def iterates(model: Model, **options: Unpack[PathOptions]) -> Iterator["Iterate"]:
     """The start and each iterate of one algorithm (by default D4), until the gap is reached.
 
-    The paper's algorithms iterate on the extended problem, and "mehrotra" on the model with
-    slacks. Nothing is scaled, retried or proved. If the digits run out, `TooFewDigits` is raised.
+    The paper's algorithms iterate on the extended problem unless `start` says otherwise, and
+    "mehrotra" on the model with slacks. Nothing is scaled, retried or proved. If the digits run
+    out, `TooFewDigits` is raised.
     """
     options["algorithm"] = options.get("algorithm") or "D4"
     checked = Options.of(model, **options)
@@ -189,7 +195,7 @@ def _result(model: Model, run: Run, status: str, message: str) -> Result:
         iterations=run.iterations,
         centring_steps=latest.point.centring_steps if latest else 0,
         gap=fraction(binary_value(latest.point.gap) * latest.gap_unit) if latest else None,
-        algorithm="mehrotra" if latest and options.algorithm == "auto" else options.algorithm,
+        algorithm="mehrotra" if latest and not options.method else options.algorithm,
         backend=latest.backend.name if latest else options.backend or "exact",
         dps=latest.backend.dps if latest else options.dps,
         notes=tuple(run.notes),

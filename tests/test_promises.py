@@ -15,19 +15,19 @@ from cpc_mp.pulp import ExactSolver
 
 STORED = Path(__file__).parent / "stored"
 RUN = "algorithm theta beta dps backend d h gap"
-SOLVE = f"{RUN} exact max_iterations time_limit checkpoint trace highs"
+SOLVE = f"{RUN} start exact max_iterations time_limit checkpoint trace highs"
 SIGNATURES = {
-    "CentralPath": f"model * {RUN}",
+    "CentralPath": f"model * {RUN} start",
     "Certificate": "status objective x y ray crossed",
     "Column": "name cost lower upper",
     "Model": "columns rows * maximize constant name",
     "Row": "name coefficients lower upper",
     "check": "model certificate",
     "compare": "problems * verify jobs executor checkpoint algorithm theta dps beta backend "
-    "d h gap exact max_iterations time_limit",
+    "d h gap start exact max_iterations time_limit",
     "explain": f"model path * others {RUN} time_limit",
     "info": f"model * {RUN}",
-    "iterates": f"model * {RUN}",
+    "iterates": f"model * {RUN} start",
     "klee_minty": "m",
     "linprog": f"c A_ub b_ub A_eq b_eq bounds method callback options x0 integrality "
     f"* floats rounded {SOLVE}",
@@ -44,7 +44,8 @@ SIGNATURES = {
     "read": "path * relax",
     "read_certificate": "path",
     "solve": f"model * {SOLVE}",
-    "verify": f"model iterates * {RUN} max_iterations time_limit",
+    "tropical": "r t",
+    "verify": f"model iterates * {RUN} start max_iterations time_limit",
     "write": "model path",
     "write_certificate": "model certificate path",
 }
@@ -57,15 +58,15 @@ PULP = "gapRel gapAbs presolve cuts strong options warmStart keepFiles path thre
 PULP += "timeMode maxNodes maxMemory randomSeed"
 STUDY = "verify format csv checkpoint jobs scheduler"
 FLAGS = {
-    "solve": f"m relax {RUN} json no-exact certificate trace checkpoint "
+    "solve": f"m t relax {RUN} start json no-exact certificate trace checkpoint "
     "max-iterations time-limit v no-highs",
-    "check": "m relax json",
-    "info": "m relax algorithm theta beta dps d h gap json",
-    "convert": "m relax",
-    "verify": f"m relax {RUN} json max-iterations time-limit",
+    "check": "m t relax json",
+    "info": "m t relax algorithm theta beta dps d h gap json",
+    "convert": "m t relax",
+    "verify": f"m t relax {RUN} start json max-iterations time-limit",
     "table": f"rows columns dps backend {STUDY}",
-    "compare": f"m relax {RUN} no-exact max-iterations time-limit times plot {STUDY}",
-    "explain": f"m relax {RUN} o others time-limit picture step start",
+    "compare": f"m t relax {RUN} start no-exact max-iterations time-limit times plot {STUDY}",
+    "explain": f"m t relax {RUN} o others time-limit picture step start",
 }
 JSON_KEYS = {
     "solve problem1": "status message objective x y reduced_costs ray iterations centring_steps "

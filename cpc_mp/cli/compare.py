@@ -7,11 +7,11 @@ The exit status is 1 if a run has no answer or fails verification.
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from cpc_mp.base.errors import InputError
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER
 from cpc_mp.cli.study import add_study_options, checkpoint_path, finished_study, listed
 from cpc_mp.model.lp import Model
+from cpc_mp.model.numbers import exact
 from cpc_mp.model.problems import SIZED_PROBLEMS
 
 if TYPE_CHECKING:
@@ -23,10 +23,9 @@ EXAMPLE = "cpc-mp compare problem2 problem3 --algorithm B,C4,D4 --theta 0.5,0.9 
 def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser, nargs="+")
     shared.add_run_options(parser)
+    shared.add_start_and_limits(parser)
     add = parser.add_argument
     add("--no-exact", action="store_true", help="stop each run at the gap, without a proof")
-    add("--max-iterations", metavar="N", help="stop each run after N iterations")
-    add("--time-limit", metavar="SECONDS", help="stop each run after this long")
     add("--times", action="store_true", help="add each run's seconds to the table and the CSV")
     add("--plot", metavar="FILE", help="draw the iteration counts, as .png, .svg or .pdf")
     add_study_options(parser)
@@ -41,9 +40,11 @@ def run(arguments: Namespace) -> int:
         plot_format(arguments.plot)
     outputs = [arguments.csv, arguments.plot, checkpoint_path(arguments)]
     shared.require_outputs(outputs, arguments.problem)
-    options = shared.run_options(arguments) | {"exact": not arguments.no_exact}
-    options |= {name: getattr(arguments, name) for name in ("max_iterations", "time_limit")}
-    for name in ("algorithm", "theta", "dps"):
+    options = shared.run_options(arguments, without=("algorithm",))
+    options |= shared.start_and_limits(arguments) | {"exact": not arguments.no_exact}
+    names = dict.fromkeys(listed(arguments.algorithm, "algorithm"))
+    options["algorithm"] = list(map(shared.algorithm_of, names)) or None
+    for name in ("theta", "dps"):
         options[name] = listed(options[name], name) or None
     cells = grid(_problems(arguments), options, arguments.verify)
 
@@ -59,14 +60,13 @@ def run(arguments: Namespace) -> int:
 
 def _problems(arguments: Namespace) -> dict[str, Model]:
     sizes = listed(arguments.m, "m")
-    if sizes and not SIZED_PROBLEMS.keys() & arguments.problem:
-        raise InputError("--m sets the size of klee-minty, problem4 and problem5 only")
+    shared.require_takers(arguments, arguments.problem)
     problems = {}
     for name in dict.fromkeys(arguments.problem):
         if name not in SIZED_PROBLEMS or not sizes:
             problems[name] = shared.load_problem(arguments, name)
             continue
         for m in sizes:
-            model = shared.load_problem(Namespace(m=m), name)
-            problems[f"{name} m={len(model.rows)}"] = model
+            model = shared.load_problem(Namespace(m=m, t=arguments.t), name)
+            problems[f"{name} m={exact(m, '--m')}"] = model
     return problems

@@ -40,11 +40,14 @@ def run(arguments: Namespace) -> int:
 def beta_rows(facts: "Info | Report") -> list[tuple[str, str]]:
     """The run's beta and the sharp one, each with its bound on the iterations."""
     assert facts.beta is not None
-    beta = f"{decimal_text(facts.beta, 6)} by (11)"
+    is_classical = facts.algorithm in ("short-step", "mty")
+    beta = f"{decimal_text(facts.beta, 6)} by {'0.4 / sqrt(n)' if is_classical else '(11)'}"
     if facts.beta > 0:
         beta += f": at most {fraction_text(facts.iteration_bound)} iterations"
     else:
         beta += ", not positive, so beta* stands in"
+    if is_classical:
+        return [("beta", beta)]
     bound = fraction_text(facts.sharp_iteration_bound)
     sharp = ("beta*", f"{decimal_text(facts.sharp_beta, 6)}: at most {bound} iterations")
     return [sharp] if facts.beta == facts.sharp_beta else [("beta", beta), sharp]

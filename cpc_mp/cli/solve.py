@@ -1,6 +1,6 @@
 """Solve a model exactly, with a proof.
 
-A built-in problem runs the paper's algorithm D4 from d = 4^L in mpmath. A file takes the
+problem1 to problem5 run the paper's algorithm D4 from d = 4^L in mpmath. Any other takes the
 quickest route to a proved answer, unless --algorithm or --dps says otherwise.
 Only on that route may HiGHS suggest a basis, which is then proved like any other.
 """
@@ -21,6 +21,7 @@ EXAMPLE = "cpc-mp solve problem5 --dps 200"
 def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser)
     shared.add_run_options(parser)
+    shared.add_start_and_limits(parser)
     shared.add_json(parser)
     add = parser.add_argument
     add("--no-exact", action="store_true", help="stop at the gap, without a proof")
@@ -28,8 +29,6 @@ def configure(parser: ArgumentParser) -> None:
     add("--certificate", metavar="FILE", help="write the proof, as .json or .vipr")
     add("--trace", metavar="FILE", help="write mu, the gap and lambda at each iteration, as CSV")
     add("--checkpoint", metavar="FILE", help="save the run there, and resume it from there")
-    add("--max-iterations", metavar="N", help="stop after N iterations")
-    add("--time-limit", metavar="SECONDS", help="stop after this long")
     add("-v", "--verbose", action="store_true", help="print a line for each stage and iteration")
 
 
@@ -49,7 +48,8 @@ def run(arguments: Namespace) -> int:
     shared.require_outputs(outputs, [arguments.problem])
     options = shared.run_options(arguments) | {"exact": not arguments.no_exact}
     options["highs"] = not arguments.no_highs
-    for name in ("max_iterations", "time_limit", "checkpoint", "trace"):
+    options |= shared.start_and_limits(arguments)
+    for name in ("checkpoint", "trace"):
         options[name] = getattr(arguments, name)
     resumes = arguments.checkpoint is not None and Path(arguments.checkpoint).exists()
     try:

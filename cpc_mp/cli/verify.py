@@ -1,6 +1,7 @@
 """Check the paper's theorems exactly, on every iteration of a run.
 
-The algorithm is D4 unless --algorithm names another of the paper's. Without PROBLEM, the scalar
+The algorithm is D4 unless --algorithm names another. short-step and mty are held to their own
+theorems, and a rule of your own to that of D4. Without PROBLEM, the scalar
 lemmas are proved for symbolic n and theta. The exit status is 1 if a claim that the theory
 promises for this run fails, if the run breaks off, or if the digits or the time run out.
 """
@@ -34,20 +35,18 @@ EXAMPLE = "cpc-mp verify problem5 --dps 200"
 def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser, nargs="?")
     shared.add_run_options(parser)
+    shared.add_start_and_limits(parser)
     shared.add_json(parser)
-    parser.add_argument("--max-iterations", metavar="N", help="check the first N iterations only")
-    parser.add_argument("--time-limit", metavar="SECONDS", help="stop after this long")
 
 
 def run(arguments: Namespace) -> int:
     from cpc_mp.cli.progress import watching
     from cpc_mp.theory.verification import verify, verify_observed
 
-    options = shared.run_options(arguments)
-    options |= {name: getattr(arguments, name) for name in ("max_iterations", "time_limit")}
+    options = shared.run_options(arguments) | shared.start_and_limits(arguments)
     if arguments.problem is None:
-        if arguments.m is not None or arguments.relax:
-            raise InputError("--m and --relax need a problem")
+        if arguments.m is not None or arguments.t is not None or arguments.relax:
+            raise InputError("--t, --m and --relax need a problem")
         report, describe = verify(**options), _lemma_lines
     else:
         model = shared.load_problem(arguments)

@@ -1,4 +1,4 @@
-"""The five test problems of Zorkaltsev and Filatov (1998), and the Klee-Minty cube.
+"""The five test problems of Zorkaltsev and Filatov (1998), and two famous worst cases.
 
 The five are min c'x, Ax = b, x >= 0. Row i is named after its multiplier u_i, since problems 4
 and 5 are stated in terms of u.
@@ -6,13 +6,17 @@ and 5 are stated in terms of u.
 
 from collections.abc import Callable, Mapping, Sequence
 
+from gmpy2 import iroot, mpq
+
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.limits import MAX_M
 from cpc_mp.model.lp import Column, Model, Row
-from cpc_mp.model.numbers import Number
+from cpc_mp.model.numbers import Number, decimal_text, exact
 
 DEFAULT_M = 18
 _MAX_CUBE = 500  # its rows are dense, and its numbers grow as 5^m
+DEFAULT_R, DEFAULT_T = 4, "1e128"
+_MAX_R = 20  # t is then at least 2^(2^19)
 
 
 class PaperProblem(Model):
@@ -64,6 +68,38 @@ def klee_minty(m: int = 3) -> Model:
     return Model(columns, rows, maximize=True, name="klee-minty")
 
 
+def tropical(r: int = DEFAULT_R, t: Number = DEFAULT_T) -> Model:
+    """The program of Allamigeon, Benchimol, Gaubert and Joswig (2018). The optimum is 0.
+
+    Its central path turns about 2^r times when t is large. t must be a 2^(r-1)-th power, so that
+    the data are rational. Minimise x_1 over x >= 0, x_1 <= t^2, x_2 <= t, and for 0 < j < r
+    x_(2j+1) <= t x_(2j-1), x_(2j+1) <= t x_(2j), x_(2j+2) <= t^(1 - 1/2^j) (x_(2j-1) + x_(2j)).
+    """
+    _require_size(r, _MAX_R, "r")
+    t = mpq(exact(t, "t"))
+    if t <= 1:
+        raise InputError(f"t must be greater than 1, not {decimal_text(t, 6)}")
+    rows = [Row("top1", {"x1": 1}, None, t * t), Row("top2", {"x2": 1}, None, t)]
+    root = t
+    for j in range(1, r):
+        (above, is_whole), (below, is_also) = iroot(root.numerator, 2), iroot(root.denominator, 2)
+        if not (is_whole and is_also):
+            power = 2 ** (int(r) - 1)
+            raise InputError(
+                f"for r = {r}, t must be a rational number to the power {power}, such as "
+                f"1e{power}; {decimal_text(t, 6)} is not"
+            )
+        root = mpq(above, below)  # t^(1/2^j)
+        odd, even, next_odd, next_even = (f"x{2 * j + k}" for k in (-1, 0, 1, 2))
+        rows += [
+            Row(f"odd{j}", {next_odd: 1, odd: -t}, None, 0),
+            Row(f"even{j}", {next_odd: 1, even: -t}, None, 0),
+            Row(f"sum{j}", {next_even: 1, odd: -t / root, even: -t / root}, None, 0),
+        ]
+    columns = [Column(f"x{j + 1}", int(j == 0)) for j in range(2 * r)]
+    return Model(columns, rows, name="tropical")
+
+
 FIXED_PROBLEMS: Mapping[str, Callable[[], Model]] = {
     "problem1": problem1,
     "problem2": problem2,
@@ -73,12 +109,13 @@ SIZED_PROBLEMS: Mapping[str, Callable[..., Model]] = {
     "problem4": problem4,
     "problem5": problem5,
     "klee-minty": klee_minty,
+    "tropical": tropical,
 }
 
 
-def _require_size(m: int, most: int) -> None:
+def _require_size(m: int, most: int, name: str = "m") -> None:
     if isinstance(m, bool) or not hasattr(m, "__index__") or not 1 <= m <= most:
-        raise InputError(f"m must be a whole number from 1 to the limit of {most:,}")
+        raise InputError(f"{name} must be a whole number from 1 to the limit of {most:,}")
 
 
 def _chain(name: str, m: int, growth: int) -> Model:

@@ -1,4 +1,4 @@
-"""Everything that is settled before one of the paper's algorithms takes its first step."""
+"""Everything that is settled before an algorithm on the central path takes its first step."""
 
 import math
 from collections.abc import Iterator
@@ -10,15 +10,18 @@ from cpc_mp.backends import make_backend
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.limits import MAX_DPS
 from cpc_mp.model.numbers import binary_value, log10
+from cpc_mp.paper.starts import Centre, OwnStart, Start, first_iterate
 from cpc_mp.path.driver import advance, computing
 from cpc_mp.path.extended import ExtendedProblem
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.method import Method
 from cpc_mp.path.rounded import RoundedProblem
 from cpc_mp.rewrite.complexity import Complexity
+from cpc_mp.rewrite.equality import Equalities, Form
 from cpc_mp.rewrite.program import Program
 from cpc_mp.rewrite.standard import StandardForm
-from cpc_mp.run.options import Options, gap_for
+from cpc_mp.rewrite.without_free import WithoutFree
+from cpc_mp.run.options import EXTENDED, GivenStart, Options, gap_for
 
 _DEFAULT_GAP = mpq(1, 10**20)
 _GUARD_DIGITS = 10
@@ -33,13 +36,15 @@ class Plan:
     gap: mpq
     backend: str
     fixed_dps: int | None
+    form: Form  # the way back from the iterates
+    start: Start | None  # on `form` itself; None for the paper's, on `extended`
 
     @classmethod
     def of(cls, program: Program, options: Options) -> "Plan":
         if options.method is None:
             raise InputError(
-                f"this needs one of the paper's algorithms (A, B, C<p>, D<p>, E), "
-                f"not {options.algorithm}"
+                "this needs one of the paper's algorithms (A, B, C<p>, D<p>, E), "
+                f"short-step, mty or a rule, not {options.algorithm}"
             )
         standard = StandardForm(program)
         complexity = Complexity.of(standard.data)
@@ -47,12 +52,29 @@ class Plan:
         gap = options.gap or (_DEFAULT_GAP if options.dps is None else gap_for(options.dps))
         extended = ExtendedProblem(standard.data, d, options.h or d * d)
         backend = options.backend or "mpmath"
-        return cls(options.method, standard, complexity, extended, gap, backend, options.dps)
+        form = standard if options.start == EXTENDED else WithoutFree(standard)
+        start: Start | None = None
+        if isinstance(options.start, GivenStart):
+            start = OwnStart(form.data, options.start, options.method)
+        elif options.start != EXTENDED:
+            start = Centre(form.data)
+        return cls(
+            options.method, standard, complexity, extended, gap, backend, options.dps, form, start
+        )
+
+    @property
+    def data(self) -> Equalities:
+        """The problem being iterated on."""
+        return (self.start or self.extended).data
+
+    @property
+    def mu0(self) -> mpq:
+        return (self.start or self.extended).mu0
 
     @property
     def n(self) -> int:
-        """The columns of the extended problem: the n of the theorems."""
-        return len(self.standard.data.c) + 2
+        """The columns of the problem being iterated on: the n of the theorems."""
+        return len(self.form.data.c) + (0 if self.start else 2)
 
     @property
     def digits_needed(self) -> int:
@@ -69,10 +91,12 @@ class Plan:
         return self.fixed_dps or self.digits_needed
 
     def rounded(self) -> tuple[RoundedProblem, Iterate]:
-        """The extended problem at the plan's precision, and its start."""
+        """The problem at the plan's precision, and its start."""
         backend = make_backend(self.backend, self.dps)
         with computing(backend):
-            problem = RoundedProblem(self.extended.data, backend)
+            problem = RoundedProblem(self.data, backend)
+            if self.start:
+                return problem, first_iterate(self.start, problem)
             return problem, problem.central_start(self.extended)
 
     def has_reached_gap(self, point: Iterate) -> bool:

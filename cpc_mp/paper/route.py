@@ -1,4 +1,4 @@
-"""The paper's route: follow the central path of the extended problem, then finish exactly."""
+"""The paper's route: follow the central path from its start, then finish exactly."""
 
 from dataclasses import replace
 
@@ -15,6 +15,7 @@ from cpc_mp.model.numbers import binary_value, decimal_text
 from cpc_mp.paper.plan import Plan
 from cpc_mp.path.extended import ExtendedProblem
 from cpc_mp.path.iterate import Iterate
+from cpc_mp.path.rule import RuleFailed
 from cpc_mp.rewrite.program import ONE, Answer, Estimate, Program, dense_dot
 from cpc_mp.run.approximate import stop_if_near
 from cpc_mp.run.following import BROKE_DOWN, follow
@@ -31,7 +32,8 @@ class PaperRoute:
         self._program, self._run = program, run
         self._plan = Plan.of(program, run.options)
         self._algorithm = self._plan.method.algorithm(self._plan.n)
-        self._has_optimum = False
+        self._has_optimum = self._plan.start is not None  # a problem with an interior has one
+        self._rule_failed_at = 0
         self._exact_finish = Finish(program, program)
 
     def solve(self) -> Answer:
@@ -40,6 +42,8 @@ class PaperRoute:
                 answer = self._attempt()
             except TooFewDigits as error:
                 self._raise_precision(str(error))
+            except RuleFailed as failure:
+                self._retry_rule(failure)
             else:
                 if answer:
                     return answer
@@ -54,7 +58,8 @@ class PaperRoute:
                 follow(run, self._algorithm, problem, start, self._stop_at_gap, self._plan.gap)
             )
             point = segment.last
-            is_solved = self._plan.extended.solves_original(*_exact_vectors(point))
+            plan = self._plan
+            is_solved = bool(plan.start) or plan.extended.solves_original(*_exact_vectors(point))
             if not is_solved and (answer := self._prove_no_optimum()):
                 return answer
             if segment.ending == BROKE_DOWN:
@@ -77,7 +82,7 @@ class PaperRoute:
 
     def _estimate(self, point: Iterate) -> Estimate:
         x, u, g = _exact_vectors(point)
-        return self._plan.standard.estimate(x, u, [p < q for p, q in zip(x, g, strict=True)])
+        return self._plan.form.estimate(x, u, [p < q for p, q in zip(x, g, strict=True)])
 
     def _finish(self, point: Iterate) -> Answer | None:
         self._run.announce("the exact finish")
@@ -94,7 +99,7 @@ class PaperRoute:
         """With fixed digits and no gap asked for, a run that broke down near its end may do."""
         options, point = self._run.options, segment.last
         if is_solved and self._run.exact and options.dps is not None and options.gap is None:
-            size = 1 + abs(dense_dot(self._plan.standard.data.c, map(binary_value, point.x)))
+            size = 1 + abs(dense_dot(self._plan.form.data.c, map(binary_value, point.x)))
             if abs(binary_value(point.gap)) < _CLOSE * size and (answer := self._finish(point)):
                 self._run.notes.append(
                     f"{self._shortfall(segment.cause)}; the exact answer was proved from the last "
@@ -120,6 +125,14 @@ class PaperRoute:
         more = min(max(2 * dps, self._plan.digits_needed), MAX_DPS)
         self._plan = replace(self._plan, fixed_dps=more)
         self._run.notes.append(f"{dps} digits were too few ({cause}): starting again with {more}")
+
+    def _retry_rule(self, failure: RuleFailed) -> None:
+        """Rounding is to blame only as long as more digits take the rule further."""
+        is_free = self._run.options.dps is None and self._plan.dps < MAX_DPS
+        if not (is_free and failure.may_be_rounding and failure.iteration > self._rule_failed_at):
+            raise failure
+        self._rule_failed_at = failure.iteration
+        self._raise_precision(str(failure))
 
     def _grow_d(self) -> None:
         old = self._plan.extended

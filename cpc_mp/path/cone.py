@@ -26,6 +26,15 @@ def beta(rule: BetaRule, theta: mpq, n: int) -> mpq:
     else:
         from_centre = 1 / (1 + 1 / _root_below(theta / n))
         value = min(_root_below(theta * (1 - theta) / (n - theta)), from_centre)
+    return _shortened(value)
+
+
+def cut_for(alpha: mpq, n: int) -> mpq:
+    """alpha / sqrt(n), rounded down like `beta`."""
+    return _shortened(_root_below(alpha**2 / n))
+
+
+def _shortened(value: mpq) -> mpq:
     if not value:
         return value
     unit = mpq(10) ** (math.floor(log10(abs(value))) + 1 - _BETA_DIGITS)

@@ -15,7 +15,7 @@ class RoundedProblem:
     """min c'x, Ax = b in the back end's numbers. Rounding happens here, once."""
 
     def __init__(self, data: Equalities, backend: Backend) -> None:
-        self.backend, self.free = backend, data.free
+        self.data, self.backend, self.free = data, backend, data.free
         self.m, self.n = len(data.b), len(data.c)
         with backend.active():
             self.A = backend.matrix(data.columns, self.m)

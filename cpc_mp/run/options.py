@@ -1,8 +1,9 @@
 """The options of a run, checked and made exact."""
 
 import operator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack
 
 from gmpy2 import mpq
 
@@ -10,6 +11,7 @@ from cpc_mp.backends import BACKENDS
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.limits import MAX_DPS, MAX_THETA_DIGITS
 from cpc_mp.base.text import quoted
+from cpc_mp.model.fingerprint import checksum
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import Number, decimal_text, exact, fraction_text, log10
 from cpc_mp.model.problems import PaperProblem
@@ -18,13 +20,14 @@ if TYPE_CHECKING:
     from cpc_mp.path.method import Method
 
 MIN_DPS = 5
-_PAPER_ONLY = ("theta", "beta", "d", "h")
+CENTRE, EXTENDED = "centre", "extended"  # the starts that have a name
+_PAPER_ONLY = ("theta", "beta", "d", "h", "start")
 
 
 class RunOptions(TypedDict, total=False):
     """The keyword arguments that decide the iterates. None always means the default."""
 
-    algorithm: str | None
+    algorithm: str | Callable[[Any], Iterable[Any]] | None  # a name, or a rule
     theta: Number
     beta: str | None
     dps: int | None
@@ -34,38 +37,45 @@ class RunOptions(TypedDict, total=False):
     gap: Number
 
 
+class PathOptions(RunOptions, total=False):
+    start: Any  # "extended", "centre", or (x, u, mu)
+
+
+class GivenStart(NamedTuple):
+    x: tuple[mpq, ...]
+    u: tuple[mpq, ...]
+    mu: mpq
+
+
 @dataclass(frozen=True)
 class Options:
     algorithm: str  # "auto", "mehrotra", or the name of `method`
-    method: "Method | None"  # for the paper's algorithms
+    method: "Method | None"  # for those that follow a central path
     dps: int | None  # None lets the route choose, and raise, the precision
     backend: str | None  # None lets `auto` climb from float64 to flint
     d: mpq | None
     h: mpq | None
     gap: mpq | None
     unused: tuple[str, ...] = ()  # given, but without meaning for this algorithm
+    start: str | GivenStart = EXTENDED
 
     @classmethod
-    def of(cls, model: Model, **given: Unpack[RunOptions]) -> "Options":
+    def of(cls, model: Model, **given: Unpack[PathOptions]) -> "Options":
         if not isinstance(model, Model):
             raise TypeError(f"expected a Model, not {type(model).__name__}; read(path) gives one")
-        for name in given.keys() - RunOptions.__annotations__.keys():
+        for name in given.keys() - PathOptions.__annotations__.keys():
             raise TypeError(f"unknown option {quoted(name)}")
         paper_only = tuple(name for name in _PAPER_ONLY if given.get(name) is not None)
         default = "D4" if isinstance(model, PaperProblem) or paper_only else "auto"
-        algorithm = default if given.get("algorithm") is None else str(given["algorithm"])
+        chosen = default if given.get("algorithm") is None else given["algorithm"]
         theta, d, h, gap = (_positive(given.get(name), name) for name in ("theta", "d", "h", "gap"))
         if theta is not None and theta >= 1:
             raise InputError(f"theta must lie strictly between 0 and 1, not {decimal_text(theta)}")
         if theta is not None and theta.denominator > 10**MAX_THETA_DIGITS:
             raise InputError(f"theta has more than the limit of {MAX_THETA_DIGITS} digits")
-        rule = _choice(given.get("beta"), "beta", ("paper", "sharp")) or "paper"
-        method = None
-        if algorithm.lower() not in ("auto", "mehrotra"):
-            from cpc_mp.path.method import Method
-
-            method = Method.named(algorithm, theta, "sharp" if rule == "sharp" else "paper")
-        algorithm = method.name if method else algorithm.lower()
+        beta_rule = _choice(given.get("beta"), "beta", ("paper", "sharp"))
+        method = _method(chosen, theta, beta_rule == "sharp")
+        algorithm = method.name if method else str(chosen).lower()
 
         dps = whole_number(given.get("dps"), "dps", MIN_DPS, MAX_DPS)
         backend = _choice(given.get("backend"), "backend", BACKENDS)
@@ -73,12 +83,27 @@ class Options:
             raise InputError(
                 f"float64 has 15 digits, not {dps}: drop --dps, or use --backend flint"
             )
-        if backend is None and (algorithm != "auto" or dps is not None):
+        if backend is None and (method or algorithm != "auto" or dps is not None):
             backend = "mpmath"
         if gap is not None and log10(gap) < -MAX_DPS:
             raise InputError(f"that gap needs more digits than the limit of {MAX_DPS:,}")
         dps = 15 if backend == "float64" else dps
-        return cls(algorithm, method, dps, backend, d, h, gap, () if method else paper_only)
+        start = start_of(given.get("start"))
+        unused = tuple(name for name in paper_only if not _has_effect(name, method, start))
+        return cls(algorithm, method, dps, backend, d, h, gap, unused, start)
+
+    @property
+    def unused_notes(self) -> list[str]:
+        is_start = self.method and self.start != EXTENDED
+        return [
+            f"{name} has no effect on "
+            + (
+                "a start that is not the paper's"
+                if is_start and name in ("d", "h")
+                else self.algorithm
+            )
+            for name in self.unused
+        ]
 
     def describe(self) -> dict[str, str]:
         """Each option as text, for telling two runs apart."""
@@ -86,11 +111,21 @@ class Options:
         values |= {"dps": self.dps, "d": self.d, "h": self.h, "gap": self.gap}
         if self.method:
             values |= {"theta": self.method.theta, "beta": self.method.beta_rule}
+        if self.method and self.start != EXTENDED:
+            values["start"] = start_text(self.start)
         return {
             name: value if isinstance(value, str) else fraction_text(value)
             for name, value in values.items()
             if value is not None
         }
+
+
+def start_text(start: str | GivenStart) -> str:
+    """A user's own start is told from another by a checksum."""
+    if isinstance(start, str):
+        return start
+    numbers = {"x": start.x, "u": start.u, "mu": [start.mu]}
+    return "own " + checksum({key: list(map(fraction_text, v)) for key, v in numbers.items()})[:16]
 
 
 def gap_for(dps: int) -> mpq:
@@ -116,6 +151,44 @@ def seconds_of(time_limit: Number) -> float | None:
     if seconds < 0:
         raise InputError("time_limit must not be negative")
     return float(seconds) if seconds < 10**12 else 1e12
+
+
+def _method(chosen: Any, theta: mpq | None, is_sharp: bool) -> "Method | None":
+    if not callable(chosen) and str(chosen).lower() in ("auto", "mehrotra"):
+        return None
+    from cpc_mp.path.method import Method
+
+    if callable(chosen):
+        return Method.of_rule(chosen, theta, "sharp" if is_sharp else "paper")
+    if isinstance(chosen, Iterator):
+        raise InputError("algorithm takes the rule itself, as in algorithm=rule, not rule(path)")
+    return Method.named(str(chosen), theta, "sharp" if is_sharp else "paper")
+
+
+def start_of(given: Any) -> str | GivenStart:
+    """A start's name, or a user's point in exact numbers."""
+    if given is None or isinstance(given, str):
+        name = CENTRE if given == "center" else given
+        return _choice(name, "start", (CENTRE, EXTENDED)) or EXTENDED
+    from cpc_mp.path.given import parts_of, rational
+
+    x, u, mu = parts_of(given, "the start")
+    start = GivenStart(
+        tuple(rational(number, "the start's x") for number in x),
+        tuple(rational(number, "the start's u") for number in u),
+        rational(mu, "the start's mu"),
+    )
+    if start.mu <= 0:
+        raise InputError(f"the start's mu must be positive, not {decimal_text(start.mu)}")
+    return start
+
+
+def _has_effect(option: str, method: "Method | None", start: str | GivenStart) -> bool:
+    if method is None:
+        return False
+    if option in ("d", "h"):
+        return start == EXTENDED
+    return option == "start" or not method.is_primal_dual
 
 
 def _positive(value: Number, name: str) -> mpq | None:

@@ -8,11 +8,12 @@ from typing import Any
 from cpc_mp.base.errors import InputError
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import decimal_text, fraction, fraction_text, parse_number, short_text
+from cpc_mp.path.rule import RuleFailed
 from cpc_mp.run.options import Options
 from cpc_mp.solver import solve
 
 REFUSED = "refused"  # the algorithm does not apply to the model
-FAILED = "failed"  # a crash, which says nothing about the run, so it is tried again on resuming
+FAILED = "failed"  # a crash or a rule's fault, which may pass, so it is tried again on resuming
 _ANSWERS = ("optimal", "infeasible", "unbounded", "approximate")
 
 
@@ -22,7 +23,7 @@ class Outcome:
 
     problem: str
     algorithm: str
-    theta: Fraction | None  # None where the algorithm has no cone
+    theta: Fraction | None  # None where the algorithm takes none
     dps: int | None  # as asked for
     status: str  # as in `Result`, or "refused" or "failed"
     message: str = ""
@@ -70,11 +71,11 @@ class Cell:
 
     def outcome(self, status: str, message: str = "", **findings: Any) -> Outcome:
         options = self.checked_options()
-        has_cone = options.method is not None and options.method.letter != "E"
+        method = options.method
         return Outcome(
             problem=self.problem,
             algorithm=options.algorithm,
-            theta=fraction(options.method.theta) if options.method and has_cone else None,
+            theta=fraction(method.theta) if method and method.takes_theta else None,
             dps=options.dps,
             status=status,
             message=message,
@@ -89,6 +90,8 @@ class Cell:
         try:
             outcome = self._solved()
             return self._verified(outcome) if self.verify and outcome.ok else outcome
+        except RuleFailed as error:
+            return self.outcome(FAILED, str(error))
         except InputError as error:
             return self.outcome(REFUSED, str(error))
         except KeyboardInterrupt:

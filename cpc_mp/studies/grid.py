@@ -11,7 +11,8 @@ from cpc_mp.base.files import PathLike
 from cpc_mp.base.text import quoted
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import Number, exact
-from cpc_mp.run.options import Options, seconds_of, whole_number
+from cpc_mp.path.rule import NamedRule, Rule, name_of
+from cpc_mp.run.options import Options, seconds_of, start_of, whole_number
 from cpc_mp.studies.cell import Cell
 from cpc_mp.studies.runner import Runner
 from cpc_mp.studies.study import Study
@@ -25,7 +26,7 @@ _NUMBERS = ("theta", "dps", "d", "h", "gap")
 class GridOptions(TypedDict, total=False):
     """Those of `solve`, but for its files. The first three take one value or several."""
 
-    algorithm: str | Iterable[str] | None
+    algorithm: str | Rule | Iterable[str | Rule] | None
     theta: Number
     dps: int | Iterable[int | None] | None
     beta: str | None
@@ -33,6 +34,7 @@ class GridOptions(TypedDict, total=False):
     d: Number
     h: Number
     gap: Number
+    start: Any
     exact: bool
     max_iterations: int | None
     time_limit: Number
@@ -51,6 +53,7 @@ def compare(
 
     problems: a model, several, or a dict of them by label.
     algorithm, theta, dps: one value or a list. The other options are as in `solve`, for each run.
+        An algorithm is a name or a rule.
     verify: also decide the paper's claims on each run of one of its algorithms.
     jobs, executor: that many local processes, or any executor, which is left open.
     checkpoint: a file that keeps the finished runs, so that they are not made again.
@@ -67,17 +70,21 @@ def grid(problems: Problems, options: GridOptions, verify: bool = False) -> list
     for name in options.keys() - GridOptions.__annotations__.keys():
         raise TypeError(f"unknown option {quoted(name)}")
     common: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    axes = [_axis(common.pop(name, None), name) for name in _AXES]
+    algorithms, *axes = [_axis(common.pop(name, None), name) for name in _AXES]
+    if "start" in common:
+        common["start"] = start_of(common["start"])
     is_exact, limits = bool(common.pop("exact", True)), _take_limits(common)
     cells = {}
-    for (label, model), *values in product(_labelled(problems).items(), *axes):
+    for (label, model), *values in product(_labelled(problems).items(), _named(algorithms), *axes):
         given = _plain(common | dict(zip(_AXES, values, strict=True)))
         method = (checked := Options.of(model, **given)).method
-        if method is None or method.letter == "E":
+        if not (method and method.takes_theta):
             given["theta"] = None  # so that one run serves for every theta
-        cell = Cell(
-            label, model, given | {"algorithm": checked.algorithm}, limits, is_exact, verify
-        )
+        if method and method.is_primal_dual:
+            given["beta"] = None
+        if not callable(given["algorithm"]):
+            given["algorithm"] = checked.algorithm
+        cell = Cell(label, model, given, limits, is_exact, verify)
         cells[label, *cell.checked_options().describe().items()] = cell
     return list(cells.values())
 
@@ -88,6 +95,19 @@ def _axis(values: Any, name: str) -> list[Any]:
     if not (listed := list(values)):
         raise InputError(f"{name} is an empty list; leave it out for the default")
     return listed
+
+
+def _named(algorithms: list[Any]) -> list[Any]:
+    """Each rule once, with its position added where its name is also another algorithm's."""
+    distinct = list({id(item): item for item in algorithms}.values())
+    names = [name_of(item) if callable(item) else str(item) for item in distinct]
+    uses = Counter(name.lower() for name in names)
+    return [
+        NamedRule(item, name + f" #{position}" * (uses[name.lower()] > 1))
+        if callable(item)
+        else item
+        for position, (item, name) in enumerate(zip(distinct, names, strict=True), 1)
+    ]
 
 
 def _plain(options: dict[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Finished cells in a file: versioned JSON with a checksum.
 
 A cell is filed under a hash of its model and options, so it is reused only by the very same run.
+No hash covers all that a user's rule depends on, so its runs are not kept.
 """
 
 import json
@@ -48,7 +49,7 @@ class Store:
         }
 
     def add(self, cell: Cell, outcome: Outcome) -> None:
-        if outcome.status == FAILED:
+        if outcome.status == FAILED or cell not in self._keys:
             return
         self._entries[self._keys[cell]] = {
             name: write(value)
@@ -70,6 +71,7 @@ def _keys(cells: list[Cell]) -> dict[Cell, str]:
             | {"model": fingerprints[id(cell.model)], "exact": cell.exact, "verify": cell.verify}
         )
         for cell in cells
+        if not callable(cell.options["algorithm"])
     }
 
 

@@ -32,8 +32,8 @@ class Audit:
     """With `can_restart`, a promised claim that needs more digits asks for them."""
 
     def __init__(self, plan: Plan, is_own_run: bool = True, can_restart: bool = False) -> None:
-        self.plan, self._plane = plan, Plane(plan.extended.data)
-        self.theorem = theorem = theorem_for(plan.method, plan.n)
+        self.plan, self._plane = plan, Plane(plan.data)
+        self.theorem = theorem = theorem_for(plan.method, plan.n, plan.start is None)
         self.tallies = tallies_for(theorem, is_own_run)
         self.bound = claims.iteration_bound(theorem.cut, plan)
         self.sharp_bound = claims.iteration_bound(theorem.sharp_beta, plan)
@@ -54,19 +54,23 @@ class Audit:
         self._arrival = arrival = Arrival(plane, before, point, theorem.theta)
         is_on_plane = arrival.explains_residual()
         found = {"feasible": self._feasible(point, is_on_plane)}
-        if theorem.has_cone:
+        if theorem.is_primal_dual:
+            found["cone"] = claims.neighbourhood(point, theorem.theta)
+        elif theorem.has_cone:
             found["cone"] = claims.cone(point, theorem.theta, theorem.p)
         if before is None:
-            found["start"] = self._start(point)
-        else:
+            found["start"] = self._start(point, list(found.values()))
+        elif theorem.rule:
             assert arrival.step
             found["step"] = judge_step(theorem.rule, arrival.step, before, point)
         if before is not None and theorem.has_cone:
-            self._record(self._orderings(before, arrival.step), before)
+            if self.tallies["ordering"].applies:
+                self._record(self._orderings(before, arrival.step), before)
             cut = 1 - point.mu / before.mu
             found["rate"] = claims.rate(cut, theorem.cut)
-            found["sharp_rate"] = claims.rate(cut, theorem.sharp_beta)
-            found["alpha"] = claims.alpha(cut, plane.n)
+            if self.tallies["sharp_rate"].applies:
+                found["sharp_rate"] = claims.rate(cut, theorem.sharp_beta)
+            found["alpha"] = claims.alpha(cut, plane.n, theorem.alpha)
         if not is_on_plane:
             self.tallies["feasible"].withdraw_excuse()
         self._record(found, point, is_on_plane)
@@ -104,6 +108,8 @@ class Audit:
     def compare_verdict(self, model: Model) -> None:
         assert self.last is not None
         tally = self.tallies["verdict"]
+        if not tally.applies:
+            return
         holds, is_promised, note = judge_verdict(
             model, self.plan.extended, self.last, self._last_is_sound
         )
@@ -134,10 +140,15 @@ class Audit:
             raise TooFewDigits(f"at iterate {point.k}, {failure}")
         return claims.feasible(point)
 
-    def _start(self, point: Point) -> Finding:
+    def _start(self, point: Point, others: list[Finding]) -> Finding:
         """A run begins at the rounding of the paper's start, and then that start is judged."""
-        extended, given = self.plan.extended, point.given
-        x, u, mu = object_vector(extended.x0), object_vector(extended.u0), extended.mu0
+        plan, given = self.plan, point.given
+        pair = plan.start.point(plan.dps) if plan.start else (plan.extended.x0, plan.extended.u0)
+        (x, u), mu = map(object_vector, pair), plan.mu0
+        if plan.start:
+            # A stream may have been made at another precision, so x and mu need only be near.
+            distance = max(largest(given.x / x - 1), abs(given.mu / mu - 1))
+            return claims.other_start(distance <= COARSE**2, others)
         parts = zip((x, u, mu), (given.x, given.u, given.mu), given.bits, strict=True)
         if all(np.all(abs(true - held) * 2**bits <= abs(true)) for true, held, bits in parts):
             point = replace(point, x=x, u=u, g=self._plane.g(u), mu=mu)

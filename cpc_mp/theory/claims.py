@@ -1,6 +1,7 @@
 """The claims about one iterate or one step. Each is decided in rationals, roots squared away."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -32,6 +33,14 @@ def start(point: Point, residual: Vector) -> Finding:
     return Finding(not deviation[j], -deviation[j], f"x_j g_j / mu0 = {ratio} for j = {j + 1}")
 
 
+def other_start(is_as_asked: bool, others: list[Finding]) -> Finding:
+    """The central path is irrational, so such a start need only be feasible and in the cone."""
+    if not is_as_asked:
+        return Finding(False, None, "the first iterate is not the start that was asked for")
+    broken = next((finding for finding in others if not finding.holds), None)
+    return Finding(broken is None, None, broken.failure if broken else "")
+
+
 def feasible(point: Point) -> Finding:
     """x > 0 and g > 0. The margin is the least entry of either."""
     name, vector = min(("x", point.x), ("g", point.g), key=lambda pair: pair[1].min())
@@ -44,6 +53,15 @@ def cone(point: Point, theta: mpq, p: float) -> Finding:
     if point.mu <= 0:
         return Finding(False, None, f"mu = {decimal_text(point.mu, 6)}")
     return within_radius(1 - point.products / point.mu, theta, p)
+
+
+def neighbourhood(point: Point, theta: mpq) -> Finding:
+    """The 2-norm cone, at the iterate's mu and also at the mean of x_j g_j."""
+    found = cone(point, theta, 2)
+    if not found.holds:
+        return found
+    at_mean = cone(replace(point, mu=point.gap / len(point.x)), theta, 2)
+    return min(found, at_mean, key=lambda finding: (finding.holds, finding.margin))
 
 
 def within_radius(delta: Vector, theta: mpq, p: float) -> Finding:
@@ -74,14 +92,18 @@ def rate(cut: mpq, beta: mpq) -> Finding:
     return Finding(cut >= beta, cut - beta, failure)
 
 
-def alpha(cut: mpq, n: int) -> Finding:
-    """alpha = cut sqrt(n) >= 1/2. The margin is alpha - 1/2."""
-    value, excess = cut * root_bounds(mpq(n), 64)[0], n * cut * cut - HALF**2
-    margin = excess / (value + HALF) if cut > 0 else value - HALF
+def alpha(cut: mpq, n: int, least: mpq = HALF) -> Finding:
+    """alpha = cut sqrt(n) >= least. The margin is alpha - least."""
+    value, excess = cut * root_bounds(mpq(n), 64)[0], n * cut * cut - least**2
+    margin = excess / (value + least) if cut > 0 else value - least
     return Finding(cut > 0 and excess >= 0, margin, f"alpha = {decimal_text(value, 6)}")
 
 
 def iteration_bound(cut: mpq, plan: Plan) -> int:
+    return iterations_allowed(cut, plan.n, plan.mu0, plan.gap)
+
+
+def iterations_allowed(cut: mpq, n: int, mu0: mpq, gap: mpq) -> int:
     """ceil(ln(2 n mu0 / gap) / cut), and at least 1."""
-    ratio = 2 * plan.n * plan.extended.mu0 / plan.gap
+    ratio = 2 * n * mu0 / gap
     return ceiling_of_log(ratio, cut) if ratio > 1 else 1

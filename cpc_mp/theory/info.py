@@ -45,7 +45,8 @@ class Info:
 
 def info(model: Model, **options: Unpack[RunOptions]) -> Info:
     """M, L, the start and the bounds of a run of one of the paper's algorithms (by default D4)."""
-    plan = plan_for(model, options)
+    given: Any = options
+    plan = plan_for(model, given)
     data, complexity = plan.standard.data, plan.complexity
     theorem, M = theorem_for(plan.method, plan.n), complexity.M
     found = M.submatrix() if M.is_exact else large_submatrix(data.columns, len(data.b))

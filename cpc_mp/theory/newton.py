@@ -18,7 +18,7 @@ from cpc_mp.theory.plane import Plane, rationals
 from cpc_mp.theory.point import Given
 from cpc_mp.theory.rounding import Conditioning, Errors
 
-_SPARE_BITS = 16
+SPARE_BITS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Newton:
         x, products = source.x, source.x * plane.g(source.u)
         scale, e = largest(products) or ONE, object_vector([ONE] * plane.n)
         problems = [(e, plane.b - plane.times(x)), (-products / scale, 0 * plane.b)]
-        fits, normal = plane.fits(x, problems, bits + _SPARE_BITS)
+        fits, normal = plane.fits(x, problems, bits + SPARE_BITS)
         with working_precision(bits):
             weights = floats(x)
             # g_j is a difference of terms of this size, relative to scale / x_j.
@@ -64,7 +64,7 @@ class Newton:
         plane, bits = self.conditioning.plane, self.conditioning.bits
         weights, e = mu / g, object_vector([ONE] * plane.n)
         problems = [(e, 0 * plane.b), (0 * e, plane.b)]
-        fits, normal = plane.fits(rationals(weights), problems, bits + _SPARE_BITS)
+        fits, normal = plane.fits(rationals(weights), problems, bits + SPARE_BITS)
         conditioning = Conditioning(plane, normal, weights, fits, 0 * e, inherited, bits)
         return Newton(weights, mu, 1 - floats(fits[0].z), -floats(fits[1].z), conditioning, None)
 

@@ -110,7 +110,7 @@ class Plane:
         Whatever y is, z differs from the true fit by the shortest s with A X s = A X z - r. The
         basis gives another such s, which cannot be shorter.
         """
-        normals, allowed = self._normals(x, bits), mpq(1, 2**bits * self.m)
+        normals, allowed = self._normals(x, bits), mpq(1, 2**bits * max(self.m, 1))
         misses = [self.times(x * v) - r for v, r in problems]
         while True:
             normal, found = next(normals), []

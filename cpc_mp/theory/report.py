@@ -8,7 +8,7 @@ _ORDERLY_ENDS = ("complete", "iteration_limit", "stream_ended")
 
 @dataclass(frozen=True, kw_only=True)
 class Counterexample:
-    """The exact point, on the extended problem, at which a claim first failed."""
+    """The exact point, on the problem being iterated on, at which a claim first failed."""
 
     iteration: int
     description: str
@@ -48,7 +48,8 @@ class Report:
     """The claims, also by name: `report["cone"]`.
 
     `status` tells how the run ended: "complete", "iteration_limit", "stream_ended",
-    "left_interior", "diverged", "past_bound", "too_few_digits", "time_limit" or "interrupted".
+    "left_interior", "diverged", "past_bound", "rule_failed", "too_few_digits", "time_limit" or
+    "interrupted".
     """
 
     claims: tuple[Claim, ...]
@@ -61,7 +62,7 @@ class Report:
     sharp_beta: Fraction | None = None
     iteration_bound: int | None = None  # from beta, or from the sharp beta if that is not positive
     sharp_iteration_bound: int | None = None
-    n: int | None = None  # the columns of the extended problem
+    n: int | None = None  # the columns of the problem being iterated on
     dps: int | None = None
     least_alpha: Fraction | None = None
     largest_move: Fraction | None = None  # onto Ax = b, relative to x_j

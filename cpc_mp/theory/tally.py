@@ -44,7 +44,7 @@ CLAIMS = {
     "sharp_rate": Wording("mu_(k+1) <= (1 - beta*) mu_k", "the share by which mu fell, less beta*"),
     "alpha": Wording(
         "mu_(k+1) <= (1 - 0.5 / sqrt(n)) mu_k",
-        "sqrt(n) times the share by which mu fell, less 0.5",
+        "sqrt(n) times the share by which mu fell, less the alpha claimed",
     ),
     "iteration_bound": Wording(
         "the gap is reached within ceil(ln(2 n mu0 / gap) / beta) iterations",
@@ -63,6 +63,7 @@ class Tally:
     """It keeps the least margin and the first counterexample, and no other iterate."""
 
     name: str
+    statement: str = ""  # if it is not the paper's
     applies: bool = True
     excuse: str = ""  # why the theory does not promise the claim for this run
     remark: str = ""
@@ -108,7 +109,7 @@ class Tally:
         doubt = f"more digits are needed to decide {count_of(self.unresolved, 'iterate')}"
         return Claim(
             name=self.name,
-            statement=CLAIMS[self.name].statement,
+            statement=self.statement or CLAIMS[self.name].statement,
             outcome=outcome,
             expected=self.expected,
             note="; ".join(filter(None, (self.remark, doubt * bool(self.unresolved), self.excuse))),
@@ -125,6 +126,11 @@ def tallies_for(theorem: Theorem, is_own_run: bool) -> dict[str, Tally]:
     if not is_own_run:
         excuses = dict.fromkeys(("step", "sharp_rate"), "a stream may have its own rule") | excuses
     return {
-        name: Tally(name, applies=name not in theorem.absent, excuse=excuses.get(name, ""))
+        name: Tally(
+            name,
+            theorem.statements.get(name, ""),
+            name not in theorem.absent,
+            excuses.get(name, ""),
+        )
         for name in CLAIMS
     }

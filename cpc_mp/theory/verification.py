@@ -11,12 +11,13 @@ from cpc_mp.base.text import count_of
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import Number, decimal_text, fraction
 from cpc_mp.paper.plan import Plan
+from cpc_mp.path.rule import RuleFailed, points_of
+from cpc_mp.path.workbench import Workbench
 from cpc_mp.rewrite.program import Program
 from cpc_mp.run.journal import Step
-from cpc_mp.run.options import Options, RunOptions, seconds_of, whole_number
+from cpc_mp.run.options import Options, PathOptions, seconds_of, whole_number
 from cpc_mp.run.state import Observer
 from cpc_mp.theory.audit import Audit
-from cpc_mp.theory.claims import HALF
 from cpc_mp.theory.point import Point
 from cpc_mp.theory.report import Report
 from cpc_mp.theory.tally import CLAIMS, Tally
@@ -25,7 +26,7 @@ _MOST_RESTARTS = 6
 _FAR = 2**1024
 
 
-class VerifyOptions(RunOptions, total=False):
+class VerifyOptions(PathOptions, total=False):
     max_iterations: int | None
     time_limit: Number
 
@@ -42,10 +43,11 @@ def verify(
 ) -> Report:
     """Decide the paper's claims exactly, on every iterate of a run (by default of D4).
 
-    `iterates` replaces the run: `Iterate`s or (x, u, mu) on the extended problem, the start
-    first. They are read until the gap is reached, and held to the promises of `algorithm`.
-    The options are `solve`'s algorithm, theta, beta, dps, backend, d, h, gap, max_iterations and
-    time_limit. Without a model, the scalar lemmas are proved for symbolic n and theta.
+    "short-step" and "mty" are held to their own theorems, and a rule to that of D4.
+    `iterates` replaces the run: `Iterate`s or (x, u, mu) on the problem being iterated on, the
+    start first. They are read until the gap is reached, and held to the promises of `algorithm`.
+    The options are `solve`'s algorithm, theta, beta, dps, backend, d, h, gap, start, max_iterations
+    and time_limit. Without a model, the scalar lemmas are proved for symbolic n and theta.
     """
     if model is not None:
         report = verify_observed(model, iterates, None, options)
@@ -59,10 +61,14 @@ def verify(
     return prove_lemmas()
 
 
-def plan_for(model: Model, options: RunOptions) -> Plan:
-    given: RunOptions = {**options, "algorithm": options.get("algorithm") or "D4"}
-    checked = Options.of(model, **given)
+def plan_for(model: Model, options: PathOptions) -> Plan:
+    checked = _checked(model, options)
     return Plan.of(Program.of(model), checked)
+
+
+def _checked(model: Model, options: PathOptions) -> Options:
+    given: PathOptions = {**options, "algorithm": options.get("algorithm") or "D4"}
+    return Options.of(model, **given)
 
 
 def verify_observed(
@@ -74,7 +80,7 @@ def verify_observed(
     verifier = _Verifier(model, stream, observer, most)
     try:
         with time_limit(seconds):
-            ending = verifier.run(plan_for(model, given))
+            ending = verifier.run(_checked(model, given))
     except OutOfTime:
         ending = _Ending("time_limit", "the time limit passed")
     except KeyboardInterrupt:
@@ -94,21 +100,27 @@ class _Verifier:
         self._max_iterations = max_iterations
         self._audit: Audit | None = None
         self._notes: list[str] = []
+        self._unused: list[str] = []
 
-    def run(self, plan: Plan) -> _Ending:
+    def run(self, options: Options) -> _Ending:
         """As in `solve`, digits that the user did not fix are raised when they fall short."""
-        is_own, is_free = self._stream is None, plan.fixed_dps is None
+        plan, self._unused = Plan.of(Program.of(self._model), options), options.unused_notes
+        is_free = self._stream is None and plan.fixed_dps is None
+        is_own, reached = self._is_own(plan), -1
         while True:
             more = min(max(2 * plan.dps, plan.digits_needed), MAX_DPS)
-            has_room = more > plan.dps and len(self._notes) < _MOST_RESTARTS
-            can_restart = is_own and is_free and has_room
+            can_restart = is_free and more > plan.dps and len(self._notes) < _MOST_RESTARTS
             self._audit = audit = Audit(plan, is_own, can_restart)
             try:
                 ending = self._follow(audit)
                 break
-            except TooFewDigits as error:
-                if audit.is_refuted or not can_restart:  # a restart would forget the failure
-                    return self._without_digits(audit, error, more)
+            except (TooFewDigits, RuleFailed) as error:
+                # Rounding is to blame for a rule's failure only while more digits take it further.
+                earlier, reached = reached, audit.last.k if audit.last else 0
+                may_help = is_own or (reached > earlier and getattr(error, "may_be_rounding", True))
+                # A restart would forget a refutation.
+                if audit.is_refuted or not (can_restart and may_help):
+                    return self._broken_off(audit, error, more)
                 self._notes.append(
                     f"{plan.dps} digits were too few ({error}): starting again with {more}"
                 )
@@ -118,15 +130,30 @@ class _Verifier:
             audit.compare_verdict(self._model)
         return ending
 
-    def _without_digits(self, audit: Audit, error: TooFewDigits, dps: int) -> _Ending:
-        cure = f"try --dps {dps}" + " with --backend flint" * (audit.plan.backend == "float64")
+    def _is_own(self, plan: Plan) -> bool:
+        return self._stream is None and plan.method.rule is None
+
+    def _items(self, plan: Plan) -> Iterable[Any]:
+        """A rule's items come unchecked, so that a wrong one becomes a counterexample."""
         if self._stream is not None:
+            return self._stream
+        if plan.method.rule is None:
+            return plan.iterates()
+        return points_of(plan.method.rule, Workbench(*plan.rounded(), *plan.method.cone(plan.n)))
+
+    def _broken_off(self, audit: Audit, error: Exception, dps: int) -> _Ending:
+        if isinstance(error, RuleFailed):
+            if not audit.is_refuted:
+                raise error
+            return _Ending("rule_failed", str(error))
+        cure = f"try --dps {dps}" + " with --backend flint" * (audit.plan.backend == "float64")
+        if not self._is_own(audit.plan):
             cure = "use more digits, and keep the rule a little inside its bounds"
         return _Ending("too_few_digits", f"too few digits ({error}); {cure}")
 
     def _follow(self, audit: Audit) -> _Ending:
-        plan, is_own = audit.plan, self._stream is None
-        for item in plan.iterates() if self._stream is None else self._stream:
+        plan, is_own = audit.plan, self._is_own(audit.plan)
+        for item in self._items(plan):
             check_time()
             point = audit.see(item)
             if self._observer:
@@ -156,7 +183,7 @@ class _Verifier:
             claims = tuple(Tally(name).claim(False) for name in CLAIMS)
             return Report(claims=claims, status=status, message=message)
         plan, alpha = audit.plan, audit.tallies["alpha"]
-        least_alpha = None if alpha.margin is None else fraction(alpha.margin + HALF)
+        least_alpha = None if alpha.margin is None else fraction(alpha.margin + audit.theorem.alpha)
         if least_alpha is not None:
             alpha.remark = (
                 f"least alpha {decimal_text(least_alpha, 4)}, beside 0.35 (Kojima, Mizuno and "
@@ -177,11 +204,11 @@ class _Verifier:
             dps=plan.dps if self._stream is None else None,
             least_alpha=least_alpha,
             largest_move=fraction(audit.largest_move),
-            notes=tuple(self._notes),
+            notes=(*self._unused, *self._notes),
         )
 
 
 def _has_diverged(point: Point, plan: Plan) -> bool:
     sizes = [point.mu, *abs(point.products)]
     least = min(filter(None, sizes))
-    return bool(least * _FAR < plan.gap or max(sizes) > _FAR * plan.extended.mu0)
+    return bool(least * _FAR < plan.gap or max(sizes) > _FAR * plan.mu0)

@@ -145,8 +145,10 @@ def test_the_workbench_refuses_bad_arguments():
         path.primal_step(x, u, 0)
     with pytest.raises(InputError, match=r"g\(u\) > 0"):
         path.dual_step(-u, mu)
-    with pytest.raises(InputError, match="mpmath or float64"):
-        CentralPath(problem1(), backend="flint")
+    with pytest.raises(InputError, match="positive weights"):
+        path.solve_normal(-x, u)
+    with pytest.raises(InputError, match=r"x > 0 and g\(u\) > 0"):
+        path.primal_dual_step(-x, u, mu)
 
 
 def test_a_sound_rule_that_leaves_the_2_norm_cone_is_not_refuted():
