@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from cpc_mp.adapters.arrays import linprog as linprog
     from cpc_mp.adapters.symbolic import maximize as maximize
     from cpc_mp.adapters.symbolic import minimize as minimize
+    from cpc_mp.analysis.conflict import conflict as conflict
+    from cpc_mp.analysis.ranges import ranges as ranges
     from cpc_mp.base.errors import InputError as InputError
     from cpc_mp.base.errors import InputWarning as InputWarning
     from cpc_mp.base.errors import TooFewDigits as TooFewDigits
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
     from cpc_mp.proof.storage import read_certificate as read_certificate
     from cpc_mp.proof.storage import write_certificate as write_certificate
     from cpc_mp.result import Result as Result
+    from cpc_mp.result import write_basis as write_basis
     from cpc_mp.solver import iterates as iterates
     from cpc_mp.solver import solve as solve
     from cpc_mp.studies.grid import compare as compare
@@ -57,8 +60,10 @@ _EXPORTS = {
     "proof.api": ("check",),
     "proof.certificate": ("Certificate",),
     "proof.storage": ("read_certificate", "write_certificate"),
-    "result": ("Result",),
+    "result": ("Result", "write_basis"),
     "solver": ("iterates", "solve"),
+    "analysis.conflict": ("conflict",),
+    "analysis.ranges": ("ranges",),
     "theory.info": ("info",),
     "adapters.arrays": ("linprog",),
     "adapters.symbolic": ("maximize", "minimize"),

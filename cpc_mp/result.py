@@ -3,13 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from cpc_mp.base.caching import cached_property
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.files import PathLike
+from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.base.notebook import ShownInNotebooks
+from cpc_mp.model.guess import Guess, NamedBasis
 from cpc_mp.model.lp import Model
-from cpc_mp.model.numbers import short_text
+from cpc_mp.model.numbers import decimal_text, short_text
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.reduced_costs import reduced_costs
+from cpc_mp.proof.reduced_costs import activities, reduced_costs
+from cpc_mp.rewrite.naming import named_basis
+from cpc_mp.rewrite.program import Basis
+
+if TYPE_CHECKING:
+    from cpc_mp.finish.grading import GuessReport
+    from cpc_mp.proof.margin import Margin
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -19,6 +30,8 @@ class Result(ShownInNotebooks):
     `status` is "optimal", "infeasible" or "unbounded" only with a `certificate` that has passed
     the exact checker. It is "approximate" when `exact=False` stopped at the gap. Otherwise it is
     "too_few_digits", "iteration_limit", "time_limit" or "interrupted", and `message` says more.
+
+    With `widened`, all of it is about `model`, which is then a loosened copy of the one given.
     """
 
     model: Model
@@ -38,6 +51,13 @@ class Result(ShownInNotebooks):
     notes: tuple[str, ...]  # each change of plan on the way
     source: str | None = None  # of the basis that was proved
     pivots: int = 0  # of the simplex method on the quick route, over all its sources
+    margin: "Margin | None" = None  # by how much the model is infeasible or unbounded
+    _proved_basis: Basis | None = field(default=None, compare=False)
+    _given: Guess | None = field(default=None, compare=False)
+
+    @property
+    def widened(self) -> Fraction | None:
+        return self.model.widened
 
     @cached_property
     def reduced_costs(self) -> Mapping[str, Fraction]:
@@ -48,9 +68,56 @@ class Result(ShownInNotebooks):
         y = self.certificate.y if self.certificate else self.y
         return reduced_costs(self.model, costs, y)
 
+    @cached_property
+    def activities(self) -> Mapping[str, Fraction]:
+        """Ax by row name; empty when there is no x."""
+        if (proof := self.certificate) is None:
+            return activities(self.model, self.x) if self.x else {}
+        if proof.status == "infeasible":
+            return {}
+        return activities(self.model, proof.x, proof.y if proof.status == "optimal" else None)
+
+    @cached_property
+    def basis(self) -> NamedBasis | None:
+        """An optimal basis, in `columns` and `rows`; None without an optimum."""
+        if self.certificate is None or self.status != "optimal":
+            return None
+        if self._proved_basis:
+            return named_basis(self.model, self._proved_basis)
+        from cpc_mp.finish.recovery import recovered_basis
+
+        with default_gmpy2_context():
+            return named_basis(self.model, recovered_basis(self.model, self.certificate))
+
+    @cached_property
+    def guess(self) -> "GuessReport | None":
+        """How good the `guess=` was; None without one, or if it gives no point."""
+        if self._given is None:
+            return None
+        from cpc_mp.finish.grading import graded
+
+        with default_gmpy2_context():
+            return graded(self.model, self._given, self.objective if self.certificate else None)
+
+    def as_guess(self) -> Guess:
+        """Even the basis that proved there is no optimum is a good start for a changed model."""
+        basis = self._proved_basis and named_basis(self.model, self._proved_basis)
+        x = self.certificate.x if self.certificate else self.x
+        return Guess(x or None, basis or self.basis)
+
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {short_text(self.objective)}"
-        return f"<Result: {self.status}{objective}>"
+        widened = f" once widened by {decimal_text(self.widened)}" if self.widened else ""
+        return f"<Result: {self.status}{widened}{objective}>"
+
+
+def write_basis(result: Result, path: PathLike) -> None:
+    """Write the optimal basis in the MPS basis format, or HiGHS's if the path ends in .highs."""
+    from cpc_mp.formats.guesses.files import write_basis_file
+
+    if not isinstance(result, Result) or result.basis is None:
+        raise InputError(f"cannot write {path}: only an optimal result has a basis")
+    write_basis_file(result.model, result.basis, path)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,6 +1,6 @@
 """Chooses the route, and lets no answer out that the checker has not passed."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Unpack
@@ -14,12 +14,15 @@ from cpc_mp.base.files import PathLike, require_writable, write_atomically
 from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.guess.schedule import SCHEDULE, solve_quickly
 from cpc_mp.linalg.rational import dot
+from cpc_mp.model.guess import Guess, NamedBasis
 from cpc_mp.model.lp import Column, Model, Row, flag
-from cpc_mp.model.numbers import Number, binary_value, fraction
+from cpc_mp.model.numbers import Number, binary_value, decimal_text, fraction
+from cpc_mp.model.widening import widened, widening_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import check_certificate
 from cpc_mp.result import Interrupted, Result
-from cpc_mp.rewrite.program import Answer, Program
+from cpc_mp.rewrite.naming import indexed_start
+from cpc_mp.rewrite.program import Answer, Program, Start
 from cpc_mp.run.journal import Journal
 from cpc_mp.run.options import Options, PathOptions, seconds_of, whole_number
 from cpc_mp.run.state import Observer, Run, Stopped
@@ -37,6 +40,8 @@ class SolveOptions(PathOptions, total=False):
     checkpoint: PathLike | None
     trace: PathLike | None
     highs: bool
+    guess: Result | NamedBasis | Mapping[Any, Number] | PathLike | None
+    widen: Number
 
 
 def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
@@ -54,6 +59,8 @@ def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
     checkpoint: a file to save the run in, and to resume it from.
     trace: a CSV file to write, with one row for each iteration.
     highs: False keeps HiGHS from suggesting a basis, which only the quick route ever asks of it.
+    guess: an earlier result, its basis, values by column name, or a basis or solution file.
+    widen: solve another model, in which each bound b is looser by widen * max(1, |b|).
     """
     return solve_observed(model, None, options)
 
@@ -73,10 +80,12 @@ def solve_observed(
     highs = given.pop("highs", None)
     highs = highs is None or flag(highs, "highs")
     seconds = seconds_of(given.pop("time_limit", None))
+    guessed, widening = given.pop("guess", None), widening_of(given.pop("widen", None))
     journal = Journal(keep_trace=trace is not None)
     is_exact = is_exact is None or flag(is_exact, "exact")
     run = Run(Options.of(model, **given), is_exact, journal, max_iterations, observer, announce)
     run.notes += run.options.unused_notes
+    model = widened(model, widening)
     for path in filter(None, (checkpoint, trace)):
         require_writable(path)
     if checkpoint and run.options.method and run.options.method.rule is not None:
@@ -89,7 +98,7 @@ def solve_observed(
 
     try:
         with deadline(seconds, started):
-            result = _proved(model, run, highs)
+            result = _proved(model, run, highs, _guess(model, guessed))
     except Stopped as stop:
         result = _unproved(model, run, stop.status, stop.message)
     except OutOfTime:
@@ -122,26 +131,57 @@ def iterates(model: Model, **options: Unpack[PathOptions]) -> Iterator["Iterate"
     return plain_mehrotra(Program.of(model), checked)
 
 
-def _proved(model: Model, run: Run, highs: bool) -> Result:
-    program = Program.of(model)
-    certificate = _crossed_bounds(model, program)
-    certificate = certificate or _certificate(model, _answer(program, run, highs))
+def _guess(model: Model, given: object) -> Guess | None:
+    if given is None:
+        return None
+    from cpc_mp.guess.intake import guess_for
+
+    if isinstance(given, Mapping) and isinstance(given.get("result"), Result):
+        given = given["result"]  # the answer of `linprog`
+    return guess_for(model, given.as_guess() if isinstance(given, Result) else given)
+
+
+def _proved(model: Model, run: Run, highs: bool, guess: Guess | None) -> Result:
+    program, basis = Program.of(model), None
+    if not (certificate := _crossed_bounds(model, program)):
+        answer = _answer(program, run, highs, guess and indexed_start(model, program, guess))
+        certificate = _certificate(model, answer)
+        basis = answer.basis if answer.program is program else None
+    if model.widened:
+        certificate = replace(certificate, widened=model.widened)
     run.announce("checking the proof")
     verdict = check_certificate(model, certificate)
     if not verdict:
         message = f"the solver's answer failed the exact check ({verdict.reason}); please report it"
         return _result(model, run, "check_failed", message)
-    return replace(
-        _result(model, run, certificate.status, f"{certificate.status}, proved exactly"),
+    once = f" once widened by {decimal_text(model.widened)}" if model.widened else ""
+    result = replace(
+        _result(model, run, certificate.status, f"{certificate.status}{once}, proved exactly"),
         objective=certificate.objective,
         x=dict(certificate.x),  # copies, so that editing a result leaves its proof whole
         y=dict(certificate.y),
         ray=dict(certificate.ray),
         certificate=certificate,
+        _proved_basis=basis,
+        _given=guess,
     )
+    return result if result.status == "optimal" else _with_margin(result, certificate, run)
 
 
-def _answer(program: Program, run: Run, highs: bool) -> Answer:
+def _with_margin(result: Result, certificate: Certificate, run: Run) -> Result:
+    from cpc_mp.proof.margin import margin_of, rounding_note
+
+    margin = margin_of(result.model, certificate)
+    if margin.is_rounding:
+        message = f"{result.message}, but perhaps only by rounding in the data"
+        result = replace(result, message=message, notes=(*result.notes, rounding_note(margin)))
+    # Only the paper's extended problem has an optimum here, for a gap to be measured from.
+    return replace(result, margin=margin, gap=result.gap if run.options.method else None)
+
+
+def _answer(program: Program, run: Run, highs: bool, start: Start | None) -> Answer:
+    if start and run.is_about_iterates:
+        run.notes.append("the guess is only graded, since an interior method has its own start")
     if run.options.method:
         from cpc_mp.paper.route import PaperRoute
 
@@ -151,7 +191,8 @@ def _answer(program: Program, run: Run, highs: bool) -> Answer:
 
         answer = without_pause(solve_by_interior(program, run))
     else:
-        return solve_quickly(program, run, [e for e in SCHEDULE if highs or e.name != "highs"])
+        schedule = [entry for entry in SCHEDULE if highs or entry.name != "highs"]
+        return solve_quickly(program, run, schedule, start)
     run.source = "interior"
     return answer
 

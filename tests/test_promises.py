@@ -15,14 +15,15 @@ from cpc_mp.pulp import ExactSolver
 
 STORED = Path(__file__).parent / "stored"
 RUN = "algorithm theta beta dps backend d h gap"
-SOLVE = f"{RUN} start exact max_iterations time_limit checkpoint trace highs"
+SOLVE = f"{RUN} start exact max_iterations time_limit checkpoint trace highs guess widen"
 SIGNATURES = {
     "CentralPath": f"model * {RUN} start",
-    "Certificate": "status objective x y ray crossed",
+    "Certificate": "status objective x y ray crossed widened",
     "Column": "name cost lower upper",
     "Model": "columns rows * maximize constant name",
     "Row": "name coefficients lower upper",
-    "check": "model certificate",
+    "check": "model certificate * widen",
+    "conflict": f"model * {SOLVE}",
     "compare": "problems * verify jobs executor checkpoint algorithm theta dps beta backend "
     "d h gap start exact max_iterations time_limit",
     "explain": f"model path * others {RUN} time_limit",
@@ -41,17 +42,19 @@ SIGNATURES = {
     "problem3": "",
     "problem4": "m",
     "problem5": "m",
+    "ranges": "result",
     "read": "path * relax",
     "read_certificate": "path",
     "solve": f"model * {SOLVE}",
     "tropical": "r t",
     "verify": f"model iterates * {RUN} start max_iterations time_limit",
     "write": "model path",
+    "write_basis": "result path",
     "write_certificate": "model certificate path",
 }
 FIELDS = {
     "Result": "model status message objective x y ray certificate iterations centring_steps gap "
-    "algorithm backend dps notes source pivots",
+    "algorithm backend dps notes source pivots margin",
     "Iterate": "k x u g mu gap lambdas centring_steps",
 }
 PULP = "gapRel gapAbs presolve cuts strong options warmStart keepFiles path threads logPath "
@@ -59,8 +62,8 @@ PULP += "timeMode maxNodes maxMemory randomSeed"
 STUDY = "verify format csv checkpoint jobs scheduler"
 FLAGS = {
     "solve": f"m t relax {RUN} start json no-exact certificate trace checkpoint "
-    "max-iterations time-limit v no-highs",
-    "check": "m t relax json",
+    "max-iterations time-limit v no-highs guess basis ranges conflict widen",
+    "check": "m t relax json widen",
     "info": "m t relax algorithm theta beta dps d h gap json",
     "convert": "m t relax",
     "verify": f"m t relax {RUN} start json max-iterations time-limit",
@@ -70,11 +73,12 @@ FLAGS = {
 }
 JSON_KEYS = {
     "solve problem1": "status message objective x y reduced_costs ray iterations centring_steps "
-    "gap algorithm backend dps notes source pivots",
+    "gap algorithm backend dps notes source pivots activities basis widened margin guess "
+    "ranges conflict",
     "info problem1": "rows columns nonzeros m n M M_is_exact L L_expression d h algorithm theta "
     "beta gap iteration_bound digits_needed sharp_beta sharp_iteration_bound M_lower L_lower "
     "submatrix_rows submatrix_columns submatrix_is_checked",
-    "check problem2 certificate-1.json": "valid reason status objective",
+    "check problem2 certificate-1.json": "valid reason status objective widened",
     "verify problem1": "ok status message algorithm iterations n dps notes theta beta least_alpha "
     "largest_move claims sharp_beta iteration_bound sharp_iteration_bound",
 }
@@ -123,7 +127,7 @@ def test_arguments(name):
 @pytest.mark.parametrize("name", FIELDS)
 def test_fields(name):
     fields = {field.name for field in dataclasses.fields(getattr(cpc_mp, name))}
-    assert fields == set(FIELDS[name].split())
+    assert {field for field in fields if not field.startswith("_")} == set(FIELDS[name].split())
 
 
 @pytest.mark.parametrize("command", FLAGS)

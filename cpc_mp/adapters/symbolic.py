@@ -12,6 +12,7 @@ from cpc_mp.adapters.relations import assumed_bounds, constraints_of
 from cpc_mp.base.caching import cached_property
 from cpc_mp.base.errors import InputError
 from cpc_mp.model.floats import Floats, checked_floats
+from cpc_mp.model.guess import Guess
 from cpc_mp.model.lp import Column, Model, Row
 from cpc_mp.model.numbers import short_text
 from cpc_mp.result import Result
@@ -69,10 +70,18 @@ class _ByExpression(Mapping[Any, Fraction]):
 class _SymbolicResult(Result):
     _by_name: Result
     _column_names: Mapping[Expression, str]
+    _row_names: Mapping[Expression, str]
 
     @cached_property
     def reduced_costs(self) -> Mapping[Any, Fraction]:
         return _ByExpression(self._column_names, self._by_name.reduced_costs)
+
+    @cached_property
+    def activities(self) -> Mapping[Any, Fraction]:
+        return _ByExpression(self._row_names, self._by_name.activities)
+
+    def as_guess(self) -> Guess:
+        return self._by_name.as_guess()
 
     def _repr_html_(self) -> str:
         return self._by_name._repr_html_()
@@ -97,7 +106,7 @@ def _optimize(
     keyed: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(result)}
     keyed["x"], keyed["ray"] = _ByExpression(names, result.x), _ByExpression(names, result.ray)
     keyed["y"] = _ByExpression(row_names, result.y)
-    return _SymbolicResult(**keyed, _by_name=result, _column_names=names)
+    return _SymbolicResult(**keyed, _by_name=result, _column_names=names, _row_names=row_names)
 
 
 def _immutable(objective: Expression) -> Expression:

@@ -4,10 +4,12 @@ The exit status is 0 if it proves its claim, and 1 if it does not.
 """
 
 from argparse import ArgumentParser, Namespace
+from fractions import Fraction
 
 from cpc_mp.cli import arguments as shared
-from cpc_mp.cli.output import ANSWERED, NO_ANSWER, show, show_json
-from cpc_mp.model.numbers import fraction_text, short_text
+from cpc_mp.cli.output import ANSWERED, NO_ANSWER, show, show_json, tell
+from cpc_mp.model.numbers import decimal_text, fraction_text, parse_number, short_text
+from cpc_mp.model.widening import which_model, widened, widening_of
 from cpc_mp.proof.checker import check_certificate
 from cpc_mp.proof.storage import read_certificate
 
@@ -17,21 +19,32 @@ EXAMPLE = "cpc-mp check plan.lp proof.json"
 def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser)
     parser.add_argument("certificate", metavar="CERTIFICATE", help="from solve --certificate")
+    parser.add_argument("--widen", metavar="EPS", help="as it was given to solve")
     shared.add_json(parser)
 
 
 def run(arguments: Namespace) -> int:
     certificate = read_certificate(arguments.certificate)
-    verdict = check_certificate(shared.load_problem(arguments), certificate)
-    value = certificate.objective
+    widening = widening_of(arguments.widen)
+    verdict = check_certificate(widened(shared.load_problem(arguments), widening), certificate)
+    value, amount = certificate.objective, certificate.widened
     if arguments.json:
         objective = None if value is None else fraction_text(value)
         claim = {"status": certificate.status, "objective": objective}
+        claim["widened"] = fraction_text(amount) if amount else None
         show_json({"valid": verdict.valid, "reason": verdict.reason, **claim})
     elif not verdict:
         show([f"invalid: {verdict.reason}"])
+        if amount and amount != widening:
+            tell(f"note: to check it against that model, give --widen {_spelled(amount)}")
     elif value is None:
-        show([f"valid: the model is {certificate.status}"])
+        show([f"valid: {which_model(amount) if amount else 'the model'} is {certificate.status}"])
     else:
-        show([f"valid: the optimal objective is {short_text(value)}"])
+        whose = f" of {which_model(amount)}" if amount else ""
+        show([f"valid: the optimal objective{whose} is {short_text(value)}"])
     return ANSWERED if verdict else NO_ANSWER
+
+
+def _spelled(amount: Fraction) -> str:
+    decimal = decimal_text(amount)
+    return decimal if parse_number(decimal) == amount else fraction_text(amount)

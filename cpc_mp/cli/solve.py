@@ -8,12 +8,17 @@ Only on that route may HiGHS suggest a basis, which is then proved like any othe
 import time
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from cpc_mp.base.clock import OutOfTime, time_limit
 from cpc_mp.base.errors import InputError
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, INTERRUPTED, NO_ANSWER, show, show_json, tell
+from cpc_mp.formats.extensions import output_format
 from cpc_mp.model.lp import Model
+
+if TYPE_CHECKING:
+    from cpc_mp.result import Result
 
 EXAMPLE = "cpc-mp solve problem5 --dps 200"
 
@@ -27,6 +32,11 @@ def configure(parser: ArgumentParser) -> None:
     add("--no-exact", action="store_true", help="stop at the gap, without a proof")
     add("--no-highs", action="store_true", help="do not let HiGHS suggest a basis")
     add("--certificate", metavar="FILE", help="write the proof, as .json or .vipr")
+    add("--guess", metavar="FILE", help="start from a basis or a solution, and say how good it was")
+    add("--basis", metavar="FILE", help="write the basis, in MPS's format or, as .highs, HiGHS's")
+    add("--ranges", action="store_true", help="show how far each cost and right-hand side may move")
+    add("--conflict", metavar="FILE", help="write an irreducible infeasible part, as .lp or .mps")
+    add("--widen", metavar="EPS", help="solve with each bound b looser by EPS max(1, |b|)")
     add("--trace", metavar="FILE", help="write mu, the gap and lambda at each iteration, as CSV")
     add("--checkpoint", metavar="FILE", help="save the run there, and resume it from there")
     add("-v", "--verbose", action="store_true", help="print a line for each stage and iteration")
@@ -34,22 +44,64 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     started = time.monotonic()
-    from cpc_mp.cli.progress import watching
     from cpc_mp.cli.summary import result_json, result_lines
+    from cpc_mp.run.options import seconds_of
+
+    _require_usable(arguments)
+    result = _solved(arguments, started)
+    if arguments.json:
+        content, lines = result_json(result) | {"ranges": None, "conflict": None}, []
+    else:
+        content, lines = {}, result_lines(result)
+    status, part = ANSWERED, None
+    try:
+        with time_limit(seconds_of(arguments.time_limit), started):
+            if arguments.ranges:
+                _add_ranges(result, content, lines)
+            if arguments.conflict:
+                part = _add_conflict(arguments, result, content, lines)
+    except (OutOfTime, TimeoutError, KeyboardInterrupt) as stop:  # the answer itself still stands
+        is_interrupted = isinstance(stop, KeyboardInterrupt)
+        status = INTERRUPTED if is_interrupted else NO_ANSWER
+        missing = "ranges" if result.status == "optimal" else "conflict"
+        tell(f"no {missing}: {'interrupted' if is_interrupted else 'stopped at the time limit'}")
+    if arguments.json:
+        show_json(content)
+    else:
+        show(lines)
+    _write_files(arguments, result, part)
+    if result.certificate or result.status == "approximate":
+        return status
+    tell(f"no answer: {result.message}")
+    return INTERRUPTED if result.status == "interrupted" else NO_ANSWER
+
+
+def _require_usable(arguments: Namespace) -> None:
+    for name in ("certificate", "basis", "ranges", "conflict"):
+        if arguments.no_exact and getattr(arguments, name) not in (None, False):
+            raise InputError(
+                f"--{name} needs the proof that --no-exact leaves out: drop one of them"
+            )
+    if arguments.conflict is not None:
+        output_format(arguments.conflict)
+    if arguments.guess == arguments.problem == "-":
+        raise InputError("the model and the guess cannot both come from standard input")
+    outputs = [arguments.certificate, arguments.trace, arguments.checkpoint, arguments.conflict]
+    shared.require_outputs([*outputs, arguments.basis], [arguments.problem])
+    if arguments.guess is not None:  # a basis or a certificate may replace its earlier self
+        shared.require_outputs(outputs[1:], [arguments.guess])
+
+
+def _solved(arguments: Namespace, started: float) -> "Result":
+    from cpc_mp.cli.progress import watching
     from cpc_mp.result import Interrupted
     from cpc_mp.run.options import seconds_of
     from cpc_mp.solver import solve_observed
 
-    if arguments.no_exact and arguments.certificate is not None:
-        raise InputError(
-            "--certificate needs the proof that --no-exact leaves out: drop one of them"
-        )
-    outputs = [arguments.certificate, arguments.trace, arguments.checkpoint]
-    shared.require_outputs(outputs, [arguments.problem])
     options = shared.run_options(arguments) | {"exact": not arguments.no_exact}
     options["highs"] = not arguments.no_highs
     options |= shared.start_and_limits(arguments)
-    for name in ("checkpoint", "trace"):
+    for name in ("checkpoint", "trace", "guess", "widen"):
         options[name] = getattr(arguments, name)
     resumes = arguments.checkpoint is not None and Path(arguments.checkpoint).exists()
     try:
@@ -59,24 +111,59 @@ def run(arguments: Namespace) -> int:
                     model = shared.load_problem(arguments)
             except OutOfTime:  # the solver then stops at once, and words the result
                 model, resumes = Model(()), False
-                options |= {"checkpoint": None, "trace": None}
+                options |= {"checkpoint": None, "trace": None, "guess": None}
             result = solve_observed(model, watcher.step, options, watcher.stage, started)
     except Interrupted as interruption:
         result = interruption.result
 
     for note in [f"resumed from {arguments.checkpoint}"] * resumes + list(result.notes):
         tell(f"note: {note}")
-    if arguments.json:
-        show_json(result_json(result))
+    return result
+
+
+def _add_ranges(result: "Result", content: dict[str, Any], lines: list[str]) -> None:
+    if result.status != "optimal":
+        tell("note: there is no proved optimum, so there are no ranges")
+        return
+    from cpc_mp.analysis.ranges import ranges
+    from cpc_mp.cli.sequel import ranges_json, ranges_lines
+
+    found = ranges(result)
+    if content:
+        content["ranges"] = ranges_json(found)
     else:
-        show(result_lines(result))
+        lines += ranges_lines(found)
+
+
+def _add_conflict(
+    arguments: Namespace, result: "Result", content: dict[str, Any], lines: list[str]
+) -> Model | None:
+    if result.status != "infeasible":
+        tell(f"note: the model was not proved infeasible, so {arguments.conflict} was not written")
+        return None
+    from cpc_mp.analysis.conflict import conflict
+    from cpc_mp.cli.sequel import conflict_json, conflict_lines
+
+    part = conflict(result, highs=not arguments.no_highs)
+    content["conflict"] = conflict_json(part)
+    lines += conflict_lines(part)
+    return part
+
+
+def _write_files(arguments: Namespace, result: "Result", part: Model | None) -> None:
+    if part is not None:
+        from cpc_mp.formats import write
+
+        write(part, arguments.conflict)
+    if arguments.basis and result.basis:
+        from cpc_mp.result import write_basis
+
+        write_basis(result, arguments.basis)
+    elif arguments.basis:
+        tell(f"note: there is no proved optimum, so {arguments.basis} was not written")
     if arguments.certificate and result.certificate:
         from cpc_mp.proof.storage import write_certificate
 
-        write_certificate(model, result.certificate, arguments.certificate)
+        write_certificate(result.model, result.certificate, arguments.certificate)
     elif arguments.certificate:
         tell(f"note: nothing was proved, so {arguments.certificate} was not written")
-    if result.certificate or result.status == "approximate":
-        return ANSWERED
-    tell(f"no answer: {result.message}")
-    return INTERRUPTED if result.status == "interrupted" else NO_ANSWER

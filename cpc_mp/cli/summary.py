@@ -3,18 +3,25 @@
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from cpc_mp.base.text import count_of
-from cpc_mp.cli.output import labelled
-from cpc_mp.model.numbers import decimal_text, fraction_text, log10, short_text
+from cpc_mp.base.text import count_of, printable
+from cpc_mp.cli.output import folded, folded_rows
+from cpc_mp.model.numbers import decimal_text, fraction_text, log10, parse_number, short_text
 from cpc_mp.model.problems import PaperProblem
 from cpc_mp.proof.reduced_costs import reduced_costs
 from cpc_mp.result import Result
 
+if TYPE_CHECKING:
+    from cpc_mp.proof.margin import Margin
+
 _MOST_SHOWN = 20
+_PAGE_WIDTH = 80
+_BRIEF_WIDTH = 12
+_NAME_WIDTH = 22
 _SOURCES = {
     "checkpoint": "the basis in the checkpoint",
+    "guess": "the basis of the guess",
     "presolve": "presolve alone",
     "exact-pivots": "a basis from exact pivots",
     "highs": "a basis from HiGHS",
@@ -28,12 +35,17 @@ def result_json(result: Result) -> dict[str, Any]:
             return "0"
         return fraction_text(value) if result.certificate else decimal_text(value, result.dps or 15)
 
-    vectors = {key: getattr(result, key) for key in ("x", "y", "reduced_costs", "ray")}
+    keys = ("x", "y", "reduced_costs", "ray", "activities")
+    vectors = {key: getattr(result, key) for key in keys}
     return {
         "status": result.status,
         "message": result.message,
+        "widened": result.widened and fraction_text(result.widened),
         "objective": None if result.objective is None else text(result.objective),
         **{key: {k: text(v) for k, v in vector.items()} for key, vector in vectors.items()},
+        "basis": result.basis and result.basis._asdict(),
+        "margin": result.margin and _record(result.margin._asdict()),
+        "guess": result.guess and _record(vars(result.guess)),
         "iterations": result.iterations,
         "centring_steps": result.centring_steps,
         "gap": None if result.gap is None else decimal_text(result.gap, 17),
@@ -46,12 +58,61 @@ def result_json(result: Result) -> dict[str, Any]:
     }
 
 
+def _record(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: fraction_text(v) if isinstance(v, Fraction) else v for key, v in fields.items()}
+
+
 def result_lines(result: Result) -> list[str]:
     proof = "proved in exact arithmetic" if result.certificate else "not proved"
-    facts = [("status", f"{result.status} ({proof})")]
+    once = " once widened" * bool(result.widened)
+    facts = [("status", f"{result.status}{once} ({proof})")]
+    if result.widened:
+        amount = decimal_text(result.widened)
+        facts.append(
+            ("model", f"not the one given: each bound b is looser by {amount} max(1, |b|)")
+        )
     if result.objective is not None:
         facts.append(("objective", _objective(result, result.objective)))
-    return labelled([*facts, ("route", _route(result))]) + _details(result)
+    if result.margin:
+        facts.append(("margin", _margin(result, result.margin)))
+    facts.append(("route", _route(result)))
+    return folded_rows(facts) + _guess(result) + _details(result)
+
+
+def _margin(result: Result, margin: "Margin") -> str:
+    if result.status == "unbounded":
+        size = f"the ray gains {_brief(margin.size)} a step"
+    elif result.certificate and result.certificate.crossed:
+        size = f"the bounds cross by {_brief(margin.size)}"
+    else:
+        size = f"the rows and bounds clash by {_brief(margin.size)}"
+    relative = f"{size} (relative size {decimal_text(margin.relative, 2)})"
+    return relative + ", which may be only rounding in the data" * margin.is_rounding
+
+
+def _guess(result: Result) -> list[str]:
+    if (report := result.guess) is None:
+        return []
+    objective = _brief(report.objective)
+    if error := report.objective_error:
+        objective += f", {'above' if error > 0 else 'below'} the optimum by {_brief(abs(error))}"
+    elif error is not None:
+        objective += ", exactly the optimum"
+    facts = [("  objective", objective)]
+    for label, name, size in (
+        ("  worst row", report.worst_row, report.row_violation),
+        ("  worst bound", report.worst_column, report.bound_violation),
+    ):
+        facts.append((label, f"{name}, violated by {_brief(size)}" if name else "none is violated"))
+    return ["", "the guess", *folded_rows(facts)]
+
+
+def _brief(value: Fraction) -> str:
+    """Exact where that is short."""
+    if len(text := fraction_text(value)) <= _BRIEF_WIDTH:
+        return text
+    text = decimal_text(value, _BRIEF_WIDTH)
+    return text if parse_number(text) == value else f"~{text}"
 
 
 def _objective(result: Result, value: Fraction) -> str:
@@ -66,12 +127,14 @@ def _route(result: Result) -> str:
     if result.source in _SOURCES:
         pivots = f", after {count_of(result.pivots, 'pivot')}" * bool(result.pivots)
         return _SOURCES[result.source] + pivots
-    if result.gap is None:
+    if result.gap is None and not result.iterations:
         return "no iteration was needed" if result.certificate else "no iteration was made"
-    route = (
-        f"{result.algorithm} in {result.backend} with {result.dps} digits: "
-        f"{count_of(result.iterations, 'iteration')} to gap {decimal_text(result.gap, 3)}"
-    )
+    route = f"{result.algorithm} in {result.backend} with {result.dps} digits: "
+    route += count_of(result.iterations, "iteration")
+    if result.margin:
+        route += ", and no optimum"
+    elif result.gap is not None:
+        route += f" to gap {decimal_text(result.gap, 3)}"
     if result.centring_steps:
         route += f", with {count_of(result.centring_steps, 'centring step')}"
     return route
@@ -91,12 +154,12 @@ def _details(result: Result) -> list[str]:
 def _conflict(result: Result) -> list[str]:
     if result.certificate and result.certificate.crossed:
         kind, name = result.certificate.crossed
-        return ["", f"the lower bound of {kind} {name} is above its upper bound"]
+        return ["", *folded("", f"the lower bound of {kind} {name} is above its upper bound")]
     lines = _vector("rows that conflict, and their multipliers", result.y, short_text)
     bounded = [name for name, d in reduced_costs(result.model, {}, result.y).items() if d]
     if bounded:
         more = f" and {len(bounded) - _MOST_SHOWN} more" * (len(bounded) > _MOST_SHOWN)
-        lines.append(f"given the bounds of {', '.join(bounded[:_MOST_SHOWN])}{more}")
+        lines += folded("given the bounds of ", ", ".join(bounded[:_MOST_SHOWN]) + more)
     return lines
 
 
@@ -104,9 +167,24 @@ def _vector(title: str, values: Mapping[str, Fraction], text: Callable[[Any], st
     if not values:
         return []
     nonzero = [(name, value) for name, value in values.items() if value]
-    lines = ["", title, *labelled(((k, text(v)) for k, v in nonzero[:_MOST_SHOWN]), "  ")]
+    shown = [(printable(name), text(value)) for name, value in nonzero[:_MOST_SHOWN]]
+    width = min(max((len(name) for name, _ in shown), default=0), _NAME_WIDTH)
+    lines = ["", title]
+    for name, number in shown:
+        lines += _entry(f"  {name:{width}}  ", number, width)
     if len(nonzero) > _MOST_SHOWN:
         lines.append(f"  ... and {len(nonzero) - _MOST_SHOWN} more nonzero; --json gives all")
     elif len(nonzero) < len(values):
         lines.append(f"  ({'the rest' if nonzero else 'all'} are 0)")
     return lines
+
+
+def _entry(label: str, number: str, width: int) -> list[str]:
+    """What does not fit goes on the next line: the number after a long name, or its decimal."""
+    if len(label + number) <= _PAGE_WIDTH:
+        return [label + number]
+    indent = " " * (width + 4)
+    if len(label) > len(indent):
+        return folded("  ", label.strip()) + _entry(indent, number, width)
+    exact, bracket, about = number.partition(" (")
+    return [label + exact, indent + bracket.lstrip() + about]

@@ -28,21 +28,23 @@ class Prover:
         spend(_WORK_PER_VARIABLE * program.size)
         self._attempts += 1
         try:
-            exact = _ExactBasis(program, basis, self._attempts - 1)
+            exact = ExactBasis(program, basis, self._attempts - 1)
         except Singular:
             return None
         witness = basis.witness
         if witness is not None and basis.sides[witness] == BASIC:
-            return exact.infeasible(witness)
-        return exact.optimal() if witness is None else exact.unbounded(witness)
+            answer = exact.infeasible(witness)
+        else:
+            answer = exact.optimal() if witness is None else exact.unbounded(witness)
+        return answer and answer._replace(basis=Basis(exact.sides, witness), program=program)
 
 
-class _ExactBasis:
+class ExactBasis:
     """Only the basic columns of A, in the rows whose slacks are not basic, need a solver."""
 
-    def __init__(self, program: Program, basis: Basis, attempt: int) -> None:
+    def __init__(self, program: Program, basis: Basis, attempt: int = 0) -> None:
         self._program, n = program, program.n
-        self._sides = sides = [
+        self.sides = sides = [
             side if side == BASIC else program.resting_side(v, side)
             for v, side in enumerate(timed(basis.sides))
         ]
@@ -54,27 +56,31 @@ class _ExactBasis:
             {j: self._in_tight_rows(program.columns[j]) for j in timed(self._basic)}, attempt
         )
 
+    @classmethod
+    def of_regular(cls, program: Program, basis: Basis) -> "ExactBasis":
+        """A second prime makes up for one that happens to divide a determinant."""
+        try:
+            return cls(program, basis)
+        except Singular:
+            return cls(program, basis, attempt=1)
+
     def optimal(self) -> Answer | None:
         if (x := self._feasible_point()) is None:
             return None
         program = self._program
-        y = self._solver.solve_transposed({j: program.cost[j] for j in self._basic})
-        for v, d in self._reduced_costs(y, program.cost):
-            side = self._sides[v]
+        y = self.multipliers()
+        for v, d in self.reduced_costs(y, program.cost):
+            side = self.sides[v]
             if side != (LOWER if d > 0 else UPPER) and not program.is_fixed(v):
                 return None
-        if LOOSE in self._sides and not self._holds_line(self._sides.index(LOOSE)):
+        if LOOSE in self.sides and not self._holds_line(self.sides.index(LOOSE)):
             return None  # a better basis would give a vertex
         return Answer("optimal", _dense(x, program.n), _dense(y, program.m))
 
     def infeasible(self, witness: int) -> Answer | None:
         """The witness's row of B^-1, with either sign, may be a Farkas vector."""
-        program, n = self._program, self._program.n
-        if witness < n:
-            y = self._solver.solve_transposed({witness: ONE})
-        else:
-            y = self._solver.solve_transposed(program.rows[witness - n]) | {witness - n: -ONE}
-        reduced = list(self._reduced_costs(y, ()))
+        program, y = self._program, self.inverse_row(witness)
+        reduced = list(self.reduced_costs(y, ()))
         for sign in (1, -1):
             bounds = [(program.lower if sign * d > 0 else program.upper)[v] for v, d in reduced]
             if (
@@ -85,29 +91,42 @@ class _ExactBasis:
         return None
 
     def unbounded(self, witness: int) -> Answer | None:
-        program, edge = self._program, self._edge(witness)
+        program, edge = self._program, self.edge(witness)
         slope = sum(program.cost[j] * rate for j, rate in edge.items())
         ray = {j: -rate if slope > 0 else rate for j, rate in edge.items()}
         if not slope or any(
             (program.upper if rate > 0 else program.lower)[v] is not None
-            for v, rate in self._with_activities(ray)[0].items()
+            for v, rate in self.with_activities(ray)[0].items()
         ):
             return None
         if (x := self._feasible_point()) is None:
             return None
         return Answer("unbounded", _dense(x, program.n), ray=_dense(ray, program.n))
 
-    def _feasible_point(self) -> Sparse | None:
+    def multipliers(self) -> Sparse:
+        return self._solver.solve_transposed({j: self._program.cost[j] for j in self._basic})
+
+    def inverse_row(self, v: int) -> Sparse:
+        """How y changes as the cost of this basic variable rises."""
+        n = self._program.n
+        if v < n:
+            return self._solver.solve_transposed({v: ONE})
+        return self._solver.solve_transposed(self._program.rows[v - n]) | {v - n: -ONE}
+
+    def point(self) -> Sparse:
         program = self._program
         at_bounds = {
             v: bound
-            for v, side in enumerate(self._sides)
+            for v, side in enumerate(self.sides)
             if side in (LOWER, UPPER)
             and (bound := program.lower[v] if side == LOWER else program.upper[v])
         }
-        x = self._completed(at_bounds)
-        values, scale = self._with_activities(x)
-        for v in timed(v for v, side in enumerate(self._sides) if side == BASIC):
+        return self._completed(at_bounds)
+
+    def _feasible_point(self) -> Sparse | None:
+        program, x = self._program, self.point()
+        values, scale = self.with_activities(x)
+        for v in timed(v for v, side in enumerate(self.sides) if side == BASIC):
             value, lower, upper = values.get(v, ZERO), program.lower[v], program.upper[v]
             if (lower is not None and value < lower * scale) or (
                 upper is not None and value > upper * scale
@@ -115,12 +134,12 @@ class _ExactBasis:
                 return None
         return x
 
-    def _edge(self, v: int) -> Sparse:
+    def edge(self, v: int) -> Sparse:
         """How x changes as this nonbasic variable rises."""
         return self._completed({v: ONE})
 
     def _holds_line(self, v: int) -> bool:
-        return all(map(self._program.is_free, self._with_activities(self._edge(v))[0]))
+        return all(map(self._program.is_free, self.with_activities(self.edge(v))[0]))
 
     def _completed(self, nonbasic: Sparse) -> Sparse:
         """The x in which the nonbasic variables have these values, or else zero."""
@@ -130,13 +149,13 @@ class _ExactBasis:
         add_multiple(rhs, -1, self._in_tight_rows(combination(x, self._program.columns)))
         return x | self._solver.solve(rhs)
 
-    def _with_activities(self, x: Sparse) -> tuple[Sparse, mpq]:
+    def with_activities(self, x: Sparse) -> tuple[Sparse, mpq]:
         """(x, Ax) times a positive scale, and that scale."""
         n, (scaled, scale) = self._program.n, cleared_if_related(x)
         activities = combination(scaled, self._program.columns)
-        return scaled | {n + i: value for i, value in activities.items()}, scale
+        return scaled | {n + i: value for i, value in activities.items()}, mpq(scale)
 
-    def _reduced_costs(self, y: Sparse, cost: list[mpq] | tuple[()]) -> Iterator[tuple[int, mpq]]:
+    def reduced_costs(self, y: Sparse, cost: list[mpq] | tuple[()]) -> Iterator[tuple[int, mpq]]:
         """The nonzeros of (c - A'y, y), times a positive scale."""
         n, (scaled, scale) = self._program.n, cleared_if_related(y)
         yield from ((n + i, value) for i, value in scaled.items())

@@ -19,7 +19,7 @@ _MARKS = (  # UTF-32 first, since one of its marks begins with one of UTF-16's
 _LINE_ENDS = ("\r\n", "\r", "\x85", "\u2028", "\u2029")
 _SAMPLE = 4096
 _BLOCK = 2**14
-_BINARY = "it holds binary data, not the text of an MPS or LP file"
+_BINARY = "it holds binary data, not text"
 
 
 class Decoded(NamedTuple):

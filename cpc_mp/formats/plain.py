@@ -20,6 +20,7 @@ class PlainModel:
         self._taken = {column.name for column in model.columns} | {row.name for row in model.rows}
         self._uses: dict[str, int] = {}
         self.notes: list[str] = []
+        self.renamed: dict[str, dict[str, str]] = {"column": {}, "row": {}}  # by the stand-in
         self.name = self._model_name(model.name)
         names = {column.name: self._written("column", column.name) for column in model.columns}
         self.columns = [Column(names[c.name], c.cost, c.lower, c.upper) for c in model.columns]
@@ -46,6 +47,7 @@ class PlainModel:
             return name
         written = self.fresh_name(_stand_in(name))
         self.notes.append(note(kind, written, name))
+        self.renamed[kind][written] = name
         return written
 
     def _parts(

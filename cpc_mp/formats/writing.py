@@ -11,7 +11,11 @@ from cpc_mp.model.lp import Model
 
 def write(model: Model, path: PathLike) -> None:
     """Write a `.mps` or `.lp` file, packed if `.gz` or `.bz2` follows, that `read` gives back."""
-    data = render(model, output_format(path)).encode()
+    write_atomically(path, packed(render(model, output_format(path)).encode(), path))
+
+
+def packed(data: bytes, path: PathLike) -> bytes:
+    """As the path's last extension asks."""
     packing = split_name(os.fspath(path)).packing
     if packing == ".gz":
         import gzip
@@ -21,7 +25,7 @@ def write(model: Model, path: PathLike) -> None:
         import bz2
 
         data = bz2.compress(data)
-    write_atomically(path, data)
+    return data
 
 
 def render(model: Model, file_format: Format) -> str:

@@ -20,7 +20,7 @@ def exact_pivots(search: Search) -> Guesses:
         return None
     run.announce("exact pivots")
     tableau = Tableau(program, EXACT)
-    tableau.load(Basis.of_slacks(program))
+    tableau.load(search.start or Basis.of_slacks(program))
     basis = yield from simplex(tableau, None, _MOST_WORK)
     run.pivots += tableau.pivots
     yield basis or tableau.basis()

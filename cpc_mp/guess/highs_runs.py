@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from cpc_mp.guess.highs_model import Doubles, HighsModel, in_doubles
+from cpc_mp.guess.highs_model import Doubles, HighsModel, Suggestion, in_doubles
 from cpc_mp.guess.refinement import refined_bases
 from cpc_mp.guess.search import Guesses, Search
-from cpc_mp.rewrite.program import Program
+from cpc_mp.rewrite.program import Basis, Program
 
 # Each is tried if those before gave no basis. Presolve hides the basis of an infeasible model.
 _SETTINGS = (
@@ -13,10 +13,20 @@ _SETTINGS = (
     {"solver": "simplex", "presolve": "off"},
     {"solver": "ipm", "presolve": "off"},
 )
+_FROM_A_BASIS = {
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_strategy": 0,  # primal pivots if the basis is feasible, and otherwise dual ones
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, as steepest edge begins with a solve a row
+}
 
 
 def suggested_bases(search: Search) -> Guesses:
+    start = search.start
     for program, doubles in _scalings(search):
+        if start:
+            yield from _from_start(search, program, doubles, start)
+            start = None  # what follows is as if there had been no guess
         for settings in _SETTINGS:
             with HighsModel(doubles, settings) as highs:
                 suggestion = highs.suggest()
@@ -25,12 +35,27 @@ def suggested_bases(search: Search) -> Guesses:
             yield None
         else:
             continue
-        search.run.pivots += suggestion.pivots
+        yield from _offered(search, program, doubles, suggestion)
         if suggestion.is_optimal:
-            yield suggestion.basis
-            return (yield from refined_bases(search, program, doubles, suggestion))
-        yield from search.suggest_no_optimum(suggestion.basis)
+            break
     return None
+
+
+def _from_start(search: Search, program: Program, doubles: Doubles, start: Basis) -> Guesses:
+    with HighsModel(doubles, _FROM_A_BASIS) as highs:
+        highs.start_from(start)
+        suggestion = highs.suggest()
+    if suggestion:
+        yield from _offered(search, program, doubles, suggestion)
+    return None
+
+
+def _offered(search: Search, program: Program, doubles: Doubles, suggestion: Suggestion) -> Guesses:
+    search.run.pivots += suggestion.pivots
+    if not suggestion.is_optimal:
+        return (yield from search.suggest_no_optimum(suggestion.basis))
+    yield suggestion.basis
+    return (yield from refined_bases(search, program, doubles, suggestion))
 
 
 def _scalings(search: Search) -> Iterator[tuple[Program, Doubles]]:

@@ -6,13 +6,14 @@ from typing import NamedTuple
 from cpc_mp.base.clock import work_done
 from cpc_mp.finish.prover import Prover
 from cpc_mp.guess.exact_pivots import exact_pivots
+from cpc_mp.guess.given import given_basis
 from cpc_mp.guess.highs import highs_bases
 from cpc_mp.guess.interior import interior_answer
 from cpc_mp.guess.reductions import presolved_answer
 from cpc_mp.guess.rounded_pivots import rounded_pivots
 from cpc_mp.guess.search import Search, Source
 from cpc_mp.guess.stored import stored_basis
-from cpc_mp.rewrite.program import Answer, Program
+from cpc_mp.rewrite.program import Answer, Program, Start
 from cpc_mp.run.state import Run, Stopped
 
 _FIRST_BUDGET = 300_000  # about what importing numpy costs,
@@ -37,6 +38,7 @@ class Entry(NamedTuple):
 
 SCHEDULE = (
     Entry("checkpoint", stored_basis, ordinary=1, beyond_doubles=1, dense=1),
+    Entry("guess", given_basis, ordinary=1, beyond_doubles=1, dense=1),
     Entry("presolve", presolved_answer, ordinary=1, beyond_doubles=1, dense=1),
     Entry("exact-pivots", exact_pivots, ordinary=1, beyond_doubles=1, dense=1),
     Entry("highs", highs_bases, ordinary=8, beyond_doubles=8, dense=3),
@@ -45,9 +47,11 @@ SCHEDULE = (
 )
 
 
-def solve_quickly(program: Program, run: Run, schedule: Sequence[Entry]) -> Answer:
+def solve_quickly(
+    program: Program, run: Run, schedule: Sequence[Entry], given: Start | None = None
+) -> Answer:
     """In each round, each source works until it has used its share of a growing budget."""
-    search, prove = Search(program, run), Prover(program)
+    search, prove = Search(program, run, given), Prover(program)
     active = {entry: entry.source(search) for entry in schedule}
     used = dict.fromkeys(schedule, 0)
     budget: float = _FIRST_BUDGET + _PASSES * program.size

@@ -4,15 +4,16 @@ from collections import deque
 from collections.abc import Callable, Generator
 
 from cpc_mp.base.caching import cached_property
-from cpc_mp.rewrite.program import Answer, Basis, Program
+from cpc_mp.rewrite.program import Answer, Basis, Program, Start
 from cpc_mp.run.state import Run
 
 _KEPT = 3  # the latest is not always the best
 
 
 class Search:
-    def __init__(self, program: Program, run: Run) -> None:
-        self.program, self.run = program, run
+    def __init__(self, program: Program, run: Run, given: Start | None = None) -> None:
+        self.program, self.run, self.given = program, run, given
+        self.start: Basis | None = None  # from the user's guess
         self.handed_on: deque[Basis] = deque(maxlen=_KEPT)  # for the simplex method to weigh
         self.doubles_failed = False
 

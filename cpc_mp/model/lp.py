@@ -1,12 +1,13 @@
 """The user's linear program, with every number a `Fraction`."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeGuard, TypeVar
 
+from cpc_mp.base.caching import cached_property
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.notebook import ShownInNotebooks
 from cpc_mp.base.text import count_of, quoted
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 else:
     Number = Any  # `numbers` loads GMP, so it waits until a number has to be converted
 
+_Item = TypeVar("_Item")
 _set = object.__setattr__  # the classes are frozen, and convert their numbers on the way in
 
 
@@ -77,6 +79,7 @@ class Model(ShownInNotebooks):
     maximize: bool
     constant: Fraction
     name: str
+    widened: Fraction | None = field(default=None, init=False)  # by `widen=`, from the user's
 
     def __init__(
         self,
@@ -94,10 +97,66 @@ class Model(ShownInNotebooks):
         _set(self, "name", name)
         known = _unique_names(self.columns, Column)
         _unique_names(self.rows, Row)
-        for row in self.rows:
-            if not known.issuperset(row.coefficients):
-                unknown = next(str(name) for name in row.coefficients if name not in known)
-                raise InputError(f"row {quoted(row.name)} uses an unknown column {quoted(unknown)}")
+        _require_columns(self.rows, known)
+
+    def column(self, name: str) -> Column:
+        return _look_up(self._columns_by_name, name, "column")
+
+    def row(self, name: str) -> Row:
+        return _look_up(self._rows_by_name, name, "row")
+
+    def with_rows(self, *rows: Row) -> "Model":
+        """A copy in which each row replaces the one of its name, or else comes last."""
+        _unique_names(rows, Row)
+        _require_columns(rows, self._columns_by_name.keys())
+        return self._copy(self._columns_by_name, self._rows_by_name | {r.name: r for r in rows})
+
+    def without_rows(self, *names: str) -> "Model":
+        dropped = {self.row(name).name for name in names}
+        kept = {row.name: row for row in self.rows if row.name not in dropped}
+        return self._copy(self._columns_by_name, kept)
+
+    def with_columns(
+        self, *columns: Column, coefficients: Mapping[str, Mapping[str, Number]] | None = None
+    ) -> "Model":
+        """A copy in which each column replaces the one of its name, or else comes last.
+
+        `coefficients[column][row]` sets entries of the matrix. All others stay.
+        """
+        _unique_names(columns, Column)
+        by_name = self._columns_by_name | {column.name: column for column in columns}
+        changes: dict[str, dict[str, Number]] = {}
+        for column, entries in ({} if coefficients is None else coefficients).items():
+            if not isinstance(entries, Mapping):
+                raise InputError("coefficients must map each column's name to its entries by row")
+            _look_up(by_name, column, "column")
+            for name, value in entries.items():
+                changes.setdefault(name, {})[column] = value
+        rows = dict(self._rows_by_name)
+        for name, entries in changes.items():
+            row = self.row(name)
+            rows[name] = Row(name, {**row.coefficients, **entries}, row.lower, row.upper)
+        return self._copy(by_name, rows)
+
+    @cached_property
+    def _columns_by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def _rows_by_name(self) -> dict[str, Row]:
+        return {row.name: row for row in self.rows}
+
+    def _copy(self, columns: dict[str, Column], rows: dict[str, Row]) -> "Model":
+        model = unchecked_model(
+            columns.values(),
+            rows.values(),
+            maximize=self.maximize,
+            constant=self.constant,
+            name=self.name,
+            widened=self.widened,
+        )
+        vars(model).update(_columns_by_name=columns, _rows_by_name=rows)
+        return model
 
     @property
     def nonzeros(self) -> int:
@@ -141,12 +200,19 @@ def unchecked_row(
 
 
 def unchecked_model(
-    columns: Iterable[Column], rows: Iterable[Row], *, maximize: bool, constant: Fraction, name: str
+    columns: Iterable[Column],
+    rows: Iterable[Row],
+    *,
+    maximize: bool,
+    constant: Fraction,
+    name: str,
+    widened: Fraction | None = None,
 ) -> Model:
     """A model whose names are known to be distinct, and whose rows use only its columns."""
     model = Model((), maximize=maximize, constant=constant, name=name)
     _set(model, "columns", tuple(columns))
     _set(model, "rows", tuple(rows))
+    _set(model, "widened", widened)
     return model
 
 
@@ -192,6 +258,19 @@ def _kind(item: Column | Row) -> str:
 
 def _place(item: Column | Row) -> str:
     return f"{_kind(item)} {quoted(item.name)}"
+
+
+def _look_up(items: Mapping[str, _Item], name: str, kind: str) -> _Item:
+    if not isinstance(name, str) or name not in items:
+        raise InputError(f"the model has no {kind} {quoted(str(name))}")
+    return items[name]
+
+
+def _require_columns(rows: Iterable[Row], known: Set[str]) -> None:
+    for row in rows:
+        if not row.coefficients.keys() <= known:
+            unknown = next(str(name) for name in row.coefficients if name not in known)
+            raise InputError(f"row {quoted(row.name)} uses an unknown column {quoted(unknown)}")
 
 
 def _unique_names(items: tuple[Column | Row, ...], kind: type[Column | Row]) -> set[str]:

@@ -4,15 +4,18 @@ import os
 
 from cpc_mp.base.files import PathLike
 from cpc_mp.model.lp import Model
+from cpc_mp.model.numbers import Number
+from cpc_mp.model.widening import widened, widening_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import Check, check_certificate
 from cpc_mp.proof.storage import read_certificate
 
 
-def check(model: Model, certificate: Certificate | PathLike) -> Check:
+def check(model: Model, certificate: Certificate | PathLike, *, widen: Number = None) -> Check:
     """Decide exactly whether the certificate, or the JSON file that holds it, proves its claim.
 
     The result is true or false, and its `reason` names the first condition that fails.
+    A certificate from `solve(model, widen=...)` is valid only with the same `widen`.
     """
     if certificate is None:
         return Check(False, "there is no certificate")
@@ -20,4 +23,4 @@ def check(model: Model, certificate: Certificate | PathLike) -> Check:
         certificate = read_certificate(certificate)
     if not isinstance(certificate, Certificate):
         raise TypeError("expected a path, or a Certificate such as `result.certificate`")
-    return check_certificate(model, certificate)
+    return check_certificate(widened(model, widening_of(widen)), certificate)

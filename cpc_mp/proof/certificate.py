@@ -13,6 +13,8 @@ class Certificate:
     infeasible: multipliers `y` that combine the rows into a contradiction, or the `crossed`
     ("row" or "column", name) whose lower bound is above its upper bound.
     unbounded: a point `x` and a `ray` along which the objective improves for ever.
+
+    With `widened`, the claim is about the model with its bounds loosened by that amount.
     """
 
     status: str
@@ -21,6 +23,7 @@ class Certificate:
     y: Mapping[str, Fraction] = field(default_factory=dict)
     ray: Mapping[str, Fraction] = field(default_factory=dict)
     crossed: tuple[str, str] | None = None
+    widened: Fraction | None = None
 
     def __repr__(self) -> str:
-        return f"<Certificate: {self.status}>"
+        return f"<Certificate: {self.status}{', once widened' * bool(self.widened)}>"

@@ -22,6 +22,7 @@ from cpc_mp.base.clock import check_time, timed
 from cpc_mp.base.text import quoted
 from cpc_mp.model.lp import Column, Model, Row
 from cpc_mp.model.numbers import short_text
+from cpc_mp.model.widening import which_model
 from cpc_mp.proof.certificate import Certificate
 
 Values = Mapping[str, Fraction]
@@ -66,6 +67,9 @@ class _Refuted(Exception):
 
 def check_certificate(model: Model, certificate: Certificate) -> Check:
     try:
+        if certificate.widened != model.widened:
+            claimed, given = which_model(certificate.widened), which_model(model.widened)
+            raise _Refuted(f"the certificate is about {claimed}, not {given}")
         _require_known(certificate.x, model.columns, "x")
         _require_known(certificate.y, model.rows, "y")
         _require_known(certificate.ray, model.columns, "ray")
@@ -87,7 +91,7 @@ def check_certificate(model: Model, certificate: Certificate) -> Check:
 def _check_optimal(model: Model, certificate: Certificate) -> None:
     x, y, costs = Vector.of(certificate.x), Vector.of(certificate.y), _costs(model)
     _require_feasible(model, x)
-    value = model.constant + _value(_dot(costs, x), x.scale)
+    value = model.constant + _value(scaled_dot(costs, x), x.scale)
     if certificate.objective != value:
         raise _Refuted(f"the objective at x is {short_text(value)}, not the value claimed")
     bound = model.constant + _bound(model, costs, y, -1 if model.maximize else 1)
@@ -113,7 +117,7 @@ def _check_unbounded(model: Model, certificate: Certificate) -> None:
     for item, (rate, _) in _activities(model, ray):
         if (rate < 0 and item.lower is not None) or (rate > 0 and item.upper is not None):
             raise _Refuted(f"the ray runs into a bound of {_label(item)}")
-    rate, _ = _dot(_costs(model), ray)
+    rate, _ = scaled_dot(_costs(model), ray)
     if not (rate > 0 if model.maximize else rate < 0):
         raise _Refuted("the objective does not improve along the ray")
 
@@ -171,10 +175,10 @@ def _activities(model: Model, x: Vector) -> Iterator[tuple[Column | Row, Ratio]]
         yield column, x.entries.get(column.name, _ZERO)
     for row in model.rows:
         check_time()
-        yield row, _dot(row.coefficients, x)
+        yield row, scaled_dot(row.coefficients, x)
 
 
-def _dot(coefficients: Values, x: Vector) -> Ratio:
+def scaled_dot(coefficients: Values, x: Vector) -> Ratio:
     entries = x.entries
     return _sum_of_products([(a, entries[k]) for k, a in coefficients.items() if k in entries])
 

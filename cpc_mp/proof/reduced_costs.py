@@ -1,12 +1,12 @@
-"""The checker's reduced costs in lowest terms, for showing them."""
+"""The checker's reduced costs and activities in lowest terms, for showing them."""
 
 from fractions import Fraction
 
 from gmpy2 import mpq
 
-from cpc_mp.model.lp import Model
+from cpc_mp.model.lp import Model, Row
 from cpc_mp.model.numbers import fraction
-from cpc_mp.proof.checker import Values, Vector, scaled_reduced_costs
+from cpc_mp.proof.checker import Values, Vector, scaled_dot, scaled_reduced_costs
 
 _ZERO = Fraction(0)
 
@@ -18,3 +18,20 @@ def reduced_costs(model: Model, costs: Values, y: Values) -> dict[str, Fraction]
         name: fraction(mpq(top, bottom * scaled.scale)) if top else _ZERO
         for name, (top, bottom) in scaled_reduced_costs(model, costs, scaled).items()
     }
+
+
+def activities(model: Model, x: Values, y: Values | None = None) -> dict[str, Fraction]:
+    """Ax. With the `y` of a proved optimum, equations and rows with a multiplier need no sum."""
+    scaled = Vector.of(x)
+
+    def activity(row: Row) -> Fraction:
+        if y is not None and row.lower is not None and row.lower == row.upper:
+            return row.lower
+        if y is not None and (multiplier := y.get(row.name)):
+            bound = row.lower if (multiplier.numerator > 0) != model.maximize else row.upper
+            assert bound is not None
+            return bound
+        top, bottom = scaled_dot(row.coefficients, scaled)
+        return fraction(mpq(top, bottom * scaled.scale)) if top else _ZERO
+
+    return {row.name: activity(row) for row in model.rows}

@@ -11,17 +11,21 @@ from cpc_mp.base.stored import read_stored
 from cpc_mp.base.text import quoted
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import fraction_text, parse_number
+from cpc_mp.model.widening import widened
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.vipr import vipr_text
 
 _VERSION = 1
 _VECTORS = ("x", "y", "ray")
+_KEYS = {"format", "version", "status", "objective", "crossed", "widened", *_VECTORS}
 
 
 def write_certificate(model: Model, certificate: Certificate, path: PathLike) -> None:
     """Write VIPR if the path ends in .vipr, and JSON otherwise."""
     if not isinstance(certificate, Certificate):
         raise InputError(f"cannot write {path}: it needs the `certificate` of a proved result")
+    if model.widened is None:
+        model = widened(model, certificate.widened)
     is_vipr = Path(path).suffix.lower() == ".vipr"
     write_atomically(path, vipr_text(model, certificate) if is_vipr else _json_text(certificate))
 
@@ -29,6 +33,8 @@ def write_certificate(model: Model, certificate: Certificate, path: PathLike) ->
 def _json_text(certificate: Certificate) -> str:
     content: dict[str, Any] = {"format": "cpc_mp certificate", "version": _VERSION}
     content["status"] = certificate.status
+    if certificate.widened is not None:  # a reader that does not know this key refuses the file
+        content["widened"] = fraction_text(certificate.widened)
     if certificate.objective is not None:
         content["objective"] = fraction_text(certificate.objective)
     for key in _VECTORS:
@@ -44,11 +50,11 @@ def read_certificate(path: PathLike) -> Certificate:
     if Path(path).suffix.lower() == ".vipr":
         raise InputError(f"{path}: only JSON certificates are checked here; VIPR is for viprchk")
     content = read_stored(path, "certificate", _VERSION)
-    for key in content.keys() - {"format", "version", "status", "objective", "crossed", *_VECTORS}:
+    for key in content.keys() - _KEYS:
         raise InputError(f"{path}: unknown key {quoted(key)}")
     if not isinstance(content.get("status"), str):
         raise InputError(f"{path}: 'status' is missing")
-    objective = content.get("objective")
+    objective, amount = content.get("objective"), content.get("widened")
     x, y, ray = (_vector(content.get(key, {}), f"{path}: {key}") for key in _VECTORS)
     return Certificate(
         content["status"],
@@ -57,6 +63,7 @@ def read_certificate(path: PathLike) -> Certificate:
         y,
         ray,
         _crossed(content.get("crossed"), f"{path}: crossed"),
+        None if amount is None else _number(amount, f"{path}: widened"),
     )
 
 

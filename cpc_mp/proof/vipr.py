@@ -8,6 +8,7 @@ from typing import NamedTuple
 from cpc_mp.base.errors import InputError
 from cpc_mp.model.lp import Column, Model, Row
 from cpc_mp.model.numbers import fraction_text
+from cpc_mp.model.widening import which_model
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.reduced_costs import reduced_costs
 
@@ -33,6 +34,7 @@ def vipr_text(model: Model, certificate: Certificate) -> str:
     constraints = constraints or list(_constraints(Row("always", {}, lower=0)))
     names = _blank_free(f"{item.name}_{relation}" for item, relation, _ in constraints)
     lines = [
+        *[f"% This is {which_model(model.widened)}, not the original."] * bool(model.widened),
         "VER 1.0",
         f"VAR {len(index)}",
         *_blank_free(index),

@@ -117,16 +117,28 @@ class Basis(NamedTuple):
         return cls([*map(program.resting_side, range(program.n), wishes), *[BASIC] * program.m])
 
 
+class Start(NamedTuple):
+    """The user's guess: a basis, or else a point and the variables that have a reduced cost."""
+
+    basis: Basis | None
+    x: Sequence[mpq] | None = None
+    priced: frozenset[int] = frozenset()
+    is_outgrown: bool = False  # it comes from before some rows or columns were added
+
+
 class Answer(NamedTuple):
     """An exact answer to a program, not yet checked.
 
     optimal: x and the multipliers y. infeasible: a Farkas vector y. unbounded: x and a ray.
+    The prover adds the `basis`, with the `program` that it belongs to.
     """
 
     status: Literal["optimal", "infeasible", "unbounded"]
     x: Sequence[mpq] = ()
     y: Sequence[mpq] = ()
     ray: Sequence[mpq] = ()
+    basis: Basis | None = None
+    program: Program | None = None
 
 
 class Estimate(NamedTuple):

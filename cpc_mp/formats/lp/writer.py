@@ -16,7 +16,7 @@ _NAME = re.compile(r"[^\W\d][\w.#$%&@~']*+(?:\([\w.,']*+\))?")
 
 
 def lp_lines(model: Model) -> Iterator[str]:
-    plain = PlainModel(model, _can_spell, _can_hold)
+    plain = plain_for_lp(model)
     nothing = {column.name: ZERO for column in plain.columns[:1]}  # GLPK needs a term
     yield f"\\Problem name: {plain.name}"
     yield from (f"\\ {note}" for note in plain.notes)
@@ -29,6 +29,10 @@ def lp_lines(model: Model) -> Iterator[str]:
     if bounds := [f" {bound}" for bound in map(_bound, plain.columns) if bound]:
         yield from ("Bounds", *bounds)
     yield "End"
+
+
+def plain_for_lp(model: Model) -> PlainModel:
+    return PlainModel(model, _can_spell, _can_hold)
 
 
 def _can_spell(name: str) -> bool:

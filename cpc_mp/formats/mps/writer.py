@@ -10,7 +10,7 @@ from cpc_mp.model.lp import Column, Model, Row
 
 
 def mps_lines(model: Model) -> Iterator[str]:
-    plain = PlainModel(model, _can_spell, _can_hold)
+    plain = plain_for_mps(model)
     objective = plain.fresh_name("obj")
     kinds = [(row.name, *_describe(row)) for row in plain.rows]
     yield from (f"* {note}" for note in plain.notes)
@@ -29,6 +29,10 @@ def mps_lines(model: Model) -> Iterator[str]:
     yield from _section("RANGES", (_line("", ranges, name, r) for name, _, _, r in kinds if r))
     yield from _section("BOUNDS", (line for c in plain.columns for line in _bounds(c, bounds)))
     yield "ENDATA"
+
+
+def plain_for_mps(model: Model) -> PlainModel:
+    return PlainModel(model, _can_spell, _can_hold)
 
 
 def _can_spell(name: str) -> bool:

@@ -1,0 +1,1 @@
+"""After the answer: the ranges of an optimum, and the conflict in an infeasible model."""

@@ -1,0 +1,148 @@
+"""An irreducible infeasible part of a model.
+
+Write each bound of a row or column as a'x >= b. The Farkas vectors are the w >= 0 with
+sum of w a = 0 and sum of w b = 1, and the support of a vertex of that polyhedron is an irreducible
+infeasible set (Gleeson and Ryan). At a vertex the a's have one dependence and no more, so any
+proper subset is independent, and can even hold with equality.
+"""
+
+import time
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple, Unpack
+
+from cpc_mp.base.clock import OutOfTime, timed
+from cpc_mp.base.clock import time_limit as deadline
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.gmpy2_context import default_gmpy2_context
+from cpc_mp.finish.selection import independent_variables
+from cpc_mp.model.lp import Column, Model, Row, unchecked_column, unchecked_model, unchecked_row
+from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.checker import check_certificate
+from cpc_mp.proof.reduced_costs import reduced_costs
+from cpc_mp.result import Result
+from cpc_mp.rewrite.program import Program
+from cpc_mp.run.options import seconds_of
+from cpc_mp.solver import SolveOptions, solve
+
+_ZERO = Fraction(0)
+
+
+class _Part(NamedTuple):
+    model: Model
+    proof: Certificate
+
+
+@default_gmpy2_context()
+def conflict(model: Model | Result, **options: Unpack[SolveOptions]) -> Model:
+    """Rows and bounds that cannot all hold, though without any one of them the rest can.
+
+    Each row and column keeps only the bound that takes part, and there are no costs. The options
+    are those of `solve`, and an infeasible result spares that solve. A feasible model raises
+    `InputError`, and the time limit `TimeoutError`.
+    """
+    seconds, started = seconds_of(options.get("time_limit")), time.monotonic()
+    result = model if isinstance(model, Result) else solve(model, **options)
+    try:
+        with deadline(seconds, started):
+            return _irreducible(result, options.get("highs", True))
+    except OutOfTime:
+        raise TimeoutError("no conflict was found within the time limit") from None
+
+
+def _irreducible(result: Result, highs: bool) -> Model:
+    proof = _proof(result)
+    if proof.status != "infeasible":
+        raise InputError(f"the model has no conflict: it is feasible, and {proof.status}")
+    if proof.crossed:
+        part = _crossed_part(result.model, *proof.crossed)
+    else:
+        part = _support(result.model, proof.y)
+        if not _has_one_dependence(part.model):
+            part = _support(part.model, _vertex(part.model, highs))
+    if not (verdict := check_certificate(part.model, part.proof)):
+        raise RuntimeError(f"the conflict failed the exact check ({verdict.reason})")
+    return part.model
+
+
+def _proof(result: Result) -> Certificate:
+    if result.status == "time_limit":
+        raise OutOfTime
+    if result.certificate is None:
+        raise InputError(f"a conflict needs a proof that the model is infeasible: {result.message}")
+    return result.certificate
+
+
+def _support(model: Model, y: Mapping[str, Fraction]) -> _Part:
+    """The bounds that a Farkas vector uses."""
+    y = {name: value for name, value in y.items() if value}
+    reduced = reduced_costs(model, {}, y)
+    rows = [_one_side(row, y[row.name]) for row in model.rows if row.name in y]
+    return _part(model, rows, reduced, Certificate("infeasible", y=y, widened=model.widened))
+
+
+def _crossed_part(model: Model, kind: str, name: str) -> _Part:
+    proof = Certificate("infeasible", crossed=(kind, name), widened=model.widened)
+    if kind == "column":
+        column = model.column(name)
+        return _Part(_like(model, [Column(name, 0, column.lower, column.upper)], []), proof)
+    row = model.row(name)
+    if row.coefficients:
+        return _part(model, [row], {}, proof)
+    assert row.lower is not None
+    return _support(model, {name: Fraction(1 if row.lower > 0 else -1)})  # one side excludes 0
+
+
+def _part(
+    model: Model, rows: list[Row], reduced: Mapping[str, Fraction], proof: Certificate
+) -> _Part:
+    used = {name for row in timed(rows) for name in row.coefficients}
+    columns = [
+        unchecked_column(column.name, _ZERO, *_bounds(column, reduced.get(column.name, _ZERO)))
+        for column in model.columns
+        if column.name in used
+    ]
+    return _Part(_like(model, columns, rows), proof)
+
+
+def _one_side(row: Row, multiplier: Fraction) -> Row:
+    return unchecked_row(row.name, dict(row.coefficients), *_bounds(row, multiplier))
+
+
+def _bounds(item: Column | Row, multiplier: Fraction) -> tuple[Fraction | None, Fraction | None]:
+    return item.lower if multiplier > 0 else None, item.upper if multiplier < 0 else None
+
+
+def _like(model: Model, columns: list[Column], rows: list[Row]) -> Model:
+    name = f"{model.name}-conflict".lstrip("-")
+    return unchecked_model(
+        columns, rows, maximize=False, constant=_ZERO, name=name, widened=model.widened
+    )
+
+
+def _has_one_dependence(part: Model) -> bool:
+    """A bound cancels any entry in its column, so the rank of the free columns decides."""
+    program = Program.of(part)
+    free = filter(program.is_free, range(program.n))
+    return len(independent_variables(program, [free])) == program.m - 1
+
+
+def _vertex(part: Model, highs: bool) -> dict[str, Fraction]:
+    """The rows' multipliers at a vertex. Small weights favour a small conflict."""
+    members: list[tuple[Column | Row, Mapping[str, Fraction]]] = [
+        *((row, row.coefficients) for row in part.rows),
+        *((column, {column.name: Fraction(1)}) for column in part.columns),
+    ]
+    weights, signs, gains = [], [], {}
+    sums: dict[str, dict[str, Fraction]] = {column.name: {} for column in part.columns}
+    for k, (item, entries) in enumerate(timed(members)):
+        sign, bound = (-1, item.upper) if item.lower is None else (1, item.lower)
+        if bound is not None:
+            weights.append(Column(f"w{k}", cost=1))
+            signs.append(sign)
+            gains[f"w{k}"] = sign * bound
+            for name, entry in entries.items():
+                sums[name][f"w{k}"] = sign * entry
+    rows = [Row(f"sum{j}", terms, 0, 0) for j, terms in enumerate(sums.values())]
+    w = _proof(solve(Model(weights, [*rows, Row("gain", gains, 1, 1)]), highs=highs)).x
+    return {row.name: signs[k] * w[f"w{k}"] for k, row in enumerate(part.rows)}

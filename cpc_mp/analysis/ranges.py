@@ -1,0 +1,131 @@
+"""How far each cost and right-hand side may move while a result's basis stays optimal."""
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple, Self
+
+from gmpy2 import mpq
+
+from cpc_mp.analysis.sensitivity import End, Sensitivity
+from cpc_mp.base.caching import cached_property
+from cpc_mp.base.errors import InputError
+from cpc_mp.base.gmpy2_context import default_gmpy2_context
+from cpc_mp.base.text import count_of
+from cpc_mp.model.numbers import fraction, short_text
+from cpc_mp.model.widening import which_model
+from cpc_mp.result import Result
+from cpc_mp.rewrite.naming import indexed_basis
+from cpc_mp.rewrite.program import Program
+
+_MOST_SHOWN = 10
+
+
+class _Ends(NamedTuple):
+    lower: Fraction | None
+    upper: Fraction | None
+
+
+class Interval(_Ends):
+    """A pair of ends, with None for no end.
+
+    `value` is the number that moves. Unless `may_be_wider`, the answer changes just past each end.
+    """
+
+    value: Fraction | None
+    may_be_wider: bool
+
+    @classmethod
+    def around(cls, value: mpq, fall: End, rise: End) -> Self:
+        interval = cls(
+            None if fall.step is None else fraction(value - fall.step),
+            None if rise.step is None else fraction(value + rise.step),
+        )
+        interval.value = fraction(value)
+        interval.may_be_wider = fall.is_degenerate or rise.is_degenerate
+        return interval
+
+    def __repr__(self) -> str:
+        lower, upper = (end if end is None else short_text(end) for end in self)
+        return f"<Interval: {lower} to {upper}{', or wider' * self.may_be_wider}>"
+
+
+class _OnDemand(Mapping[str, Interval]):
+    """Each interval costs an exact solve, so none is made before it is asked for."""
+
+    def __init__(self, names: list[str], compute: Callable[[int], Interval]) -> None:
+        self._indices, self._compute = {name: k for k, name in enumerate(names)}, compute
+        self._known: dict[str, Interval] = {}
+
+    def __getitem__(self, name: str) -> Interval:
+        name = str(name)  # a symbol prints as its name
+        if name not in self._known:
+            with default_gmpy2_context():
+                self._known[name] = self._compute(self._indices[name])
+        return self._known[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._indices)
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __repr__(self) -> str:
+        shown = [f"{name!r}: {self[name]}" for name in list(self)[:_MOST_SHOWN]]
+        return "{" + ", ".join(shown + ["..."] * (len(self) > _MOST_SHOWN)) + "}"
+
+
+class Ranges:
+    """`costs` by column name and `rows` by row name. Each holds when that number alone moves."""
+
+    def __init__(self, result: Result) -> None:
+        assert result.basis is not None
+        self._model = model = result.model
+        self._program = Program.of(model)
+        self._sensitivity = Sensitivity(self._program, indexed_basis(model, result.basis))
+        self.costs: Mapping[str, Interval] = _OnDemand([c.name for c in model.columns], self._cost)
+        self.rows: Mapping[str, Interval] = _OnDemand([row.name for row in model.rows], self._row)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        notes = []
+        if self._model.widened:
+            notes.append(f"these are the ranges of {which_model(self._model.widened)}")
+        for intervals, noun, kept in ((self.costs, "cost", "x"), (self.rows, "row", "y")):
+            if count := sum(interval.may_be_wider for interval in intervals.values()):
+                notes.append(
+                    f"the optimum is degenerate: for {count_of(count, noun)}, "
+                    f"another basis may keep {kept} optimal over a wider range"
+                )
+        return tuple(notes)
+
+    def _cost(self, j: int) -> Interval:
+        cost, (fall, rise) = self._program.cost[j], self._sensitivity.of_cost(j)
+        if self._model.maximize:
+            return Interval.around(-cost, rise, fall)
+        return Interval.around(cost, fall, rise)
+
+    def _row(self, i: int) -> Interval:
+        v = self._program.n + i
+        if not self._program.is_free(v):
+            return Interval.around(*self._sensitivity.of_bound(v))
+        interval = Interval(None, None)
+        interval.value, interval.may_be_wider = None, False
+        return interval
+
+    def __repr__(self) -> str:
+        return f"<Ranges of {count_of(len(self.costs), 'cost')}, {count_of(len(self.rows), 'row')}>"
+
+
+@default_gmpy2_context()
+def ranges(result: Result) -> Ranges:
+    """The exact interval in which each cost, or right-hand side, leaves the basis optimal.
+
+    `.costs[name]` and `.rows[name]` are pairs (lower, upper), with None for no end. Within a
+    cost's, x stays optimal; within a row's, y does. At a degenerate optimum another basis may
+    keep that up for longer: the interval's `may_be_wider` and the `notes` then say so.
+    """
+    if not isinstance(result, Result):
+        raise TypeError(f"expected a Result, not {type(result).__name__}; solve(model) gives one")
+    if result.status != "optimal":
+        raise InputError(f"only an optimal result has ranges, and this one is {result.status}")
+    return Ranges(result)

@@ -1,0 +1,1 @@
+"""Basis files in and out, and other solvers' solution files in."""
