@@ -35,14 +35,16 @@ def _basis_near(program: Program, start: Start) -> Basis:
         values.append(sum(terms, mpq(0)))
         sizes.append(sum(map(abs, terms), mpq(0)))
     sides: list[int] = []
-    inside, near, tied, priced = groups = [list[int]() for _ in range(4)]
+    inside, near, tied, fixed, priced = groups = [list[int]() for _ in range(5)]
     for v, value in enumerate(timed(values)):
         side, room = _nearest_bound(program, v, value)
         sides.append(side)
-        if v in start.priced or program.is_fixed(v):
-            priced.append(v)
-        elif room is None or room > _NEAR * max(sizes[v], ONE):
+        if room is None or room > _NEAR * max(sizes[v], ONE):
             inside.append(v)
+        elif v in start.priced:
+            priced.append(v)
+        elif program.is_fixed(v):
+            fixed.append(v)
         else:
             (near if room > 0 and v < program.n else tied).append(v)
     for v in independent_variables(program, groups):

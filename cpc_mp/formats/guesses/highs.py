@@ -104,19 +104,14 @@ def read_pretty(draft: Draft) -> None:
 
 
 def highs_basis_lines(model: Model, basis: NamedBasis) -> Iterator[str]:
-    """HiGHS reads no other format. It drops the free rows of a model, and its names' blanks."""
+    """HiGHS reads no other format. It takes no blank in a name, and drops a model's free rows."""
     plain = plain_for_mps(model)
     bounded = [row.name for row in model.rows if (row.lower, row.upper) != (None, None)]
-    is_fixed = all(len(name) <= 8 and name.isprintable() for name in [*basis.columns, *bounded])
     yield from ("HiGHS_basis_file v2", "Valid")
-    for kind, names, statuses in (
-        ("column", list(basis.columns), basis.columns),
-        ("row", bounded, basis.rows),
+    for kind, statuses in (
+        ("column", basis.columns),
+        ("row", {name: basis.rows[name] for name in bounded}),
     ):
-        spelled = [name.replace(" ", "_") for name in names]
-        if not is_fixed or len(set(spelled)) < len(spelled):
-            spelled = list(map(stand_ins(plain, kind), names))
-        yield f"# {kind.capitalize()}s {len(names)}"
-        yield from (
-            f"{s} {_CODE_OF[statuses[name]]}" for s, name in zip(spelled, names, strict=True)
-        )
+        spelled = stand_ins(plain, kind)
+        yield f"# {kind.capitalize()}s {len(statuses)}"
+        yield from (f"{spelled(name)} {_CODE_OF[status]}" for name, status in statuses.items())
