@@ -1,6 +1,7 @@
 """Starts on a problem itself, rather than on its extended problem."""
 
 from collections.abc import Sequence
+from operator import mul
 from typing import Protocol
 
 from gmpy2 import mpq
@@ -9,7 +10,14 @@ from cpc_mp.backends import make_backend
 from cpc_mp.base.errors import InputError, TooFewDigits
 from cpc_mp.base.limits import MAX_DPS
 from cpc_mp.model.numbers import binary_value, decimal_text
-from cpc_mp.paper.interior_point import dual_interior, objective_range, primal_interior
+from cpc_mp.paper.interior_point import (
+    Pair,
+    balanced_pair,
+    interior_pair,
+    objective_range,
+    optimal_pair,
+    slacks,
+)
 from cpc_mp.path.centring import centred
 from cpc_mp.path.driver import computing
 from cpc_mp.path.given import require_sizes
@@ -17,12 +25,12 @@ from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.method import Method
 from cpc_mp.path.rounded import RoundedProblem
 from cpc_mp.rewrite.equality import Equalities
-from cpc_mp.rewrite.program import ZERO, dense_dot, sparse_dot
+from cpc_mp.rewrite.program import ZERO, dense_dot
 from cpc_mp.run.options import GivenStart
 
-Pair = tuple[list[mpq], list[mpq]]  # x and u
-
 _GUARD_DIGITS = 20
+# Damped Newton steps gain about a digit of x_j g_j / mu each. Beyond this, vertices are quicker.
+_FAR = 10**20
 _ROUNDED = mpq(1, 10**12)  # of a row's terms: the error in Ax = b that doubles can explain
 
 
@@ -54,9 +62,12 @@ class Centre:
 
     def __init__(self, data: Equalities, mu0: mpq | None = None) -> None:
         self.data = data
-        x, u = self._interior = primal_interior(data), dual_interior(data)
-        self.mu0: mpq = mu0 or objective_range(data) or dense_dot(x, _slacks(data, u))
-        self._latest, self._spare_digits = self._interior, _GUARD_DIGITS
+        x, u = self._latest = interior_pair(data)
+        optimal, products = optimal_pair(data), list(map(mul, x, slacks(data, u)))
+        self.mu0: mpq = mu0 or objective_range(data, dense_dot(data.c, optimal[0])) or sum(products)
+        if not self.mu0 / _FAR < min(products) <= max(products) < self.mu0 * _FAR:
+            self._latest = balanced_pair(data, self._latest, optimal, self.mu0)
+        self._spare_digits = _GUARD_DIGITS
         self._starts: dict[int, Pair] = {}
 
     def point(self, dps: int) -> Pair:
@@ -91,7 +102,7 @@ class OwnStart:
         require_sizes(x, u, len(data.b), len(data.c), "the start")
         if not x:
             raise InputError("the start is empty: the model has no inequality that can be slack")
-        g = _slacks(data, u)
+        g = slacks(data, u)
         for name, vector in (("x", x), ("g", g)):
             if (least := min(vector)) <= 0:
                 entry = f"{name}_{vector.index(least) + 1} = {decimal_text(least, 6)}"
@@ -113,10 +124,6 @@ class OwnStart:
         if not x.min() > 0:
             raise InputError("the start is not feasible: no x > 0 near it has Ax = b")
         return list(map(binary_value, x)), self._u
-
-
-def _slacks(data: Equalities, u: Sequence[mpq]) -> list[mpq]:
-    return [cost - sparse_dot(a, u) for a, cost in zip(data.columns, data.c, strict=True)]
 
 
 def _misses(data: Equalities, x: Sequence[mpq]) -> list[mpq]:
