@@ -68,7 +68,8 @@ FLAGS = {
     "convert": "m t relax",
     "verify": f"m t relax {RUN} start json max-iterations time-limit",
     "table": f"rows columns dps backend {STUDY}",
-    "compare": f"m t relax {RUN} start no-exact max-iterations time-limit times plot {STUDY}",
+    "compare": f"m t relax {RUN} start no-exact max-iterations time-limit times plot {STUDY} "
+    "bounds",
     "explain": f"m t relax {RUN} o others time-limit picture step start",
 }
 JSON_KEYS = {

@@ -27,6 +27,7 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--no-exact", action="store_true", help="stop each run at the gap, without a proof")
     add("--times", action="store_true", help="add each run's seconds to the table and the CSV")
+    add("--bounds", action="store_true", help="add the proved bounds, and plot against n")
     add("--plot", metavar="FILE", help="draw the iteration counts, as .png, .svg or .pdf")
     add_study_options(parser)
 
@@ -49,12 +50,12 @@ def run(arguments: Namespace) -> int:
     cells = grid(_problems(arguments), options, arguments.verify)
 
     def render(runner: "Runner", format: str) -> str:
-        return Study(runner.rows).table(format, times=arguments.times)
+        return Study(runner.rows).table(format, times=arguments.times, bounds=arguments.bounds)
 
     with finished_study(arguments, cells, render) as runner:
         study = Study(runner.rows)
         if arguments.plot is not None:
-            write_figure(study.plot(), arguments.plot)
+            write_figure(study.plot(bounds=arguments.bounds), arguments.plot)
     return ANSWERED if study.ok else NO_ANSWER
 
 

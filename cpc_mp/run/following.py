@@ -70,6 +70,7 @@ def _report(run: Run, latest: Latest, target: mpq | None) -> None:
     step = Step(
         run.iterations, mu, gap, point.lambdas, point.centring_steps, backend.name, backend.dps
     )
+    step = step._replace(n=len(point.x), factorisations=run.factorisations)
     run.journal.record(step)
     if run.observer:
         run.observer(step, None if target is None else target * unit)

@@ -33,6 +33,8 @@ class Step(NamedTuple):
     centring_steps: int
     backend: str
     dps: int
+    n: int = 0  # the columns of the problem being iterated on
+    factorisations: int = 0
 
 
 class Segment(NamedTuple):
@@ -76,7 +78,15 @@ class Journal:
     def record(self, step: Step) -> None:
         if self.trace is not None:
             mu, gap, *lambdas = (decimal_text(v, 17) for v in (step.mu, step.gap, *step.lambdas))
-            cells = (step.iteration, mu, gap, *[*lambdas, "", ""][:2], *step[-3:])
+            cells = (
+                step.iteration,
+                mu,
+                gap,
+                *[*lambdas, "", ""][:2],
+                step.centring_steps,
+                step.backend,
+                step.dps,
+            )
             if self.trace[-1:] != [row := ",".join(map(str, cells))]:
                 self.trace.append(row)
 

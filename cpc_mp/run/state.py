@@ -50,6 +50,7 @@ class Run:
         self.max_iterations = math.inf if max_iterations is None else max_iterations
         self.observer, self.announce = observer, announce or (lambda _: None)
         self.iterations = self.pivots = 0
+        self.factorisations = 0  # of A W A', counted on the paper's route alone
         self.latest: Latest | None = None
         self.source: str | None = None  # of the answer
         self.notes: list[str] = []

@@ -10,7 +10,8 @@ from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import decimal_text, fraction, fraction_text, parse_number, short_text
 from cpc_mp.path.rule import RuleFailed
 from cpc_mp.run.options import Options
-from cpc_mp.solver import solve
+from cpc_mp.solver import solve_observed
+from cpc_mp.studies.pace import Pace
 
 REFUSED = "refused"  # the algorithm does not apply to the model
 FAILED = "failed"  # a crash or a rule's fault, which may pass, so it is tried again on resuming
@@ -33,6 +34,12 @@ class Outcome:
     gap: Fraction | None = None
     dps_used: int | None = None
     verified: bool | None = None  # None if it was not asked for, or there is nothing to verify
+    # These are for the algorithms that follow a central path. alpha is sqrt(n) times a cut in mu.
+    n: int | None = None  # the columns of the problem being iterated on
+    factorisations: int | None = None
+    least_alpha: Fraction | None = None
+    proved_alpha: Fraction | None = None
+    iteration_bound: int | None = None  # from the proved alpha
     seconds: float | None = field(default=None, compare=False)
 
     @property
@@ -100,8 +107,9 @@ class Cell:
             return self.failure(error)
 
     def _solved(self) -> Outcome:
-        start = time.perf_counter()
-        result = solve(self.model, **self.options, **self.limits, exact=self.exact)
+        options: Any = self.options | self.limits | {"exact": self.exact}
+        pace, start = Pace(self.checked_options().method), time.perf_counter()
+        result = solve_observed(self.model, pace, options)
         # A count is misleading without the news that the run started again.
         said = result.notes if result.status in _ANSWERS else (*result.notes, result.message)
         return self.outcome(
@@ -113,6 +121,7 @@ class Cell:
             gap=result.gap,
             dps_used=result.dps,
             seconds=time.perf_counter() - start,
+            **pace.findings(),
         )
 
     def _verified(self, outcome: Outcome) -> Outcome:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 _FORMATS = ("png", "svg", "pdf")
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # a name is never markup
 _LONGEST_NAME = 40
+_MARKERS = "os^Dv<>ph"
+_SIZE = re.compile(r"(^|[ _-]+)(\w+=|#)?\d+$")  # as in "problem5 m=9"; the rest names a family
 _TALLEST = 200  # inches; beyond it a PNG takes gigabytes
 
 
@@ -51,6 +54,61 @@ def iterations_chart(rows: Sequence[Outcome]) -> "Figure":
         axes.set_title(_shortened(problem), **_PLAIN)
         _draw_bars(axes, runs, colours)
     return figure
+
+
+def bounds_chart(rows: Sequence[Outcome]) -> "Figure":
+    """Iterations and the least alpha against n. Dashes show what is proved."""
+    from matplotlib.figure import Figure
+
+    series: dict[tuple[str, str], list[Outcome]] = {}
+    for row in sorted((row for row in rows if row.ok and row.n), key=lambda row: row.n or 0):
+        series.setdefault((_SIZE.sub("", row.problem), setting(row)), []).append(row)
+    if not series:
+        raise InputError("the plot of bounds needs an answered run that follows a central path")
+    figure = Figure(figsize=(10, 4.4 + 0.07 * len(series)), layout="constrained")
+    counts, alphas = figure.subplots(1, 2)
+    settings = list(dict.fromkeys(name for _, name in series))
+    families = list(dict.fromkeys(family for family, _ in series))
+    lines = []
+    for (family, name), runs in series.items():
+        marker = _MARKERS[families.index(family) % len(_MARKERS)]
+        style = {"color": f"C{settings.index(name)}", "marker": marker}
+        lines.append(_draw_against_n(counts, runs, "iterations", "iteration_bound", style))
+        _draw_against_n(alphas, runs, "least_alpha", "proved_alpha", style)
+    for axes, title in ((counts, "iterations"), (alphas, "least alpha")):
+        axes.set(
+            xscale="log", yscale="log", xlabel="n", title=f"{title}: seen, and proved (dashed)"
+        )
+        axes.spines[["top", "right"]].set_visible(False)
+        _label_plainly(axes)
+    labels = [f"{name} on {_shortened(family)}" if family else name for family, name in series]
+    legend = figure.legend(lines, labels, loc="outside lower center", ncols=3, frameon=False)
+    for text in legend.get_texts():
+        text.set(**_PLAIN)
+    return figure
+
+
+def _draw_against_n(
+    axes: Any, runs: list[Outcome], seen: str, proved: str, style: dict[str, str]
+) -> Any:
+    """Returns the line of what was seen."""
+
+    def points(field: str) -> tuple[list[Any], list[float]]:
+        known = [run for run in runs if (getattr(run, field) or 0) > 0]
+        return [run.n for run in known], [float(getattr(run, field)) for run in known]
+
+    axes.plot(*points(proved), linestyle="--", markerfacecolor="none", **style)
+    return axes.plot(*points(seen), **style)[0]
+
+
+def _label_plainly(axes: Any) -> None:
+    """1, 2, 5, 10, since these axes seldom span more than a few powers of ten."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
 
 
 def _draw_bars(axes: Any, runs: list[Outcome], colours: dict[str, str]) -> None:

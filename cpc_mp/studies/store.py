@@ -28,6 +28,11 @@ _FIELDS: dict[str, tuple[Callable[[Any], str], Callable[[str], Any]]] = {
     "gap": (fraction_text, parse_number),
     "dps_used": (str, int),
     "verified": (str, {"True": True, "False": False}.__getitem__),
+    "n": (str, int),
+    "factorisations": (str, int),
+    "least_alpha": (fraction_text, parse_number),
+    "proved_alpha": (fraction_text, parse_number),
+    "iteration_bound": (str, int),
     "seconds": (str, float),
 }
 

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _WORDS = ("problem", "algorithm", "status", "verified")  # aligned left
 _ALWAYS_SHOWN = ("problem", "algorithm", "status", "iterations")
+_OF_BOUNDS = ("n", "factorisations", "proved_alpha", "iteration_bound")  # shown on request
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,12 +26,16 @@ class Study:
         """Whether every run has an answer, and none has failed verification."""
         return all(row.ok for row in self.rows)
 
-    def table(self, format: str = "text", *, times: bool = False) -> str:
-        """As "text", "markdown", "csv" or "latex". `times` adds each run's seconds."""
+    def table(self, format: str = "text", *, times: bool = False, bounds: bool = False) -> str:
+        """As "text", "markdown", "csv" or "latex".
+
+        `times` adds each run's seconds, and `bounds` what is proved, which CSV always has.
+        """
         is_csv = format == "csv"
         writers = _writers(is_csv, times)
         if not is_csv:
-            writers = {name: write for name, write in writers.items() if self._is_telling(name)}
+            shown = (name for name in writers if bounds or name not in _OF_BOUNDS)
+            writers = {name: writers[name] for name in shown if self._is_telling(name)}
         rows = [
             ["" if getattr(row, name) is None else write(row) for name, write in writers.items()]
             for row in self.rows
@@ -41,11 +46,14 @@ class Study:
         ]
         return Sheet(list(writers), rows, align, notes).render(format)
 
-    def plot(self) -> "Figure":
-        """A matplotlib figure of the iteration counts, with one panel for each problem."""
-        from cpc_mp.studies.chart import iterations_chart
+    def plot(self, *, bounds: bool = False) -> "Figure":
+        """A matplotlib figure of the iteration counts, with one panel for each problem.
 
-        return iterations_chart(self.rows)
+        With `bounds`, they are drawn against n instead, beside the proved bounds.
+        """
+        from cpc_mp.studies.chart import bounds_chart, iterations_chart
+
+        return (bounds_chart if bounds else iterations_chart)(self.rows)
 
     def _is_telling(self, column: str) -> bool:
         values = [getattr(row, column) for row in self.rows]
@@ -85,4 +93,12 @@ def _writers(in_full: bool, times: bool) -> dict[str, Callable[[Any], str]]:
         "verified": lambda row: "yes" if row.verified else "no",
         "message": lambda row: row.message,
     }
-    return writers | {"seconds": lambda row: f"{row.seconds:.3f}"} if times else writers
+    if times:
+        writers["seconds"] = lambda row: f"{row.seconds:.3f}"
+    return writers | {
+        "n": lambda row: str(row.n),
+        "factorisations": lambda row: str(row.factorisations),
+        "least_alpha": lambda row: decimal_text(row.least_alpha, 10 if in_full else 3),
+        "proved_alpha": lambda row: decimal_text(row.proved_alpha, 10 if in_full else 3),
+        "iteration_bound": lambda row: str(row.iteration_bound),
+    }

@@ -185,6 +185,8 @@ class Audit:
     def _is_rounding(self, name: str, finding: Finding, point: Point) -> bool:
         """This can only turn "fails" into "too few digits", never into "holds"."""
         assert self._arrival
+        if name == "start" and self.plan.start:
+            return finding.margin is not None  # it then repeats `feasible` or `cone`, which decide
         if name in ("start", "step") or finding.margin is None or not point.is_usable:
             return False
         shortfall, allowance = -finding.margin, self._arrival.noise

@@ -37,8 +37,7 @@ def other_start(is_as_asked: bool, others: list[Finding]) -> Finding:
     """The central path is irrational, so such a start need only be feasible and in the cone."""
     if not is_as_asked:
         return Finding(False, None, "the first iterate is not the start that was asked for")
-    broken = next((finding for finding in others if not finding.holds), None)
-    return Finding(broken is None, None, broken.failure if broken else "")
+    return next((finding for finding in others if not finding.holds), Finding(True, None))
 
 
 def feasible(point: Point) -> Finding:

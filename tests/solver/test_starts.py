@@ -3,7 +3,8 @@
 from fractions import Fraction
 
 import pytest
-from random_models import random_model, z3_answer
+import z3
+from random_models import items_with_entries, random_model, z3_answer
 
 import cpc_mp
 from cpc_mp import Column, InputError, Model, Row, problem1, problem2, problem3
@@ -34,15 +35,41 @@ def test_every_algorithm_runs_from_either_start(algorithm):
     assert cpc_mp.solve(problem1(), start=OWN, **options).objective == 1
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_a_model_has_its_optimum_or_no_interior(seed):
-    model = random_model(seed, size=4)
-    try:
-        result = cpc_mp.solve(model, algorithm="mty", start="centre", backend="flint")
-    except InputError as error:
-        assert "has no interior" in str(error)  # noqa: PT017
+def has_interior(model):
+    """Some point has every inequality slack, and the objective worsens along every ray."""
+    x = {column.name: z3.Real(column.name) for column in model.columns}
+
+    def linear(entries):
+        return z3.Sum([z3.RealVal(0)] + [z3.RealVal(str(a)) * x[k] for k, a in entries.items()])
+
+    point, ray, slack_grows = z3.Solver(), z3.Solver(), []
+    for item, entries in items_with_entries(model):
+        for sign, bound in ((1, item.lower), (-1, item.upper)):
+            if bound is not None:
+                slack = sign * (linear(entries) - z3.RealVal(str(bound)))
+                point.add(slack == 0 if item.lower == item.upper else slack > 0)
+                ray.add(sign * linear(entries) >= 0)
+                slack_grows += [sign * linear(entries) > 0] * (item.lower != item.upper)
+    cost = linear({c.name: -c.cost if model.maximize else c.cost for c in model.columns})
+    ray.add(cost <= 0, z3.Or(cost < 0, *slack_grows))
+    return bool(slack_grows) and point.check() == z3.sat and ray.check() == z3.unsat
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_z3_agrees_on_the_interior_and_the_optimum(seed):
+    model = random_model(seed, size=4, spread=seed % 2 * 40)
+    options = {"algorithm": "mty", "start": "centre", "backend": "flint"}
+    if has_interior(model):
+        assert cpc_mp.solve(model, **options).objective == z3_answer(model)[1]
     else:
-        assert (result.status, result.objective) == z3_answer(model)
+        with pytest.raises(InputError, match="has no interior"):
+            cpc_mp.solve(model, **options)
+
+
+def test_the_centre_is_found_where_the_data_span_hundreds_of_digits():
+    first = next(cpc_mp.iterates(cpc_mp.tropical(4, "1e128"), start="centre", dps=600))
+    assert abs(first.mu / 10**256 - 1) < 1e-100
+    assert abs(first.x * first.g / first.mu - 1).max() < 1e-100
 
 
 def test_free_variables_do_not_cost_the_interior():

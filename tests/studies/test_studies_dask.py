@@ -53,6 +53,21 @@ def test_a_clients_executor_in_python(cluster):
             compare(problems, executor=client)
 
 
+def test_a_rule_reaches_workers_that_never_see_its_file(cli, tmp_path, cluster):
+    (tmp_path / "rules.py").write_text(
+        "SHARE = 0.8\n"
+        "def steady(path):\n"
+        "    x, u, mu = path.start\n"
+        "    while True:\n"
+        "        yield x, u, mu\n"
+        "        x, u = path.primal_dual_step(x, u, mu := SHARE * mu)\n"
+    )
+    words = ["compare", "problem1", "--algorithm", "rules.py:steady,mty", "--start", "centre"]
+    here = cli(*words)
+    assert (here.status, here.out.count("optimal")) == (0, 2)
+    assert cli(*words, "--scheduler", cluster.scheduler_address) == here
+
+
 @pytest.mark.parametrize("event", ["ctrl-c", "scheduler lost"])
 def test_a_waiting_study_ends_cleanly(tmp_path, event):
     path = tmp_path / "runs.csv"

@@ -9,6 +9,7 @@ import pytest
 
 import cpc_mp
 from cpc_mp import Column, InputError, Model, Row, compare, problem1, problem2, solve
+from cpc_mp.solver import solve_observed
 from cpc_mp.studies import cell
 from cpc_mp.theory import verification
 
@@ -25,11 +26,11 @@ def solved(monkeypatch):
     """The algorithm of each run that is really made."""
     calls = []
 
-    def counting(model, **options):
+    def counting(model, observer, options):
         calls.append(options["algorithm"])
-        return solve(model, **options)
+        return solve_observed(model, observer, options)
 
-    monkeypatch.setattr(cell, "solve", counting)
+    monkeypatch.setattr(cell, "solve_observed", counting)
     return calls
 
 
@@ -88,21 +89,21 @@ def test_repeats_run_once(solved):
 
 
 def test_a_failing_run_is_a_row_and_only_a_crash_is_tried_again(monkeypatch, solved, tmp_path):
-    counting = cell.solve
+    counting = cell.solve_observed
 
-    def crashing(model, **options):
+    def crashing(model, observer, options):
         if options["algorithm"] == "B":
             raise MemoryError
-        return counting(model, **options)
+        return counting(model, observer, options)
 
     options = {"algorithm": ["A", "B", "C4"], "theta": 0.9, "checkpoint": tmp_path / "cells"}
-    monkeypatch.setattr(cell, "solve", crashing)
+    monkeypatch.setattr(cell, "solve_observed", crashing)
     study = compare(problem1(), **options)
     assert [row.status for row in study.rows] == ["refused", "failed", "optimal"]
     assert "beta <= 0" in study.rows[0].message
     assert "problem1, B, theta 0.9: MemoryError" in study.table()
     assert not study.ok
-    monkeypatch.setattr(cell, "solve", counting)
+    monkeypatch.setattr(cell, "solve_observed", counting)
     assert compare(problem1(), **options).rows[1].status == "optimal"
     assert solved == ["A", "C4", "B"]
 
