@@ -12,6 +12,7 @@ from cpc_mp.backends.protocol import Matrix, Scalar, SparseColumn, Vector, bits_
 from cpc_mp.backends.sparse_ldl import SparseMatrix
 from cpc_mp.base.clock import check_time, timed
 
+_ZERO = mpfr(0)
 _KERNEL_SPEEDUP = 20  # of a multiplication inside FLINT over one in Python
 _WORTH_IMPORTING = 2_000  # multiplications in one A W A'
 
@@ -33,7 +34,8 @@ class Flint:
         return mpfr(value, self.bits)
 
     def vector(self, values: Iterable[Any]) -> Vector:
-        return object_vector(map(self.number, timed(values)))
+        with self.active():  # adding to zero rounds as `number` does, in a quarter of the time
+            return object_vector([_ZERO + value for value in timed(values)])
 
     def dot(self, x: Iterable[Scalar], y: Iterable[Scalar]) -> Scalar:
         check_time()

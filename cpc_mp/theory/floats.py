@@ -1,13 +1,14 @@
 """The verifier's own floating point: norms and the search for lambda, at any precision."""
 
 import math
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
 import gmpy2
 from gmpy2 import mpfr
 
-from cpc_mp.backends.protocol import Scalar, Vector, largest, object_vector
+from cpc_mp.backends.protocol import Scalar, Vector, largest
 from cpc_mp.base.clock import check_time
 
 _GUARD_BITS = 64
@@ -20,7 +21,8 @@ def working_precision(bits: int) -> AbstractContextManager[Any]:
 
 
 def floats(vector: Vector) -> Vector:
-    return object_vector(map(mpfr, vector))
+    rounded: Vector = vector + mpfr(0)
+    return rounded
 
 
 def length(vector: Vector) -> Scalar:
@@ -38,7 +40,8 @@ def largest_t(
         return None
     t = above
     if t is None or p == math.inf:
-        t = min((radius * gmpy2.sign(v) - u) / v for u, v in zip(a, q, strict=True) if v)
+        pairs = zip(a, q, strict=True)
+        t = min(((radius if v > 0 else -radius) - u) / v for u, v in pairs if v)
     precision = gmpy2.get_context().precision
     close = 1 + gmpy2.exp2(_GUARD_BITS // 2 - precision)
     if p == math.inf:
@@ -55,4 +58,36 @@ def largest_t(
         if slope <= 0:
             break
         t -= (1 - radius / norm) * total / slope
+    return None
+
+
+def value_at(polynomial: Sequence[Scalar], t: Scalar) -> Scalar:
+    """Horner's rule, from the highest power."""
+    value = polynomial[0]
+    for coefficient in polynomial[1:]:
+        value = value * t + coefficient
+    return value
+
+
+def last_root(polynomial: Sequence[Scalar]) -> Scalar | None:
+    """Of a convex polynomial, by Newton's method from above; None if it finds none."""
+    degree, lead = len(polynomial) - 1, polynomial[0]
+    if not lead:
+        return None
+    if degree == 2:
+        _, b, c = polynomial
+        discriminant = b * b - 4 * lead * c
+        return (gmpy2.sqrt(discriminant) - b) / (2 * lead) if discriminant >= 0 else None
+    derivative = [(degree - i) * value for i, value in enumerate(polynomial[:-1])]
+    # Fujiwara's bound on the roots.
+    t = 2 * max(gmpy2.rootn(abs(value / lead), i) for i, value in enumerate(polynomial) if i)
+    precision = gmpy2.get_context().precision
+    close = gmpy2.exp2(-precision // 2)
+    for _ in range(precision):
+        if (slope := value_at(derivative, t)) <= 0:
+            break
+        fall = value_at(polynomial, t) / slope
+        t -= fall
+        if fall <= close * t:
+            return t
     return None

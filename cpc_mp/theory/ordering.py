@@ -12,17 +12,17 @@ together are compared as algebraic numbers.
 """
 
 import math
-from itertools import pairwise
+from itertools import combinations_with_replacement, pairwise
 from typing import NamedTuple
 
-from gmpy2 import mpq, sqrt
+from gmpy2 import mpfr, mpq, mpz
 
 from cpc_mp.backends.protocol import Vector, object_vector
 from cpc_mp.base.clock import check_time
 from cpc_mp.model.numbers import decimal_text
 from cpc_mp.rewrite.program import ONE, ZERO
 from cpc_mp.theory.claims import Finding, within_radius
-from cpc_mp.theory.floats import floats, largest_t, working_precision
+from cpc_mp.theory.floats import last_root, value_at, working_precision
 from cpc_mp.theory.irrational import is_nonpositive_at_last_root, root_bounds
 from cpc_mp.theory.newton import Newton
 from cpc_mp.theory.plane import Plane, rationals
@@ -33,18 +33,29 @@ _CHAINS = {"ordering": ("B", "C2", "C4"), "ordering_literal": ("printed B", "C2"
 
 
 class Rule(NamedTuple):
-    a: Vector
-    q: Vector
-    p: int
+    """||a + t q||_p^p, as a polynomial in t with the highest power first."""
+
+    coefficients: list[mpq]
+
+    @classmethod
+    def of(cls, a: Vector, q: Vector, p: int, unit: int) -> "Rule":
+        """From a and q as multiples of 1 / unit, for p = 2 or 4."""
+        terms = [q, a] if p == 2 else [q * q, 2 * a * q, a * a]  # of (a + t q)^(p/2)
+        totals = [0] * (p + 1)
+        for i, k in combinations_with_replacement(range(len(terms)), 2):
+            totals[i + k] += terms[i].dot(terms[k]) * (1 if i == k else 2)
+        return cls([mpq(total, unit**p) for total in totals])
+
+    @property
+    def p(self) -> int:
+        return len(self.coefficients) - 1
 
     def power_sum(self, t: mpq) -> mpq:
-        return ((self.a + t * self.q) ** self.p).sum()
+        return value_at(self.coefficients, t)
 
     def polynomial(self, theta: mpq) -> list[mpq]:
         """||a + t q||_p^p - sqrt(theta)^p."""
-        a, q, p = self
-        terms = [math.comb(p, i) * (a**i * q ** (p - i)).sum() for i in range(p + 1)]
-        return [*terms[:-1], terms[-1] - theta ** (p // 2)]
+        return [*self.coefficients[:-1], self.coefficients[-1] - theta ** (self.p // 2)]
 
 
 class Undefined(NamedTuple):
@@ -58,45 +69,48 @@ Findings = dict[str, Finding] | Undefined
 
 def orderings(plane: Plane, point: Point, theta: mpq, step: Newton | None = None) -> Findings:
     """`step` is the primal step from the point before its move. It saves solving again."""
+    if step:
+        known, bits = _known_projections(step, point)
+        if bits >= _ACCURACIES[0] and (
+            found := _by_enclosure(known, theta, min(bits, _ACCURACIES[1]))
+        ):
+            return found
     vectors = [object_vector([ONE] * plane.n), -point.products / point.mu]
     for bits in _ACCURACIES:
         check_time()
-        known = _known_projections(step, point, bits) if step else None
-        a, q = (_on_grid(z, bits) for z in known or plane.projections(point.x, vectors, bits))
-        if found := _by_enclosure(_rules(a, q), theta, bits):
+        if found := _by_enclosure(plane.projections(point.x, vectors, bits), theta, bits):
             return found
-    return _by_algebra(_rules(*plane.exact_projections(point.x, vectors)), theta)
+    a, q = plane.exact_projections(point.x, vectors)
+    return _by_algebra(a, q, theta)
 
 
-def _known_projections(step: Newton, point: Point, bits: int) -> list[Vector] | None:
-    """The step's a and q, if they are within 2^-bits of those at the moved x.
+def _known_projections(step: Newton, point: Point) -> tuple[list[Vector], int]:
+    """The step's a and q, and a number of bits to which they are those at the moved x.
 
     A relative move of at most s <= 1/2 turns the null space of A X by at most 2 s, and changes
     what is projected by at most s of its length.
     """
     ratio = mpq(step.scale) / point.mu
     error = len(point.x) * max(ratio, 1) * (3 * point.move + mpq(1, 2**step.conditioning.bits))
-    return [rationals(step.a), rationals(step.q) * ratio] if error * 2**bits <= 1 else None
+    return [rationals(step.a), rationals(step.q) * ratio], math.floor(1 / error).bit_length() - 1
 
 
-def _on_grid(vector: Vector, bits: int) -> Vector:
-    """Short numbers, within 2^-bits of the vector in the 2-norm."""
-    scale = len(vector) << bits
-    return object_vector(mpq(v.numerator * scale // v.denominator, scale) for v in vector)
-
-
-def _rules(a: Vector, q: Vector) -> dict[str, Rule]:
-    delta, e = a + q, object_vector([ONE] * len(a))
+def _rules(a: Vector, q: Vector, unit: int = 1) -> dict[str, Rule]:
+    """From a and q as multiples of 1 / unit."""
+    delta, e = a + q, object_vector([unit] * len(a))
     return {
-        "C2": Rule(a, q, 2),
-        "C4": Rule(a, q, 4),
-        "B": Rule(e, delta - e, 2),
-        "printed B": Rule(e, delta * delta - e, 2),
+        "C2": Rule.of(a, q, 2, unit),
+        "C4": Rule.of(a, q, 4, unit),
+        "B": Rule.of(e, delta - e, 2, unit),
+        "printed B": Rule.of(e * e, delta * delta - e * e, 2, unit**2),
     }
 
 
-def _by_enclosure(rules: dict[str, Rule], theta: mpq, bits: int) -> Findings | None:
-    """The findings, from an a and a q that are each within 2^(1 - bits) of the true ones."""
+def _by_enclosure(projections: list[Vector], theta: mpq, bits: int) -> Findings | None:
+    """The findings, from an a and a q that are each within 2^-bits of the true ones."""
+    unit = mpz(len(projections[0])) << bits  # on this grid they are within twice that
+    a, q = (object_vector([v.numerator * unit // v.denominator for v in z]) for z in projections)
+    rules = _rules(a, q, unit)
     below, above = root_bounds(theta, bits)
     # That moves delta by 4 units, and delta^2 by under 12 as ||delta|| < 1.
     error = mpq(12, 2**bits)
@@ -109,7 +123,7 @@ def _by_enclosure(rules: dict[str, Rule], theta: mpq, bits: int) -> Findings | N
         return bool(rule.power_sum(t) > (above + (1 + t) * error) ** rule.p)
 
     if not is_inside(rules["C2"], ONE):
-        return _undefined(rules["C2"], theta) if is_outside(rules["C2"], ONE) else None
+        return _undefined((a + q) / mpq(unit), theta) if is_outside(rules["C2"], ONE) else None
     t, width = _estimates(rules, theta, bits), mpq(1, 2 ** (bits // 2))
     low, high = ({name: t[name] * (1 + side * width) for name in t} for side in (-1, 1))
     # A norm is convex in t, so the largest t lies between a point inside and a later one outside.
@@ -121,13 +135,14 @@ def _by_enclosure(rules: dict[str, Rule], theta: mpq, bits: int) -> Findings | N
     return _findings({(i, j): high[i] < low[j] for i, j in pairs}, t)
 
 
-def _by_algebra(rules: dict[str, Rule], theta: mpq) -> Findings:
+def _by_algebra(a: Vector, q: Vector, theta: mpq) -> Findings:
     """t = 1 suits every rule, so t_i <= t_j just when rule j admits t_i."""
+    rules = _rules(a, q)
     if rules["C2"].power_sum(ONE) > theta:
-        return _undefined(rules["C2"], theta)
+        return _undefined(a + q, theta)
     polynomials = {name: rule.polynomial(theta) for name, rule in rules.items()}
     in_order = {
-        (i, j): not rules[j].q.any() or is_nonpositive_at_last_root(polynomials[j], polynomials[i])
+        (i, j): not polynomials[j][0] or is_nonpositive_at_last_root(polynomials[j], polynomials[i])
         for chain in _CHAINS.values()
         for i, j in pairwise(chain)
     }
@@ -138,9 +153,9 @@ def _estimates(rules: dict[str, Rule], theta: mpq, bits: int) -> dict[str, mpq]:
     """Each t in floats, good to about 2^-bits; 1 where floats find none."""
     estimates = {}
     with working_precision(2 * bits):
-        for name, (a, q, p) in rules.items():
-            t = largest_t(floats(a), floats(q), p, sqrt(theta))
-            estimates[name] = max(mpq(t or 0), ONE)
+        for name, rule in rules.items():
+            t = last_root([value + mpfr(0) for value in rule.polynomial(theta)])
+            estimates[name] = max(mpq(*t.as_integer_ratio()), ONE) if t else ONE
     return estimates
 
 
@@ -156,8 +171,8 @@ def _findings(in_order: dict[tuple[str, str], bool], t: dict[str, mpq]) -> Findi
     return findings
 
 
-def _undefined(rule: Rule, theta: mpq) -> Undefined:
-    outside = within_radius(rule.a + rule.q, theta, 2)
+def _undefined(delta: Vector, theta: mpq) -> Undefined:
+    outside = within_radius(delta, theta, 2)
     return Undefined(
         outside._replace(failure=f"x is outside B's cone: with the best u, {outside.failure}")
     )

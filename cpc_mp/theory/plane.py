@@ -8,15 +8,16 @@ either is exact or comes with an exact bound on its error.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from cpc_mp.backends import make_backend
 from cpc_mp.backends.protocol import Backend, Matrix, Solve, Vector, largest, object_vector
 from cpc_mp.linalg.exact import ExactSolver
 from cpc_mp.linalg.rank import largest_regular_block
+from cpc_mp.linalg.rational import cleared, cleared_if_related
 from cpc_mp.linalg.sparse import transposed
 from cpc_mp.rewrite.equality import Equalities
-from cpc_mp.rewrite.program import ZERO, SparseColumn, sparse_dot
+from cpc_mp.rewrite.program import ZERO, SparseColumn
 
 _MOVE_BITS = 16  # the move is this close to the least one
 _SHORT_DPS = 15  # for sizes, which need the range of MPFR and not its digits
@@ -64,11 +65,24 @@ def _exact_solver(columns: list[SparseColumn]) -> Solve:
     return solve
 
 
+def _products(lines: list[tuple[SparseColumn, mpz]], vector: Vector) -> Vector:
+    """Each line, as integers over a denominator, times the vector. Integer sums need no gcd."""
+    values, common = cleared_if_related(dict(enumerate(vector.tolist())))
+    return object_vector(
+        [
+            mpq(sum([entry * values[k] for k, entry in line.items()]), denominator * common)
+            for line, denominator in lines
+        ]
+    )
+
+
 class Plane:
     def __init__(self, data: Equalities) -> None:
         self.data, self.m, self.n = data, len(data.b), len(data.c)
         self.b, self.c = object_vector(data.b), object_vector(data.c)
         self.rows = transposed(data.columns, self.m)
+        self._integer_rows = list(map(cleared, self.rows))
+        self._integer_columns = list(map(cleared, data.columns))
         self._basic = [j for _, j in largest_regular_block(data.columns)]
         self._solve_basis = _exact_solver([data.columns[j] for j in self._basic])
         self._spare_digits = 40  # grows with the spread of x
@@ -79,12 +93,10 @@ class Plane:
             self._absolute = self._short.matrix(absolute, self.m)
 
     def times(self, x: Vector) -> Vector:
-        values = x.tolist()
-        return object_vector(sparse_dot(row, values) for row in self.rows)
+        return _products(self._integer_rows, x)
 
     def transpose_times(self, u: Vector) -> Vector:
-        values = u.tolist()
-        return object_vector(sparse_dot(column, values) for column in self.data.columns)
+        return _products(self._integer_columns, u)
 
     def g(self, u: Vector) -> Vector:
         slack: Vector = self.c - self.transpose_times(u)
@@ -163,4 +175,4 @@ class Plane:
 
 
 def rationals(floats: Vector) -> Vector:
-    return object_vector(map(mpq, floats))
+    return object_vector([mpq(*value.as_integer_ratio()) for value in floats])

@@ -80,11 +80,11 @@ def test_the_step_before_the_move_gives_the_same_orderings():
     plane, points = judged_points(cpc_mp.problem2(), d=256, gap="1e-3", dps=40)
     for point in points[1::3]:
         step = Newton.primal(plane, point.given, point.given.bits.x)
-        known = ordering._known_projections(step, point, 64)
+        known, bits = ordering._known_projections(step, point)
         vectors = [object_vector([mpq(1)] * plane.n), -point.products / point.mu]
         for near, true in zip(known, plane.exact_projections(point.x, vectors), strict=True):
-            assert (near - true).dot(near - true) <= mpq(1, 4**64)
-        assert ordering._known_projections(step, point, 256) is None
+            assert (near - true).dot(near - true) <= mpq(1, 4**bits)
+        assert 64 <= bits < 256
 
 
 def test_enclosures_and_algebra_agree(monkeypatch):
