@@ -44,6 +44,11 @@ class Flint:
     def sparse_dot(self, entries: Iterable[tuple[int, Scalar]], values: Any) -> Scalar:
         return gmpy2.fsum([entry * values[j] for j, entry in entries])
 
+    def sweep(self, y: Vector, p: Vector, q: Vector) -> Vector:
+        result = y.copy()
+        result[1:] -= p[1:] * (q[:-1] * y[:-1]).cumsum()
+        return result
+
     @property
     def twin(self) -> "Flint":
         return self

@@ -7,7 +7,15 @@ from typing import Any
 import gmpy2
 import mpmath
 import numpy as np
-from mpmath.libmp import from_man_exp, from_rational, round_nearest
+from mpmath.libmp import (
+    from_man_exp,
+    from_rational,
+    fzero,
+    mpf_add,
+    mpf_mul,
+    mpf_sub,
+    round_nearest,
+)
 
 from cpc_mp.backends.flint import Flint
 from cpc_mp.backends.protocol import Matrix, Scalar, SparseColumn, Vector, bits_for, object_vector
@@ -63,7 +71,7 @@ class Mpmath:
         self.bits = self.normal_bits = bits_for(dps)
         self.mp = _Context(self.bits)
         self.eps: Scalar = +self.mp.eps
-        self.twin = Flint(dps)
+        self.twin, self._mpf = Flint(dps), self.mp.mpf
         if self.bits > _LONG_BITS:
             for name in _DEAR_OPERATIONS:  # each context has a class of numbers to itself
                 setattr(self.mp.mpf, name, _after_clock(getattr(self.mp.mpf, name)))
@@ -101,7 +109,16 @@ class Mpmath:
                 total += product << shift
             else:
                 total, exponent = (total << -shift) + product, exponent + shift
-        return self.mp.make_mpf(from_man_exp(total, exponent, self.bits, round_nearest))
+        result = object.__new__(self._mpf)
+        result._mpf_ = from_man_exp(total, exponent, self.bits, round_nearest)
+        return result
+
+    def sweep(self, y: Vector, p: Vector, q: Vector) -> Vector:
+        bits, total, result = self.bits, fzero, []
+        for y_i, p_i, q_i in zip(timed(y), p, q, strict=True):
+            result.append(mpf_sub(y_i._mpf_, mpf_mul(p_i._mpf_, total), bits, round_nearest))
+            total = mpf_add(total, mpf_mul(q_i._mpf_, y_i._mpf_), bits, round_nearest)
+        return object_vector(map(self.mp.make_mpf, result))
 
     def in_twin(self, vector: Vector) -> Vector:
         return object_vector([_as_mpfr(*number._mpf_) for number in timed(vector)])

@@ -28,6 +28,9 @@ class SparseBackend(Backend, Protocol):
     ) -> Scalar:
         """The sum of entry * values[index]."""
 
+    def sweep(self, y: Vector, p: Vector, q: Vector) -> Vector:
+        """y_i - p_i (q_1 y_1 + ... + q_(i-1) y_(i-1)), for each i."""
+
 
 class SparseMatrix:
     """A, with the pattern of its normal equations. `storage(rows, columns)` makes a matrix.
@@ -49,7 +52,7 @@ class SparseMatrix:
         for j, column in enumerate(columns):
             check_time()
             for i, value in column.items():
-                a[i, j] = backend.number(value)
+                a[i, j] = self._one if value == 1 else backend.number(value)
                 self._rows[i].append((j, a[i, j]))
         self._columns = [[(i, a[i, j]) for i in column] for j, column in enumerate(timed(columns))]
 
@@ -93,7 +96,7 @@ class SparseMatrix:
             return y
 
         for j, column in self._dense.items():
-            updates.append(_RankOneUpdate(diagonal, weights[j], forward(column)))
+            updates.append(_RankOneUpdate(self._backend, diagonal, weights[j], forward(column)))
             diagonal = updates[-1].diagonal
 
         def solve(rhs: Vector) -> Vector:
@@ -109,22 +112,25 @@ class SparseMatrix:
 
         That is one dot product, of row i of (A W | L D) with row k of (A | -L).
         """
-        dot, width = self._backend.sparse_dot, len(weights)
+        dot, one, width = self._backend.sparse_dot, self._one, len(weights)
         lift = DIAGONAL_ULPS * self._backend.eps
         minus_lower = self._storage(self._size, self._size)
         diagonal = np.empty(self._size, dtype=object)
         joined = [list(row) for row in self._sparse_rows]
         for i, left in self._left.items():
             check_time()
-            weighted = {j: entry * weights[j] for j, entry in joined[i]}
-            n_ii = dot(joined[i], weighted) or sum(
-                weights[j] * column[i] ** 2 for j, column in self._dense.items()
-            )
-            for k in timed(left):
+            weighted = {j: a * weights[j] if a is not one else weights[j] for j, a in joined[i]}
+            n_ii = weighted[-1] = dot(joined[i], weighted)
+            minus_l: Entries = []
+            for k in left:
                 ld = weighted[width + k] = dot([e for e in joined[k] if e[0] in weighted], weighted)
                 minus_lower[i, k] = entry = -ld / diagonal[k]
-                joined[i].append((width + k, entry))
-            diagonal[i] = abs(dot(joined[i], weighted)) + lift * (n_ii or 1)
+                minus_l.append((width + k, entry))
+                check_time()
+            joined[i] += minus_l
+            pivot = dot([(-1, one), *minus_l], weighted) if left else n_ii
+            size = n_ii or sum(weights[j] * v[i] ** 2 for j, v in self._dense.items())
+            diagonal[i] = abs(pivot) + lift * (size or 1)
         return minus_lower, diagonal
 
     def _substitute(self, rhs: Vector, lines: dict[int, Entries]) -> Vector:
@@ -144,20 +150,16 @@ class _RankOneUpdate:
     accurate when D is nearly singular.
     """
 
-    def __init__(self, diagonal: Vector, weight: Scalar, p: Vector) -> None:
-        self._p_over_d = p / diagonal
+    def __init__(self, backend: SparseBackend, diagonal: Vector, weight: Scalar, p: Vector) -> None:
+        self._sweep, self._p_over_d = backend.sweep, p / diagonal
         t = np.cumsum(np.concatenate([object_vector([1 / weight]), p * self._p_over_d]))
         self._p_over_t = p / t[:-1]
         self.diagonal = diagonal + p * self._p_over_t
 
     def forward(self, y: Vector) -> Vector:
         """M^-1 y."""
-        result = y.copy()
-        result[1:] -= self._p_over_t[1:] * np.cumsum(self._p_over_d[:-1] * y[:-1])
-        return result
+        return self._sweep(y, self._p_over_t, self._p_over_d)
 
     def backward(self, y: Vector) -> Vector:
         """M'^-1 y."""
-        result = y.copy()
-        result[:-1] -= self._p_over_d[:-1] * np.cumsum(self._p_over_t[:0:-1] * y[:0:-1])[::-1]
-        return result
+        return self._sweep(y[::-1], self._p_over_d[::-1], self._p_over_t[::-1])[::-1]

@@ -1,6 +1,8 @@
 """The cone (9), ||delta||_p <= sqrt(theta) with delta_j = 1 - x_j g_j / mu, and steps inside it."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 from gmpy2 import isqrt, mpq
@@ -82,19 +84,37 @@ class Cone:
         t = (middle + half_width).min()
         return t if t >= (middle - half_width).max() else None
 
-    def _newton(self, a: Vector, q: Vector, t: Scalar) -> Scalar | None:
+    def _newton(self, a: Vector, q: Vector, start: Scalar) -> Scalar | None:
         """The norm is convex in t, so from the Chebyshev value Newton descends to the last root."""
-        p, dot = int(self._p), self._backend.dot
-        a, q = a / self.radius, q / self.radius  # so that no power of delta underflows
+        p, t = int(self._p), 0 * start
+        q = q / self.radius  # so that no power of delta underflows
+        delta = a / self.radius + start * q
+        sums = _quartic_sums(delta, q) if p == 4 else partial(_power_sums, delta, q, p)
         for _ in range(_NEWTON_STEPS):
-            delta = a + t * q
-            odd_power = delta ** (p - 1)
-            total = dot(odd_power, delta)
+            total, growth = sums(t)
             norm = self._backend.root(total, p)
             if norm <= 1 + self._margin / 2:
-                return t
-            slope = norm * dot(odd_power, q) / total
-            if slope <= 0:
+                return start + t
+            if growth <= 0:
                 return None
-            t -= (norm - 1) / slope
+            t -= (1 - 1 / norm) * total / growth
         return None
+
+
+def _power_sums(a: Vector, q: Vector, p: int, t: Scalar) -> tuple[Scalar, Scalar]:
+    """The sum of (a + t q)^p, and its derivative over p."""
+    delta = a + t * q
+    odd_power = delta ** (p - 1)
+    return (odd_power * delta).sum(), (odd_power * q).sum()
+
+
+def _quartic_sums(a: Vector, q: Vector) -> Callable[[Scalar], tuple[Scalar, Scalar]]:
+    """`_power_sums` for p = 4, as polynomials in t, which need the vectors only once."""
+    aa, aq, qq = a * a, a * q, q * q
+    s0, s1, s2, s3, s4 = (
+        (u * v).sum() for u, v in ((aa, aa), (aa, aq), (aq, aq), (aq, qq), (qq, qq))
+    )
+    return lambda t: (
+        s0 + t * (4 * s1 + t * (6 * s2 + t * (4 * s3 + t * s4))),
+        s1 + t * (3 * s2 + t * (3 * s3 + t * s4)),
+    )

@@ -58,11 +58,11 @@ class DualStep:
         solve = A.factor_normal(inverse * inverse)
         self._affine, self._centring = solve(problem.b / mu), solve(A.times(inverse))
         self.a: Vector = inverse * A.transpose_times(self._centring)
-        self.q: Vector = -inverse * A.transpose_times(self._affine)
+        self.q: Vector = inverse * A.transpose_times(-self._affine)
 
     def at(self, lam: Scalar) -> tuple[Vector, Vector]:
         """The new x and u."""
-        x = lam * self._mu * self._inverse * (1 - self.a - self.q / lam)
+        x = (lam - self.a * lam - self.q) * self._inverse * self._mu
         return x, self._u + (self._affine / lam - self._centring)
 
     def centred(self, length: Scalar) -> "DualStep":
