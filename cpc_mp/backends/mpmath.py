@@ -8,16 +8,12 @@ import gmpy2
 import mpmath
 import numpy as np
 from mpmath.libmp import (
-    from_man_exp,
     from_rational,
-    fzero,
-    mpf_add,
-    mpf_mul,
-    mpf_sub,
     round_nearest,
 )
 
 from cpc_mp.backends.flint import Flint
+from cpc_mp.backends.mpmath_sums import Sums
 from cpc_mp.backends.protocol import Matrix, Scalar, SparseColumn, Vector, bits_for, object_vector
 from cpc_mp.backends.sparse_ldl import SparseMatrix
 from cpc_mp.base.clock import check_time, timed
@@ -71,7 +67,8 @@ class Mpmath:
         self.bits = self.normal_bits = bits_for(dps)
         self.mp = _Context(self.bits)
         self.eps: Scalar = +self.mp.eps
-        self.twin, self._mpf = Flint(dps), self.mp.mpf
+        self.twin, self._sums = Flint(dps), Sums(self.mp)
+        self.sparse_dot = self._sums.sparse_dot
         if self.bits > _LONG_BITS:
             for name in _DEAR_OPERATIONS:  # each context has a class of numbers to itself
                 setattr(self.mp.mpf, name, _after_clock(getattr(self.mp.mpf, name)))
@@ -89,36 +86,8 @@ class Mpmath:
     def dot(self, x: Iterable[Scalar], y: Iterable[Scalar]) -> Scalar:
         return self.sparse_dot(enumerate(timed(x)), list(y))
 
-    def sparse_dot(self, entries: Iterable[tuple[int, Scalar]], values: Any) -> Scalar:
-        """As `mp.fdot`, with exact products and one rounding of their sum, but without its calls.
-
-        Most of a run is dot products of two or three terms.
-        """
-        total = exponent = 0  # the sum so far is total * 2^exponent
-        for j, entry in entries:
-            sign, mantissa, power, _ = entry._mpf_
-            other_sign, product, shift, _ = values[j]._mpf_
-            if mantissa != 1:
-                product *= mantissa
-            if sign != other_sign:
-                product = -product
-            shift += power - exponent
-            if not total:
-                total, exponent = product, exponent + shift
-            elif shift >= 0:
-                total += product << shift
-            else:
-                total, exponent = (total << -shift) + product, exponent + shift
-        result = object.__new__(self._mpf)
-        result._mpf_ = from_man_exp(total, exponent, self.bits, round_nearest)
-        return result
-
     def sweep(self, y: Vector, p: Vector, q: Vector) -> Vector:
-        bits, total, result = self.bits, fzero, []
-        for y_i, p_i, q_i in zip(timed(y), p, q, strict=True):
-            result.append(mpf_sub(y_i._mpf_, mpf_mul(p_i._mpf_, total), bits, round_nearest))
-            total = mpf_add(total, mpf_mul(q_i._mpf_, y_i._mpf_), bits, round_nearest)
-        return object_vector(map(self.mp.make_mpf, result))
+        return object_vector(self._sums.sweep(y.tolist(), p.tolist(), q.tolist()))
 
     def in_twin(self, vector: Vector) -> Vector:
         return object_vector([_as_mpfr(*number._mpf_) for number in timed(vector)])

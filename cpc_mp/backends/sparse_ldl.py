@@ -21,6 +21,8 @@ from cpc_mp.base.clock import check_time, timed
 Storage = Any  # entries by [i, j]: an mpmath matrix, or a dict
 Entries = list[tuple[int, Scalar]]  # the nonzeros of a row or column, each after its index
 
+_DIAGONAL = -1  # the place of n_ii beside the entries of its row
+
 
 class SparseBackend(Backend, Protocol):
     def sparse_dot(
@@ -47,6 +49,7 @@ class SparseMatrix:
     ) -> None:
         self._backend, self._storage, self._size = backend, storage, rows
         self._one = backend.number(1)
+        self._minus_lifted = [(0, -self._one), (1, -DIAGONAL_ULPS * backend.eps)]
         a = storage(rows, len(columns))
         self._rows: list[Entries] = [[] for _ in range(rows)]
         for j, column in enumerate(columns):
@@ -64,6 +67,7 @@ class SparseMatrix:
         sparse = (column for j, column in enumerate(columns) if j not in self._dense)
         self._left = minimum_degree(sparse, rows)
         below = Counter(k for left in self._left.values() for k in left)
+        self._inner_columns = [k for k in reversed(self._left) if below[k]]
         per_entry = {k: (len(self._left[k]) + len(self._rows[k])) // 2 + 40 for k in self._left}
         self.work = 30 * sum(map(len, columns)) + sum(
             per_entry[k] * (below[k] + 1) for k in self._left
@@ -81,12 +85,14 @@ class SparseMatrix:
 
     def factor_normal(self, weights: Vector) -> Solve:
         minus_lower, diagonal = self._factor_sparse_part(weights.tolist())
-        rows = {i: [(i, self._one)] for i in self._left}
-        columns = {i: [(i, self._one)] for i in reversed(self._left)}
+        rows: dict[int, Entries] = {}
+        columns = {k: [(k, self._one)] for k in self._inner_columns}
         for i, left in timed(self._left.items()):
-            for k in left:
-                rows[i].append((k, entry := minus_lower[i, k]))
-                columns[k].append((i, entry))
+            if left:
+                rows[i] = row = [(i, self._one)]
+                for k in left:
+                    row.append((k, entry := minus_lower[i, k]))
+                    columns[k].append((i, entry))
         updates: list[_RankOneUpdate] = []
 
         def forward(rhs: Vector) -> Vector:
@@ -113,32 +119,30 @@ class SparseMatrix:
         That is one dot product, of row i of (A W | L D) with row k of (A | -L).
         """
         dot, one, width = self._backend.sparse_dot, self._one, len(weights)
-        lift = DIAGONAL_ULPS * self._backend.eps
         minus_lower = self._storage(self._size, self._size)
-        diagonal = np.empty(self._size, dtype=object)
-        joined = [list(row) for row in self._sparse_rows]
+        minus_diagonal = np.empty(self._size, dtype=object)
+        joined = self._sparse_rows.copy()
         for i, left in self._left.items():
             check_time()
-            weighted = {j: a * weights[j] if a is not one else weights[j] for j, a in joined[i]}
-            n_ii = weighted[-1] = dot(joined[i], weighted)
+            weighted = {j: weights[j] if a is one else a * weights[j] for j, a in joined[i]}
+            weighted[_DIAGONAL] = n_ii = dot(joined[i], weighted)
             minus_l: Entries = []
-            for k in left:
-                ld = weighted[width + k] = dot([e for e in joined[k] if e[0] in weighted], weighted)
-                minus_lower[i, k] = entry = -ld / diagonal[k]
+            for k in timed(left):
+                shared = [entry for entry in joined[k] if entry[0] in weighted]
+                weighted[width + k] = dot(shared, weighted)
+                minus_lower[i, k] = entry = weighted[width + k] / minus_diagonal[k]
                 minus_l.append((width + k, entry))
-                check_time()
-            joined[i] += minus_l
-            pivot = dot([(-1, one), *minus_l], weighted) if left else n_ii
-            size = n_ii or sum(weights[j] * v[i] ** 2 for j, v in self._dense.items())
-            diagonal[i] = abs(pivot) + lift * (size or 1)
-        return minus_lower, diagonal
+            joined[i] = joined[i] + minus_l
+            pivot = abs(dot([(_DIAGONAL, one), *minus_l], weighted)) if left else n_ii
+            size = n_ii or sum(weights[j] * v[i] ** 2 for j, v in self._dense.items()) or one
+            minus_diagonal[i] = dot(self._minus_lifted, (pivot, size))
+        return minus_lower, -minus_diagonal
 
     def _substitute(self, rhs: Vector, lines: dict[int, Entries]) -> Vector:
         """Solve with L or L', in the order of `lines`: y_i becomes y_i - sum of l_ik y_k."""
         y, dot = rhs.tolist(), self._backend.sparse_dot
         for i, line in timed(lines.items()):
-            if len(line) > 1:
-                y[i] = dot(line, y)
+            y[i] = dot(line, y)
         return object_vector(y)
 
 

@@ -47,27 +47,30 @@ class PrimalStep:
 
 
 class DualStep:
-    """The solution of (13): r(lambda) = (A G^-2 A')^-1 (b - lambda mu A G^-1 e)."""
+    """The solution of (13): r(lambda) = (A G^-2 A')^-1 (b - lambda mu A G^-1 e).
+
+    It is computed with the weights mu / g, which are of the size of x.
+    """
 
     def __init__(self, problem: RoundedProblem, u: Vector, mu: Scalar) -> None:
         self._problem, self._u, self._mu = problem, u, mu
         A, g = problem.A, problem.g(u)
         if not g.min() > 0:
             raise TooFewDigits("g(u) is no longer positive")
-        self._inverse = inverse = 1 / g
-        solve = A.factor_normal(inverse * inverse)
-        self._affine, self._centring = solve(problem.b / mu), solve(A.times(inverse))
-        self.a: Vector = inverse * A.transpose_times(self._centring)
-        self.q: Vector = inverse * A.transpose_times(-self._affine)
+        self._weights = weights = mu / g
+        solve = A.factor_normal(weights * weights)
+        self._affine, self._centring = solve(-problem.b), solve(A.times(weights))
+        self.a: Vector = weights * A.transpose_times(self._centring)
+        self.q: Vector = weights * A.transpose_times(self._affine)
 
     def at(self, lam: Scalar) -> tuple[Vector, Vector]:
         """The new x and u."""
-        x = (lam - self.a * lam - self.q) * self._inverse * self._mu
-        return x, self._u + (self._affine / lam - self._centring)
+        x = self._weights * (lam - lam * self.a - self.q)
+        return x, self._u - self._mu * (self._affine / lam + self._centring)
 
     def centred(self, length: Scalar) -> "DualStep":
         """The same step from a point moved toward u(mu)."""
-        u = self._u + length * (self._affine - self._centring)
+        u = self._u - length * self._mu * (self._affine + self._centring)
         return DualStep(self._problem, u, self._mu)
 
 
