@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
@@ -52,6 +53,22 @@ def test_a_script_runs_on_public_names(output_of, name):
 def test_the_race_is_won_by_the_deeper_cuts(output_of):
     steps = {name: int(k) for name, k in re.findall(r"(\w+) +(\d+) steps", output_of("race"))}
     assert steps["A"] > steps["B"] > steps["C2"] > steps["C4"] > steps["D4"]
+
+
+def test_the_new_rule_is_raced_and_verified(output_of):
+    output = output_of("new_step_rule")
+    assert re.findall(r"problem3 +(\w+) .* optimal .* 2600", output) == [
+        "backtracking",
+        "D4",
+        "mty",
+    ]
+    assert "<Report: ok;" in output
+
+
+def test_the_iterations_about_double_on_the_tropical_program(output_of):
+    counts = list(map(int, re.findall(r"(\d+) iterations .* optimal", output_of("tropical"))))
+    assert len(counts) == 4
+    assert all(1.7 < later / earlier < 2.3 for earlier, later in pairwise(counts))
 
 
 def test_a_wider_cone_takes_fewer_steps(output_of):

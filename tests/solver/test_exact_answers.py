@@ -11,6 +11,7 @@ from cpc_mp import Column, Model, Row, solve
 from cpc_mp.rewrite.program import Answer
 
 ALGORITHMS = ["A", "B", "C2", "C4", "C8", "Cinf", "D2", "D4", "D8", "Dinf", "E", "mehrotra", "auto"]
+ALGORITHMS += ["short-step", "mty"]
 TINY = Fraction(1, 10**50)
 
 

@@ -1,6 +1,7 @@
 """What a study says of the theory, against `verify`, the iterates and closed forms."""
 
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from studies_support import records
@@ -73,3 +74,15 @@ def test_the_findings_outlast_a_checkpoint(tmp_path):
     first, again = (compare(problem2(), checkpoint=tmp_path / "runs", **COURSE) for _ in range(2))
     assert first == again
     assert first.rows[0].seconds == again.rows[0].seconds
+
+
+@pytest.mark.parametrize("k", [1, 2, *(pytest.param(k, marks=pytest.mark.slow) for k in (3, 4, 5))])
+def test_the_manual_has_the_figures_of_real_runs(k):
+    page = (Path(__file__).parents[2] / "docs" / "rivals.md").read_text("utf-8")
+    cells = [line.strip("| ").split(" | ") for line in page.splitlines() if line.startswith("| ")]
+    names = ["A", "B", "C2", "C4", "D2", "D4", "E", "short-step", "mty"]
+    options = {"theta": "0.5", "beta": "sharp", "gap": "1e-6", "backend": "flint"}
+    for row in compare(getattr(cpc_mp, f"problem{k}")(), algorithm=names, **options).rows:
+        alphas = [f"{float(row.least_alpha):.3f}"] if row.least_alpha else []
+        printed = [line[k] for line in cells if line[0] == row.algorithm]
+        assert printed == [f"{row.iterations} ({row.factorisations})", *alphas]
