@@ -1,10 +1,15 @@
-"""The headline run beside the same algorithm on textbook linear algebra, and its growth with m.
+"""The headline run beside another checkout and beside textbook mpmath, and its growth with m.
 
-python benchmarks/headline.py
+python benchmarks/headline.py --baseline CHECKOUT
 """
 
+import argparse
+import statistics
 import time
 from itertools import islice
+from pathlib import Path
+
+from process import run, solve_command
 
 from cpc_mp import iterates, problem5, solve
 from cpc_mp.backends.mpmath import Mpmath
@@ -16,6 +21,7 @@ from cpc_mp.rewrite.program import Program
 from cpc_mp.run.options import Options
 
 DPS = 200
+PAIRS = 7
 
 
 class TextbookMatrix:
@@ -62,7 +68,22 @@ def seconds_per_iteration(m, count=60):
     return timed(lambda: list(islice(points, count)))[1] / count
 
 
+def compare_with(baseline):
+    """Whole processes in turn, so that a slow minute falls on both."""
+    command = [*solve_command("problem5"), "--dps", str(DPS)]
+    folders = Path(__file__).parents[1], baseline
+    pairs = [[run(command, folder=folder) for folder in folders] for _ in range(PAIRS)]
+    assert all("objective  34359607296" in side.output for pair in pairs for side in pair)
+    ours, theirs = (statistics.median(pair[k].seconds for pair in pairs) for k in (0, 1))
+    ratio = statistics.median(old.seconds / new.seconds for new, old in pairs)
+    print(f"whole process: {ours:.2f} s; baseline {theirs:.2f} s, {ratio:.2f} times as long")
+
+
 def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--baseline", metavar="CHECKOUT", help="also run the cpc_mp there")
+    if baseline := parser.parse_args().baseline:
+        compare_with(baseline)
     result, ours = timed(lambda: solve(problem5(), dps=DPS))
     count, textbook = timed(lambda: textbook_iterations(problem5()))
     print(f"cpc_mp, with the exact finish: {result.iterations} iterations, {ours:.2f} s")

@@ -51,6 +51,10 @@ def check_time() -> None:
         raise OutOfTime
 
 
+def seconds_left() -> float:
+    return _deadline.get() - time.monotonic()
+
+
 def timed(items: Iterable[T]) -> Iterable[T]:
     """The items, with a look at the clock before each batch of them."""
     check_time()

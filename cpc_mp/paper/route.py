@@ -13,6 +13,7 @@ from cpc_mp.interior.diagnosis import diagnose
 from cpc_mp.linalg.field import Field
 from cpc_mp.model.numbers import binary_value, decimal_text
 from cpc_mp.paper.counting import CountedMatrix
+from cpc_mp.paper.forecast import warn_if_long
 from cpc_mp.paper.plan import Plan
 from cpc_mp.path.extended import ExtendedProblem
 from cpc_mp.path.iterate import Iterate
@@ -53,6 +54,8 @@ class PaperRoute:
         """One run from the start. None asks for another, under a changed plan."""
         run = self._run
         problem, point = self._plan.rounded()
+        if not run.journal.stored:
+            warn_if_long(self._plan, problem, point, run.max_iterations - run.iterations)
         problem.A = CountedMatrix(problem.A, run)
         while True:
             start = Latest(point, problem.backend, ONE, self._estimate)

@@ -7,6 +7,7 @@ from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.path.extended import ExtendedProblem
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.rewrite.equality import Equalities
+from cpc_mp.rewrite.program import ONE
 
 _WORK_PER_ITERATION = 2500  # of any size
 
@@ -37,8 +38,9 @@ class RoundedProblem:
         """x = (d, ..., d, 1), u = (0, ..., 0, -1), mu = d h."""
         backend = self.backend
         with backend.active():
-            x, mu = backend.vector(extended.x0), backend.number(extended.mu0)
-            g = backend.vector(extended.mu0 / value for value in extended.x0)
+            mu, counts = backend.number(extended.mu0), [self.n - 1, 1]
+            x = backend.vector([extended.d, ONE]).repeat(counts)
+            g = backend.vector([extended.h, extended.mu0]).repeat(counts)
             return Iterate(0, x, backend.vector(extended.u0), g, mu, backend.dot(x, g))
 
     def after(

@@ -1,5 +1,6 @@
 """Runs an algorithm, or takes any stream of iterates, and decides the paper's claims about it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
@@ -10,6 +11,7 @@ from cpc_mp.base.limits import MAX_DPS
 from cpc_mp.base.text import count_of
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import Number, decimal_text, fraction
+from cpc_mp.paper.forecast import warn_if_long
 from cpc_mp.paper.plan import Plan
 from cpc_mp.path.rule import RuleFailed, points_of
 from cpc_mp.path.workbench import Workbench
@@ -23,6 +25,7 @@ from cpc_mp.theory.report import Report
 from cpc_mp.theory.tally import CLAIMS, Tally
 
 _MOST_RESTARTS = 6
+_COST_BESIDE_SOLVING = 4
 _FAR = 2**1024
 
 
@@ -137,9 +140,12 @@ class _Verifier:
         """A rule's items come unchecked, so that a wrong one becomes a counterexample."""
         if self._stream is not None:
             return self._stream
-        if plan.method.rule is None:
-            return plan.iterates()
-        return points_of(plan.method.rule, Workbench(*plan.rounded(), *plan.method.cone(plan.n)))
+        rounded = plan.rounded()
+        if plan.method.rule is not None:
+            return points_of(plan.method.rule, Workbench(*rounded, *plan.method.cone(plan.n)))
+        most = math.inf if self._max_iterations is None else self._max_iterations
+        warn_if_long(plan, *rounded, most, _COST_BESIDE_SOLVING)
+        return plan.iterates(rounded)
 
     def _broken_off(self, audit: Audit, error: Exception, dps: int) -> _Ending:
         if isinstance(error, RuleFailed):

@@ -1,5 +1,6 @@
 import random
 from contextlib import nullcontext
+from operator import mul
 
 import pytest
 import sympy
@@ -40,6 +41,26 @@ def transpose_times(columns, u):
 def rank(columns, rows):
     entries = [[sympy.Rational(str(column.get(i, 0))) for i in rows] for column in columns]
     return DomainMatrix.from_Matrix(sympy.Matrix(entries)).to_field().rank()
+
+
+def test_mpmath_sums_are_the_exact_ones_rounded_once():
+    rng, backend = random.Random(3), make_backend("mpmath", 30)
+
+    def draw(size):
+        shapes = [0, 1, -1, 4, *(mpq(rng.randint(-99, 99), 7) for _ in range(6))]
+        return backend.vector(
+            rng.choice(shapes) * mpq(2) ** rng.choice([0, 0, 3, -50, 400]) for _ in range(size)
+        )
+
+    for size in [0, 1, 2, 3, 8] * 40:
+        vectors = draw(size), draw(size), draw(size)
+        y, p, q = ([binary_value(value) for value in vector] for vector in vectors)
+        sums = [sum(map(mul, q[:i], y[:i]), mpq(0)) for i in range(size + 1)]
+        assert backend.dot(vectors[2], vectors[0]) == backend.number(sums[-1])
+        swept = backend.vector(y[i] - p[i] * sums[i] for i in range(size))
+        assert list(backend.sweep(*vectors)) == list(swept)
+        with backend.twin.active():
+            assert list(map(mpq, backend.in_twin(vectors[0]))) == y
 
 
 @pytest.mark.parametrize("name", ["mpmath", "flint", "float64"])
