@@ -1,6 +1,6 @@
 """Rounds of cutting planes, each solved afresh and from the previous result, in one process.
 
-python benchmarks/cuts.py [ROUNDS]
+python benchmarks/cuts.py [ROUNDS [MODEL ...]]
 """
 
 import random
@@ -9,52 +9,42 @@ import time
 
 import families
 
-from cpc_mp import Column, Model, Row, solve
+from cpc_mp import Row, solve
 
-ROWS = 500
-
-
-def packing(rows):
-    """Integer packing with six entries a column, at random: a basis has a large core."""
-    rng = random.Random(rows)
-    columns = [Column(f"x{j}", rng.randint(10, 99), 0, 10) for j in range(2 * rows)]
-    entries = [{} for _ in range(rows)]
-    for column in columns:
-        for i in rng.sample(range(rows), 6):
-            entries[i][column.name] = rng.randint(1, 9)
-    limits = [Row(f"r{i}", row, upper=rng.randint(50, 150)) for i, row in enumerate(entries)]
-    return Model(columns, limits, maximize=True)
+MODELS = ("gains-500", "level-500", "stock-500", "cover-500")
 
 
 def cut_off(result, name, rng):
-    """Ask a few of the variables in use for a tenth less than they give now."""
+    """Ask five of the variables in use for a tenth less than they give now, rounded down."""
     used = [column for column, value in result.x.items() if value > 0]
     entries = {column: rng.randint(1, 3) for column in rng.sample(used, 5)}
     now = sum(a * result.x[column] for column, a in entries.items())
     return Row(name, entries, upper=9 * now // 10)
 
 
-def compare(label, model, rounds):
-    rng, previous = random.Random(0), solve(model)
-    afresh = warm = 0.0
-    pivots = [0, 0]
+def timed(model, **options):
+    start = time.perf_counter()
+    result = solve(model, **options)
+    return result, time.perf_counter() - start
+
+
+def compare(name, rounds):
+    """A cut that leaves the model infeasible counts as a round, and is taken back."""
+    rng, previous = random.Random(0), solve(families.build(name))
+    afresh = again = 0.0
     for k in range(rounds):
-        model = model.with_rows(cut_off(previous, f"cut{k}", rng))
-        start = time.perf_counter()
-        cold = solve(model)
-        middle = time.perf_counter()
-        previous = solve(model, guess=previous)
-        afresh, warm = afresh + middle - start, warm + time.perf_counter() - middle
-        assert (previous.status, previous.objective) == ("optimal", cold.objective)
-        pivots = [pivots[0] + cold.pivots, pivots[1] + previous.pivots]
+        model = previous.model.with_rows(cut_off(previous, f"cut{k}", rng))
+        (cold, cold_seconds), (warm, seconds) = timed(model), timed(model, guess=previous)
+        assert (warm.status, warm.objective) == (cold.status, cold.objective)
+        afresh, again = afresh + cold_seconds, again + seconds
+        previous = warm if warm.status == "optimal" else previous
     print(
-        f"{label}: {1000 * afresh / rounds:.1f} ms and {pivots[0] / rounds:.0f} pivots afresh, "
-        f"{1000 * warm / rounds:.1f} ms and {pivots[1] / rounds:.0f} from the previous result: "
-        f"{afresh / warm:.1f} times faster"
+        f"{name}: {1000 * afresh / rounds:.1f} ms afresh, {1000 * again / rounds:.1f} ms from the "
+        f"previous result, {afresh / again:.1f} times faster",
+        flush=True,
     )
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 200
-    compare("packing", packing(ROWS), count)
-    compare("stock", families.stock(ROWS), count)
+    for name in sys.argv[2:] or MODELS:
+        compare(name, int(sys.argv[1]) if sys.argv[1:] else 200)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from cpc_mp.base.caching import cached_property
 from cpc_mp.base.errors import InputError
@@ -21,6 +21,17 @@ from cpc_mp.rewrite.program import Basis
 if TYPE_CHECKING:
     from cpc_mp.finish.grading import GuessReport
     from cpc_mp.proof.margin import Margin
+    from cpc_mp.simplex.tableau import Tableau
+
+
+class Trail(NamedTuple):
+    """What a solve leaves behind, for the parts of a result that are made on demand."""
+
+    guess: Guess | None = None
+    basis: Basis | None = None  # if the proof came from one of the model itself
+    is_light: bool = False
+    work_afresh: int = 0
+    tableau: "Tableau | None" = None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -52,8 +63,7 @@ class Result(ShownInNotebooks):
     source: str | None = None  # of the basis that was proved
     pivots: int = 0  # of the simplex method on the quick route, over all its sources
     margin: "Margin | None" = None  # by how much the model is infeasible or unbounded
-    _proved_basis: Basis | None = field(default=None, compare=False)
-    _given: Guess | None = field(default=None, compare=False)
+    _trail: Trail = field(default_factory=Trail, compare=False)
 
     @property
     def widened(self) -> Fraction | None:
@@ -82,8 +92,8 @@ class Result(ShownInNotebooks):
         """An optimal basis, in `columns` and `rows`; None without an optimum."""
         if self.certificate is None or self.status != "optimal":
             return None
-        if self._proved_basis:
-            return named_basis(self.model, self._proved_basis)
+        if self._trail.basis:
+            return named_basis(self.model, self._trail.basis)
         from cpc_mp.finish.recovery import recovered_basis
 
         with default_gmpy2_context():
@@ -92,23 +102,30 @@ class Result(ShownInNotebooks):
     @cached_property
     def guess(self) -> "GuessReport | None":
         """How good the `guess=` was; None without one, or if it gives no point."""
-        if self._given is None:
+        if (guess := self._trail.guess) is None:
             return None
         from cpc_mp.finish.grading import graded
 
         with default_gmpy2_context():
-            return graded(self.model, self._given, self.objective if self.certificate else None)
-
-    def as_guess(self) -> Guess:
-        """Even the basis that proved there is no optimum is a good start for a changed model."""
-        basis = self._proved_basis and named_basis(self.model, self._proved_basis)
-        x = self.certificate.x if self.certificate else self.x
-        return Guess(x or None, basis or self.basis)
+            return graded(self.model, guess, self.objective if self.certificate else None)
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {short_text(self.objective)}"
         widened = f" once widened by {decimal_text(self.widened)}" if self.widened else ""
         return f"<Result: {self.status}{widened}{objective}>"
+
+
+def trail_of(result: Result) -> Trail:
+    return result._trail
+
+
+def guess_of(result: Result) -> Guess:
+    """Even the basis that proved there is no optimum is a good start for a changed model."""
+    model, basis = result.model, result._trail.basis
+    x = result.certificate.x if result.certificate else None
+    if x is None and result.x:
+        x = {column.name: result.x[column.name] for column in model.columns}
+    return Guess(x or None, named_basis(model, basis) if basis else result.basis)
 
 
 def write_basis(result: Result, path: PathLike) -> None:

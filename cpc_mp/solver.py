@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from gmpy2 import mpq
 
-from cpc_mp.base.clock import OutOfTime, timed, without_pause
+from cpc_mp.base.clock import OutOfTime, timed, without_pause, work_done
 from cpc_mp.base.clock import time_limit as deadline
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.files import PathLike, require_writable, write_atomically
 from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.guess.schedule import SCHEDULE, solve_quickly
+from cpc_mp.guess.search import Given
 from cpc_mp.linalg.rational import dot
 from cpc_mp.model.guess import Guess, NamedBasis
 from cpc_mp.model.lp import Column, Model, Row, flag
@@ -20,9 +21,8 @@ from cpc_mp.model.numbers import Number, binary_value, decimal_text, fraction
 from cpc_mp.model.widening import widened, widening_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import check_certificate
-from cpc_mp.result import Interrupted, Result
-from cpc_mp.rewrite.naming import indexed_start
-from cpc_mp.rewrite.program import Answer, Program, Start
+from cpc_mp.result import Interrupted, Result, Trail, guess_of, trail_of
+from cpc_mp.rewrite.program import BASIC, Answer, Basis, Program
 from cpc_mp.run.journal import Journal
 from cpc_mp.run.options import Options, PathOptions, seconds_of, whole_number
 from cpc_mp.run.state import Observer, Run, Stopped
@@ -98,7 +98,7 @@ def solve_observed(
 
     try:
         with deadline(seconds, started):
-            result = _proved(model, run, highs, _guess(model, guessed))
+            result = _proved(model, run, highs, guessed)
     except Stopped as stop:
         result = _unproved(model, run, stop.status, stop.message)
     except OutOfTime:
@@ -131,22 +131,39 @@ def iterates(model: Model, **options: Unpack[PathOptions]) -> Iterator["Iterate"
     return plain_mehrotra(Program.of(model), checked)
 
 
-def _guess(model: Model, given: object) -> Guess | None:
-    if given is None:
-        return None
-    from cpc_mp.guess.intake import guess_for
+def _with_guess(model: Model, guessed: object) -> tuple[Program, Guess, Given | None]:
+    from cpc_mp.guess.intake import guess_for, indexed_guess, only_adds_rows
 
-    if isinstance(given, Mapping) and isinstance(given.get("result"), Result):
-        given = given["result"]  # the answer of `linprog`
-    return guess_for(model, given.as_guess() if isinstance(given, Result) else given)
+    if isinstance(guessed, Mapping) and isinstance(guessed.get("result"), Result):
+        guessed = guessed["result"]  # the answer of `linprog`
+    trail = Trail()
+    if isinstance(guessed, Result):
+        trail, earlier = trail_of(guessed), guessed.model
+        if (tableau := trail.tableau) and guessed.certificate and only_adds_rows(earlier, model):
+            program = tableau.program.with_rows(model.columns, model.rows[len(earlier.rows) :])
+            basis = Basis([*tableau.sides, *[BASIC] * (program.m - tableau.program.m)])
+            given = Given(basis, is_light=True, work_afresh=trail.work_afresh, tableau=tableau)
+            return program, Guess(guessed.certificate.x), given
+        guessed = guess_of(guessed)
+    guess, program = guess_for(model, guessed), Program.of(model)
+    if (indexed := indexed_guess(model, program, guess)) is None:
+        return program, guess, None
+    return program, guess, indexed._replace(is_light=trail.is_light, work_afresh=trail.work_afresh)
 
 
-def _proved(model: Model, run: Run, highs: bool, guess: Guess | None) -> Result:
-    program, basis = Program.of(model), None
+def _proved(model: Model, run: Run, highs: bool, guessed: object) -> Result:
+    if guessed is None:
+        program, trail, given = Program.of(model), Trail(), None
+    else:
+        program, guess, given = _with_guess(model, guessed)
+        trail = Trail(guess)
     if not (certificate := _crossed_bounds(model, program)):
-        answer = _answer(program, run, highs, guess and indexed_start(model, program, guess))
+        start = work_done()
+        answer = _answer(program, run, highs, given)
+        work = (given and given.work_afresh) or work_done() - start
         certificate = _certificate(model, answer)
-        basis = answer.basis if answer.program is program else None
+        if answer.program is program:
+            trail = Trail(trail.guess, answer.basis, answer.is_light, work, run.tableau)
     if model.widened:
         certificate = replace(certificate, widened=model.widened)
     run.announce("checking the proof")
@@ -162,8 +179,7 @@ def _proved(model: Model, run: Run, highs: bool, guess: Guess | None) -> Result:
         y=dict(certificate.y),
         ray=dict(certificate.ray),
         certificate=certificate,
-        _proved_basis=basis,
-        _given=guess,
+        _trail=trail,
     )
     return result if result.status == "optimal" else _with_margin(result, certificate, run)
 
@@ -179,8 +195,8 @@ def _with_margin(result: Result, certificate: Certificate, run: Run) -> Result:
     return replace(result, margin=margin, gap=result.gap if run.options.method else None)
 
 
-def _answer(program: Program, run: Run, highs: bool, start: Start | None) -> Answer:
-    if start and run.is_about_iterates:
+def _answer(program: Program, run: Run, highs: bool, given: Given | None) -> Answer:
+    if given and run.is_about_iterates:
         run.notes.append("the guess is only graded, since an interior method has its own start")
     if run.options.method:
         from cpc_mp.paper.route import PaperRoute
@@ -192,7 +208,7 @@ def _answer(program: Program, run: Run, highs: bool, start: Start | None) -> Ans
         answer = without_pause(solve_by_interior(program, run))
     else:
         schedule = [entry for entry in SCHEDULE if highs or entry.name != "highs"]
-        return solve_quickly(program, run, schedule, start)
+        return solve_quickly(program, run, schedule, given)
     run.source = "interior"
     return answer
 

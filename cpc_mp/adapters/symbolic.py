@@ -12,7 +12,6 @@ from cpc_mp.adapters.relations import assumed_bounds, constraints_of
 from cpc_mp.base.caching import cached_property
 from cpc_mp.base.errors import InputError
 from cpc_mp.model.floats import Floats, checked_floats
-from cpc_mp.model.guess import Guess
 from cpc_mp.model.lp import Column, Model, Row
 from cpc_mp.model.numbers import short_text
 from cpc_mp.result import Result
@@ -79,9 +78,6 @@ class _SymbolicResult(Result):
     @cached_property
     def activities(self) -> Mapping[Any, Fraction]:
         return _ByExpression(self._row_names, self._by_name.activities)
-
-    def as_guess(self) -> Guess:
-        return self._by_name.as_guess()
 
     def _repr_html_(self) -> str:
         return self._by_name._repr_html_()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from cpc_mp.base.clock import spend, timed
+from cpc_mp.base.clock import spend, timed, work_done
 from cpc_mp.linalg.elimination import Singular
 from cpc_mp.linalg.exact import ExactSolver
 from cpc_mp.linalg.field import Sparse
@@ -13,6 +13,7 @@ from cpc_mp.linalg.sparse import add_multiple, combination
 from cpc_mp.rewrite.program import BASIC, LOOSE, LOWER, ONE, UPPER, ZERO, Answer, Basis, Program
 
 _WORK_PER_VARIABLE = 3
+_LIGHT_PASSES = 30
 
 
 class Prover:
@@ -27,6 +28,7 @@ class Prover:
             return None
         spend(_WORK_PER_VARIABLE * program.size)
         self._attempts += 1
+        start = work_done()
         try:
             exact = ExactBasis(program, basis, self._attempts - 1)
         except Singular:
@@ -36,7 +38,9 @@ class Prover:
             answer = exact.infeasible(witness)
         else:
             answer = exact.optimal() if witness is None else exact.unbounded(witness)
-        return answer and answer._replace(basis=Basis(exact.sides, witness), program=program)
+        is_light = work_done() - start <= _LIGHT_PASSES * program.size
+        proved = Basis(exact.sides, witness)
+        return answer and answer._replace(basis=proved, program=program, is_light=is_light)
 
 
 class ExactBasis:

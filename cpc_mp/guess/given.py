@@ -3,8 +3,8 @@
 from gmpy2 import mpq
 
 from cpc_mp.base.clock import spend, timed
-from cpc_mp.guess.search import Guesses, Search
-from cpc_mp.rewrite.program import BASIC, LOOSE, LOWER, ONE, UPPER, Basis, Program, Start
+from cpc_mp.guess.search import Given, Guesses, Search
+from cpc_mp.rewrite.program import BASIC, LOOSE, LOWER, ONE, UPPER, Basis, Program
 
 # Of the size of the terms. Solvers print 7 digits or more, so what is this near may be on a bound.
 _NEAR = mpq(1, 10**6)
@@ -12,24 +12,28 @@ _NEAR = mpq(1, 10**6)
 
 def given_basis(search: Search) -> Guesses:
     """If it is not the answer, the sources that pivot begin there."""
-    if (start := search.given) is None:
+    if (given := search.given) is None:
         return None
     search.run.announce("the guess")
-    search.start = basis = start.basis or _basis_near(search.program, start)
-    if start.is_outgrown:
+    search.start = basis = given.basis or _basis_near(search.program, given)
+    if given.is_light:
+        from cpc_mp.guess.continuation import continued
+
+        return (yield from continued(search, basis, given.tableau, given.work_afresh))
+    if given.is_outgrown:
         search.hand_on(basis)  # rows and columns are added in order to change the answer
     else:
         yield basis
     return None
 
 
-def _basis_near(program: Program, start: Start) -> Basis:
+def _basis_near(program: Program, given: Given) -> Basis:
     """The variables that are furthest from their bounds, and then those without a reduced cost."""
     from cpc_mp.finish.selection import independent_variables
 
-    assert start.x is not None
+    assert given.x is not None
     spend(4 * program.size)
-    values, sizes = list(start.x), list(map(abs, start.x))
+    values, sizes = list(given.x), list(map(abs, given.x))
     for row in timed(program.rows):
         terms = [entry * values[j] for j, entry in row.items() if values[j]]
         values.append(sum(terms, mpq(0)))
@@ -41,7 +45,7 @@ def _basis_near(program: Program, start: Start) -> Basis:
         sides.append(side)
         if room is None or room > _NEAR * max(sizes[v], ONE):
             inside.append(v)
-        elif v in start.priced:
+        elif v in given.priced:
             priced.append(v)
         elif program.is_fixed(v):
             fixed.append(v)

@@ -6,9 +6,12 @@ from typing import Any
 
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.text import quoted
+from cpc_mp.guess.search import Given
 from cpc_mp.model.guess import STATUSES, Guess, NamedBasis, not_in_model
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import exact
+from cpc_mp.rewrite.naming import indexed_basis, indexed_point
+from cpc_mp.rewrite.program import Program
 
 
 def guess_for(model: Model, given: object) -> Guess:
@@ -36,6 +39,26 @@ def guess_for(model: Model, given: object) -> Guess:
         if len(rows.keys() - known) > max(1, len(rows) // 2):
             _require_known("row", rows, known)
     return guess
+
+
+def indexed_guess(model: Model, program: Program, guess: Guess) -> Given | None:
+    if basis := guess.basis:
+        is_outgrown = len(basis.columns) < program.n or len(basis.rows) < program.m
+        return Given(indexed_basis(model, basis), is_outgrown=is_outgrown)
+    if guess.x is None:
+        return None
+    priced = [j for j, column in enumerate(model.columns) if column.name in guess.priced_columns]
+    priced += [v for v, row in enumerate(model.rows, program.n) if row.name in guess.priced_rows]
+    return Given(None, indexed_point(model, program, guess.x), frozenset(priced))
+
+
+def only_adds_rows(earlier: Model, model: Model) -> bool:
+    """Quick where the two share their rows and columns, as copies do."""
+    return (
+        model.maximize == earlier.maximize
+        and model.columns == earlier.columns
+        and model.rows[: len(earlier.rows)] == earlier.rows
+    )
 
 
 def _point(values: Mapping[Any, Any]) -> dict[str, Any]:

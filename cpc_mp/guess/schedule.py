@@ -11,9 +11,9 @@ from cpc_mp.guess.highs import highs_bases
 from cpc_mp.guess.interior import interior_answer
 from cpc_mp.guess.reductions import presolved_answer
 from cpc_mp.guess.rounded_pivots import rounded_pivots
-from cpc_mp.guess.search import Search, Source
+from cpc_mp.guess.search import Given, Search, Source
 from cpc_mp.guess.stored import stored_basis
-from cpc_mp.rewrite.program import Answer, Program, Start
+from cpc_mp.rewrite.program import Answer, Program
 from cpc_mp.run.state import Run, Stopped
 
 _FIRST_BUDGET = 300_000  # about what importing numpy costs,
@@ -48,7 +48,7 @@ SCHEDULE = (
 
 
 def solve_quickly(
-    program: Program, run: Run, schedule: Sequence[Entry], given: Start | None = None
+    program: Program, run: Run, schedule: Sequence[Entry], given: Given | None = None
 ) -> Answer:
     """In each round, each source works until it has used its share of a growing budget."""
     search, prove = Search(program, run, given), Prover(program)

@@ -1,17 +1,33 @@
 """What the sources of a basis share."""
 
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
 
 from cpc_mp.base.caching import cached_property
-from cpc_mp.rewrite.program import Answer, Basis, Program, Start
+from cpc_mp.rewrite.program import Answer, Basis, Program
 from cpc_mp.run.state import Run
+from cpc_mp.simplex.tableau import Tableau
 
 _KEPT = 3  # the latest is not always the best
 
 
+class Given(NamedTuple):
+    """The user's guess: a basis, or else a point and the variables that have a reduced cost."""
+
+    basis: Basis | None
+    x: Sequence[mpq] | None = None
+    priced: frozenset[int] = frozenset()
+    is_outgrown: bool = False  # it comes from before some rows or columns were added
+    is_light: bool = False  # an earlier result found it cheap to solve exactly
+    work_afresh: int = 0  # of the first solve in a chain of results
+    tableau: Tableau | None = None  # of that result, if the program only adds rows to its own
+
+
 class Search:
-    def __init__(self, program: Program, run: Run, given: Start | None = None) -> None:
+    def __init__(self, program: Program, run: Run, given: Given | None = None) -> None:
         self.program, self.run, self.given = program, run, given
         self.start: Basis | None = None  # from the user's guess
         self.handed_on: deque[Basis] = deque(maxlen=_KEPT)  # for the simplex method to weigh

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from gmpy2 import mpq
 
-from cpc_mp.model.guess import Guess, NamedBasis
+from cpc_mp.model.guess import NamedBasis
 from cpc_mp.model.lp import Column, Model, Row
-from cpc_mp.rewrite.program import BASIC, LOOSE, LOWER, UPPER, ZERO, Basis, Program, Start
+from cpc_mp.rewrite.program import BASIC, LOOSE, LOWER, UPPER, ZERO, Basis, Program
 
 _STATUS_OF = {BASIC: "basic", LOWER: "lower", UPPER: "upper", LOOSE: "free"}
 _SIDE_OF = {status: side for side, status in _STATUS_OF.items()} | {"fixed": LOWER}
@@ -35,17 +35,6 @@ def indexed_basis(model: Model, basis: NamedBasis) -> Basis:
         [_SIDE_OF[basis.columns.get(column.name, "lower")] for column in model.columns]
         + [_SIDE_OF[basis.rows.get(row.name, "basic")] for row in model.rows]
     )
-
-
-def indexed_start(model: Model, program: Program, guess: Guess) -> Start | None:
-    if basis := guess.basis:
-        is_outgrown = len(basis.columns) < program.n or len(basis.rows) < program.m
-        return Start(indexed_basis(model, basis), is_outgrown=is_outgrown)
-    if guess.x is None:
-        return None
-    priced = [j for j, column in enumerate(model.columns) if column.name in guess.priced_columns]
-    priced += [v for v, row in enumerate(model.rows, program.n) if row.name in guess.priced_rows]
-    return Start(None, indexed_point(model, program, guess.x), frozenset(priced))
 
 
 def indexed_point(model: Model, program: Program, x: Mapping[str, Fraction]) -> list[mpq]:

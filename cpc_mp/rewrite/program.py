@@ -55,6 +55,19 @@ class Program:
             [None if item.upper is None else converted(item.upper) for item in timed(items)],
         )
 
+    def with_rows(self, columns: Sequence[Column], rows: Sequence[Row]) -> "Program":
+        """With further rows on the model's columns. What they do not touch is shared."""
+        places, changed = {column.name: j for j, column in enumerate(columns)}, list(self.columns)
+        for i, row in enumerate(timed(rows), self.m):
+            for name, value in row.coefficients.items():
+                j = places[name]
+                if changed[j] is self.columns[j]:
+                    changed[j] = dict(changed[j])
+                changed[j][i] = mpq(value)
+        lower = [None if row.lower is None else mpq(row.lower) for row in rows]
+        upper = [None if row.upper is None else mpq(row.upper) for row in rows]
+        return Program(changed, self.cost, self.lower + lower, self.upper + upper)
+
     @property
     def n(self) -> int:
         return len(self.columns)
@@ -117,20 +130,12 @@ class Basis(NamedTuple):
         return cls([*map(program.resting_side, range(program.n), wishes), *[BASIC] * program.m])
 
 
-class Start(NamedTuple):
-    """The user's guess: a basis, or else a point and the variables that have a reduced cost."""
-
-    basis: Basis | None
-    x: Sequence[mpq] | None = None
-    priced: frozenset[int] = frozenset()
-    is_outgrown: bool = False  # it comes from before some rows or columns were added
-
-
 class Answer(NamedTuple):
     """An exact answer to a program, not yet checked.
 
     optimal: x and the multipliers y. infeasible: a Farkas vector y. unbounded: x and a ray.
-    The prover adds the `basis`, with the `program` that it belongs to.
+    The prover adds the `basis`, with the `program` that it belongs to. A basis `is_light` if
+    it is solved in a few passes over the program, as one that is nearly triangular is.
     """
 
     status: Literal["optimal", "infeasible", "unbounded"]
@@ -139,6 +144,7 @@ class Answer(NamedTuple):
     ray: Sequence[mpq] = ()
     basis: Basis | None = None
     program: Program | None = None
+    is_light: bool = False
 
 
 class Estimate(NamedTuple):

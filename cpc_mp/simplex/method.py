@@ -14,7 +14,10 @@ _MOST_ROUNDS = 12
 
 def simplex(t: Tableau, witness: int | None, most_work: float) -> Pausing[Basis | None]:
     """None if the work runs out. Raises `TooFewDigits` if rounding gets in the way."""
-    steps = computed_in(t.field, _rounds(t, witness))
+    return within(most_work, computed_in(t.field, _rounds(t, witness)))
+
+
+def within(most_work: float, steps: Pausing[Basis]) -> Pausing[Basis | None]:
     while most_work > 0:
         start = work_done()
         try:

@@ -55,6 +55,26 @@ class Tableau:
         other.load(basis)
         return other
 
+    def with_rows(self, program: Program) -> "Tableau":
+        """An exact tableau for a program that only adds rows to this one's. They are basic."""
+        t, n, old = copy(self), self.n, self.program
+        t.program, t.pivots, minus_one = program, 0, self.field.number(-1)
+        rows: dict[int, Sparse] = {i: {} for i in range(old.m, program.m)}
+        for j, (column, before) in enumerate(zip(program.columns, old.columns, strict=True)):
+            for i in column.keys() - before.keys() if column is not before else ():
+                rows[i][j] = column[i]
+        t.columns = program.columns + self.columns[n:] + [{i: minus_one} for i in rows]
+        t._true_lower, t._true_upper = program.lower, program.upper
+        t.is_fixed = self.is_fixed + [program.is_fixed(n + i) for i in rows]
+        t.sides, t.z, t.d = self.sides + [BASIC] * len(rows), dict(self.z), dict(self.d)
+        t.lu, t._rows = self.lu.bordered(rows, n, minus_one), list(map(dict.copy, self._rows))
+        for i, row in rows.items():
+            t._rows.append({j: entry for j, entry in row.items() if t._can_enter(j)})
+            if activity := sum(entry * t.z[j] for j, entry in row.items() if j in t.z):
+                t.z[n + i] = activity
+        t.restore()
+        return t
+
     def basis(self, witness: int | None = None) -> Basis:
         return Basis(list(self.sides), witness)
 
