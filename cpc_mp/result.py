@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from cpc_mp.base.caching import cached_property
 from cpc_mp.base.errors import InputError
@@ -16,22 +16,11 @@ from cpc_mp.model.numbers import decimal_text, short_text
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.reduced_costs import activities, reduced_costs
 from cpc_mp.rewrite.naming import named_basis
-from cpc_mp.rewrite.program import Basis
+from cpc_mp.run.trail import Trail
 
 if TYPE_CHECKING:
     from cpc_mp.finish.grading import GuessReport
     from cpc_mp.proof.margin import Margin
-    from cpc_mp.simplex.tableau import Tableau
-
-
-class Trail(NamedTuple):
-    """What a solve leaves behind, for the parts of a result that are made on demand."""
-
-    guess: Guess | None = None
-    basis: Basis | None = None  # if the proof came from one of the model itself
-    is_light: bool = False
-    work_afresh: int = 0
-    tableau: "Tableau | None" = None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -64,6 +53,7 @@ class Result(ShownInNotebooks):
     pivots: int = 0  # of the simplex method on the quick route, over all its sources
     margin: "Margin | None" = None  # by how much the model is infeasible or unbounded
     _trail: Trail = field(default_factory=Trail, compare=False)
+    _guessed: Guess | None = field(default=None, compare=False)
 
     @property
     def widened(self) -> Fraction | None:
@@ -102,7 +92,7 @@ class Result(ShownInNotebooks):
     @cached_property
     def guess(self) -> "GuessReport | None":
         """How good the `guess=` was; None without one, or if it gives no point."""
-        if (guess := self._trail.guess) is None:
+        if (guess := self._guessed) is None:
             return None
         from cpc_mp.finish.grading import graded
 

@@ -21,11 +21,12 @@ from cpc_mp.model.numbers import Number, binary_value, decimal_text, fraction
 from cpc_mp.model.widening import widened, widening_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import check_certificate
-from cpc_mp.result import Interrupted, Result, Trail, guess_of, trail_of
+from cpc_mp.result import Interrupted, Result, guess_of, trail_of
 from cpc_mp.rewrite.program import BASIC, Answer, Basis, Program
 from cpc_mp.run.journal import Journal
 from cpc_mp.run.options import Options, PathOptions, seconds_of, whole_number
 from cpc_mp.run.state import Observer, Run, Stopped
+from cpc_mp.run.trail import Trail
 
 if TYPE_CHECKING:
     from cpc_mp.path.iterate import Iterate
@@ -140,30 +141,27 @@ def _with_guess(model: Model, guessed: object) -> tuple[Program, Guess, Given | 
     if isinstance(guessed, Result):
         trail, earlier = trail_of(guessed), guessed.model
         if (tableau := trail.tableau) and guessed.certificate and only_adds_rows(earlier, model):
-            program = tableau.program.with_rows(model.columns, model.rows[len(earlier.rows) :])
-            basis = Basis([*tableau.sides, *[BASIC] * (program.m - tableau.program.m)])
-            given = Given(basis, is_light=True, work_afresh=trail.work_afresh, tableau=tableau)
-            return program, Guess(guessed.certificate.x), given
-        guessed = guess_of(guessed)
+            added = model.rows[len(earlier.rows) :]
+            given = Given(Basis([*tableau.sides, *[BASIC] * len(added)]), earlier=trail)
+            program = tableau.program.with_rows(model.columns, added)
+            return program, Guess(guessed.certificate.x), given._replace(is_outgrown=bool(added))
+        guessed, trail = guess_of(guessed), trail._replace(tableau=None)
     guess, program = guess_for(model, guessed), Program.of(model)
-    if (indexed := indexed_guess(model, program, guess)) is None:
-        return program, guess, None
-    return program, guess, indexed._replace(is_light=trail.is_light, work_afresh=trail.work_afresh)
+    return program, guess, indexed_guess(model, program, guess, trail)
 
 
 def _proved(model: Model, run: Run, highs: bool, guessed: object) -> Result:
-    if guessed is None:
-        program, trail, given = Program.of(model), Trail(), None
-    else:
-        program, guess, given = _with_guess(model, guessed)
-        trail = Trail(guess)
+    program, guess, given = (
+        (Program.of(model), None, None) if guessed is None else _with_guess(model, guessed)
+    )
+    earlier, start = given.earlier if given else Trail(), work_done()
+    run.trail = Trail(share=earlier.next_share(ran_out=False))
     if not (certificate := _crossed_bounds(model, program)):
-        start = work_done()
         answer = _answer(program, run, highs, given)
-        work = (given and given.work_afresh) or work_done() - start
         certificate = _certificate(model, answer)
         if answer.program is program:
-            trail = Trail(trail.guess, answer.basis, answer.is_light, work, run.tableau)
+            run.trail = run.trail._replace(basis=answer.basis, is_light=answer.is_light)
+    trail = run.trail._replace(work_afresh=earlier.work_afresh or work_done() - start)
     if model.widened:
         certificate = replace(certificate, widened=model.widened)
     run.announce("checking the proof")
@@ -180,6 +178,7 @@ def _proved(model: Model, run: Run, highs: bool, guessed: object) -> Result:
         ray=dict(certificate.ray),
         certificate=certificate,
         _trail=trail,
+        _guessed=guess,
     )
     return result if result.status == "optimal" else _with_margin(result, certificate, run)
 

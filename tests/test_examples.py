@@ -6,6 +6,9 @@ import subprocess
 import sys
 from functools import cache
 from itertools import pairwise
+
+
+from itertools import product
 from pathlib import Path
 
 import nbformat
@@ -116,3 +119,15 @@ def test_the_notebook_shows_a_model_a_result_a_picture_and_the_page(tmp_path, mo
     assert "image/png" in picture
     assert page["text/html"].startswith("<iframe")
     assert set(names_used("\n".join(cell.source for cell in cells))) <= set(cpc_mp.__all__)
+
+
+def test_the_cutting_planes_end_at_the_best_whole_point(output_of):
+    points = [
+        (t, s, k)
+        for t, s, k in product(range(10), repeat=3)
+        if 9 * t + 5 * s + 4 * k <= 41 and 4 * t + 7 * s + 2 * k <= 33
+        if 3 * t + 2 * s + 6 * k <= 29
+    ]
+    found = tuple(map(int, re.findall(r"\d+", output_of("cutting_planes").splitlines()[-1])))
+    values = {(t, s, k): 11 * t + 7 * s + 5 * k for t, s, k in points}
+    assert values[found] == max(values.values())

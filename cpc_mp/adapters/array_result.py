@@ -57,6 +57,8 @@ def scipy_fields(result: Result, rounded: bool) -> Fields:
     status = _STATUS_CODES.get(result.status, _NUMERICAL_TROUBLE)
     is_unproved = result.status == "approximate"
     message = result.message + ", but nothing is proved" * is_unproved
+    if result.margin and result.margin.is_rounding:
+        message = f"{message}: {result.notes[-1]}"
     fields = Fields(message=message, success=status == 0, status=status, fun=result.objective)
     if status == 0:
         fields.x = _array(result.x[column.name] for column in result.model.columns)

@@ -109,10 +109,10 @@ def _guess(result: Result) -> list[str]:
 
 def _brief(value: Fraction) -> str:
     """Exact where that is short."""
-    if len(text := fraction_text(value)) <= _BRIEF_WIDTH:
-        return text
-    text = decimal_text(value, _BRIEF_WIDTH)
-    return text if parse_number(text) == value else f"~{text}"
+    decimal, exact = decimal_text(value, _BRIEF_WIDTH), fraction_text(value)
+    if parse_number(decimal) == value:
+        return decimal
+    return exact if len(exact) <= _BRIEF_WIDTH else f"~{decimal}"
 
 
 def _objective(result: Result, value: Fraction) -> str:

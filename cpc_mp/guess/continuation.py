@@ -8,20 +8,19 @@ from cpc_mp.base.clock import Pausing
 from cpc_mp.guess.search import Guesses, Search
 from cpc_mp.linalg.field import EXACT
 from cpc_mp.rewrite.program import BASIC, ZERO, Answer, Basis
+from cpc_mp.run.trail import Trail
 from cpc_mp.simplex.dual import dual_pivots
 from cpc_mp.simplex.method import simplex, within
 from cpc_mp.simplex.tableau import Tableau
 
-_LEAST_PASSES = 30  # over the program: about what HiGHS and the prover take at best
 _MOST_FACTOR_PASSES = 30  # beyond it the factors fill in, and their entries grow long
 
 
-def continued(search: Search, basis: Basis, earlier: Tableau | None, work_afresh: int) -> Guesses:
-    """They may cost as much as solving afresh did. Then the others begin where they stopped."""
+def continued(search: Search, basis: Basis, earlier: Trail, most_work: float) -> Guesses:
+    """If the work runs out, the other sources begin where these pivots stopped."""
     program, run = search.program, search.run
-    most_work = max(work_afresh, _LEAST_PASSES * program.size)
-    if earlier and not earlier.loose():
-        t = earlier.with_rows(program)
+    if earlier.tableau and not earlier.tableau.loose():
+        t = earlier.tableau.with_rows(program)
         found = yield from within(most_work, _dual_pivots(t))
     else:
         t = Tableau(program, EXACT)
@@ -30,13 +29,14 @@ def continued(search: Search, basis: Basis, earlier: Tableau | None, work_afresh
     run.pivots += t.pivots
     search.start = found or t.basis()
     if found is None:
+        run.trail = run.trail._replace(share=earlier.next_share(ran_out=True))
         search.hand_on(search.start)
     elif found.witness is not None:
         yield found
     else:
         run.journal.basis = found
         is_light = t.factor_work <= _MOST_FACTOR_PASSES * program.size
-        run.tableau = t if is_light else None
+        run.trail = run.trail._replace(tableau=t if is_light else None)
         return _optimum(t)._replace(is_light=is_light)
     return None
 

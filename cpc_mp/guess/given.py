@@ -16,10 +16,10 @@ def given_basis(search: Search) -> Guesses:
         return None
     search.run.announce("the guess")
     search.start = basis = given.basis or _basis_near(search.program, given)
-    if given.is_light:
+    if most_work := given.earlier.work_for_pivots(search.program):
         from cpc_mp.guess.continuation import continued
 
-        return (yield from continued(search, basis, given.tableau, given.work_afresh))
+        return (yield from continued(search, basis, given.earlier, most_work))
     if given.is_outgrown:
         search.hand_on(basis)  # rows and columns are added in order to change the answer
     else:

@@ -12,6 +12,7 @@ from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import exact
 from cpc_mp.rewrite.naming import indexed_basis, indexed_point
 from cpc_mp.rewrite.program import Program
+from cpc_mp.run.trail import Trail
 
 
 def guess_for(model: Model, given: object) -> Guess:
@@ -41,10 +42,11 @@ def guess_for(model: Model, given: object) -> Guess:
     return guess
 
 
-def indexed_guess(model: Model, program: Program, guess: Guess) -> Given | None:
+def indexed_guess(model: Model, program: Program, guess: Guess, earlier: Trail) -> Given | None:
     if basis := guess.basis:
-        is_outgrown = len(basis.columns) < program.n or len(basis.rows) < program.m
-        return Given(indexed_basis(model, basis), is_outgrown=is_outgrown)
+        new_rows = (v for v, row in enumerate(model.rows, program.n) if row.name not in basis.rows)
+        is_outgrown = len(basis.columns) < program.n or not all(map(program.is_free, new_rows))
+        return Given(indexed_basis(model, basis), is_outgrown=is_outgrown, earlier=earlier)
     if guess.x is None:
         return None
     priced = [j for j, column in enumerate(model.columns) if column.name in guess.priced_columns]

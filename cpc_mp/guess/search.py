@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from cpc_mp.base.caching import cached_property
 from cpc_mp.rewrite.program import Answer, Basis, Program
 from cpc_mp.run.state import Run
-from cpc_mp.simplex.tableau import Tableau
+from cpc_mp.run.trail import Trail
 
 _KEPT = 3  # the latest is not always the best
 
@@ -21,9 +21,7 @@ class Given(NamedTuple):
     x: Sequence[mpq] | None = None
     priced: frozenset[int] = frozenset()
     is_outgrown: bool = False  # it comes from before some rows or columns were added
-    is_light: bool = False  # an earlier result found it cheap to solve exactly
-    work_afresh: int = 0  # of the first solve in a chain of results
-    tableau: Tableau | None = None  # of that result, if the program only adds rows to its own
+    earlier: Trail = Trail()  # it has a tableau only if the program just adds rows to that one's
 
 
 class Search:

@@ -9,11 +9,11 @@ from gmpy2 import mpq
 from cpc_mp.rewrite.program import Estimate
 from cpc_mp.run.journal import Journal, Step
 from cpc_mp.run.options import Options
+from cpc_mp.run.trail import Trail
 
 if TYPE_CHECKING:  # they need numpy, which a tiny model does without
     from cpc_mp.backends.protocol import Backend
     from cpc_mp.path.iterate import Iterate
-    from cpc_mp.simplex.tableau import Tableau
 
 # Sees each iterate, with the gap that the run is heading for if it has one.
 Observer = Callable[[Step, mpq | None], None]
@@ -54,7 +54,7 @@ class Run:
         self.factorisations = 0  # of A W A', counted on the paper's route alone
         self.latest: Latest | None = None
         self.source: str | None = None  # of the answer
-        self.tableau: Tableau | None = None  # of the answer, if a later solve may go on in it
+        self.trail = Trail()
         self.notes: list[str] = []
 
     @property

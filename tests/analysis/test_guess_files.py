@@ -1,0 +1,179 @@
+"""Other solvers' files as guesses, and our bases in other solvers."""
+
+import json
+import re
+import subprocess
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import families
+import highspy
+import pulp
+import pytest
+from random_models import random_model
+
+from cpc_mp import Column, InputError, Model, Row, read, solve, write, write_basis
+
+PLAN = Path(__file__).parents[2] / "examples" / "plan.lp"  # its optimum is bread 9, cake 6
+CBC = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)
+MODELS = [families.stock(60), families.cover(40), families.packing(8)]
+TYPED = {
+    "gurobi": "# Solution for model plan\n# Objective value = 81\nbread 9.0e+00\ncake 6\n",
+    "gurobi-json": '{"SolutionInfo": {"Status": 2}, "Vars": '
+    '[{"VarName": "bread", "X": 9}, {"VarName": "cake", "X": "6"}]}',
+    "scip": "solution status: optimal solution found\nobjective value:  81\n"
+    "bread     9 \t(obj:5)\ncake     6 \t(obj:6)\n",
+    "cbc": "Optimal - objective value 81.0\n  0 bread   9   0\n**  1 cake   6   1e-16\n",
+    "table": "name,value\nbread,9\ncake,6\n",
+    "values": '{"bread": 9.0, "cake": "12/2"}',
+    "mps": "NAME plan\n XU bread oven\n XU cake flour\nENDATA\n",
+}
+
+
+def highs_on(path):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(path))
+    return highs
+
+
+def in_decimals(model):
+    """HiGHS reads no fractions."""
+
+    def bounds(item):
+        return (None if end is None else round(end, 1) for end in (item.lower, item.upper))
+
+    columns = [Column(c.name, 6 * c.cost, *bounds(c)) for c in model.columns]
+    rows = [
+        Row(row.name, {name: round(a, 1) for name, a in row.coefficients.items()}, *bounds(row))
+        for row in model.rows
+    ]
+    return Model(columns, rows, maximize=model.maximize)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_files_of_highs_are_proved(model, tmp_path):
+    write(model, tmp_path / "m.mps")
+    highs, path = highs_on(tmp_path / "m.mps"), str(tmp_path / "guess")
+    highs.run()
+    optimum = highs.getInfo().objective_function_value
+    for style in ("basis", 0, 1, 4):
+        highs.writeBasis(path) if style == "basis" else highs.writeSolution(path, style)
+        result = solve(model, guess=path, highs=False)
+        assert float(result.objective) == pytest.approx(optimum)
+        assert abs(result.guess.objective_error) <= 1e-5 * optimum
+        assert style == 4 or (result.source, result.pivots) == ("guess", 0)  # 4 has no basis
+
+
+def test_highs_makes_no_pivot_from_our_basis(tmp_path):
+    spaced = Model([Column("a b", 1)], [Row("c d", {"a b": 1}, 1), Row("free", {"a b": 1})])
+    for model in [*MODELS, spaced, *map(in_decimals, map(random_model, range(60)))]:
+        if (result := solve(model)).status != "optimal":
+            continue
+        write(model, tmp_path / "m.mps")
+        for name in ("b.bas", "b.bas.gz", "b.highs"):
+            write_basis(result, tmp_path / name)
+            again = solve(model, guess=tmp_path / name)
+            assert (again.source, again.basis) == ("guess", result.basis)
+        highs = highs_on(tmp_path / "m.mps")
+        assert highs.readBasis(str(tmp_path / "b.highs")) == highspy.HighsStatus.kOk
+        highs.run()
+        assert highs.getInfo().simplex_iteration_count <= 0
+        assert highs.getInfo().objective_function_value == pytest.approx(float(result.objective))
+
+
+@pytest.mark.skipif(not CBC or not Path(CBC).exists(), reason="this PuLP comes without CBC")
+@pytest.mark.parametrize("model", MODELS[:2])
+def test_cbc_reads_our_basis_and_we_read_its_files(model, tmp_path):
+    result = solve(model)
+    write(model, tmp_path / "m.mps")
+    write_basis(result, tmp_path / "ours.bas")
+    words = "m.mps -presolve off -basisI ours.bas -dualS -basisO 1 -solu 2 -printi all -solu 3"
+    done = subprocess.run([CBC, *words.split()], cwd=tmp_path, capture_output=True, text=True)
+    assert re.search(r"Optimal objective \S+ - 0 iterations", done.stdout)
+    for name in "123":
+        again = solve(model, guess=tmp_path / name)
+        assert again.objective == result.objective
+        assert abs(again.guess.objective_error) < 1e-3
+
+
+@pytest.mark.parametrize("kind", TYPED)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_each_format_however_it_was_saved(kind, encoding, tmp_path):
+    (tmp_path / "guess").write_text(TYPED[kind], encoding, newline="\r\n")
+    result = solve(read(PLAN), guess=tmp_path / "guess")
+    assert (result.source, result.guess.objective, result.guess.worst_row) == ("guess", 81, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("bread 9\npie 6\n", "line 2: the guess is for another model: .* no column 'pie'"),
+        ("NAME\n XU bread fridge\nENDATA\n", "line 2: .* no row 'fridge'"),
+        ("NAME\n XU bread oven\n", "ends before ENDATA"),
+        ("bread 9\nbread 8\n", "line 2: column 'bread' is given two values"),
+        ("bread nine\n", "line 1: 'nine' is not a number"),
+        ("bread 9,5\n", "line 1"),
+        ("no solution available\n", "had no solution"),
+        ("HiGHS_basis_file v2\nValid\n# Columns 2\nbread 1\n", "ends 1 line too soon"),
+        ('{"bread": 9', "its JSON is damaged"),
+        ("", "empty"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_place(text, words, tmp_path):
+    (tmp_path / "guess").write_text(text)
+    with pytest.raises(InputError, match=words):
+        solve(read(PLAN), guess=tmp_path / "guess")
+
+
+def test_the_command_goes_on_from_its_own_files(cli):
+    done = cli("solve", PLAN, "--json", "--ranges", "--basis", "b.bas", "--certificate", "c.json")
+    Path("out.json").write_text(done.out)
+    assert done.json["basis"]["columns"] == {"bread": "basic", "cake": "basic"}
+    model = read(PLAN)
+    for row in model.rows:
+        activity = 9 * row.coefficients.get("bread", 0) + 6 * row.coefficients.get("cake", 0)
+        assert Fraction(done.json["activities"][row.name]) == activity
+    assert set(done.json["ranges"]["costs"]["cake"]) == {"lower", "value", "upper", "may_be_wider"}
+    write(model.with_rows(Row("shelf", {"cake": 1}, upper=5)), "more.lp")
+    for name in ("b.bas", "c.json", "out.json"):
+        assert "the basis of the guess" in cli("solve", PLAN, "--guess", name).out
+        assert "worst row    shelf, violated by 1" in cli("solve", "more.lp", "--guess", name).out
+    again = cli("solve", "more.lp", "--guess", "b.bas", "--basis", "b.bas", "--json").json
+    assert Fraction(again["guess"]["objective_error"]) == 81 - Fraction(again["objective"])
+    assert "shelf" in Path("b.bas").read_text()
+
+
+def test_the_command_writes_a_conflict(cli):
+    write(read(PLAN).with_rows(Row("order", {"cake": 1}, lower=100)), "m.lp")
+    done = cli("solve", "m.lp", "--conflict", "part.lp", "--basis", "b.bas", "--ranges", "--json")
+    assert (done.status, done.json["conflict"]["rows"]["order"]) == (0, "lower")
+    assert {row.name for row in read("part.lp").rows} == done.json["conflict"]["rows"].keys()
+    assert solve(read("part.lp")).status == "infeasible"
+    assert not Path("b.bas").exists()
+    assert "was not written" in cli("solve", PLAN, "--conflict", "none.lp").err
+    assert cli("solve", "m.lp", "--conflict", "part.txt").status == 2
+    assert cli("solve", "m.lp", "--conflict", "m.lp").status == 2
+
+
+def test_an_answer_without_an_optimum_reports_no_gap(cli):
+    write(read(PLAN).with_rows(Row("order", {"cake": 1}, lower=100)), "m.lp")
+    done = cli("solve", "m.lp", "--algorithm", "mehrotra")
+    assert "clash by" in done.out
+    assert "gap" not in done.out
+    assert json.loads(cli("solve", "m.lp", "--algorithm", "mehrotra", "--json").out)["gap"] is None
+
+
+def test_the_summary_fits_80_columns(cli):
+    model = families.packing(14)
+    long = Column("a_rather_long_name_" * 5, -(Fraction(7, 3) ** 90), 0, Fraction(10, 7) ** 27)
+    write(model.with_columns(long), "long.mps")
+    write(model.with_columns(*(replace(c, upper="1/7") for c in model.columns)), "short.mps")
+    Path("guess").write_text("x1 1e-30\n")
+    for name in ("long.mps", "short.mps"):
+        words = "--ranges --conflict part.lp --guess guess --widen 1e-9"
+        for more in ([], ["--algorithm", "mehrotra"]):
+            done = cli("solve", name, *words.split(), *more)
+            assert done.status == 0
+            assert max(map(len, done.out.splitlines())) <= 80
