@@ -5,10 +5,7 @@ import re
 import subprocess
 import sys
 from functools import cache
-from itertools import pairwise
-
-
-from itertools import product
+from itertools import pairwise, product
 from pathlib import Path
 
 import nbformat

@@ -25,7 +25,7 @@ TYPED = {
     "scip": "solution status: optimal solution found\nobjective value:  81\n"
     "bread     9 \t(obj:5)\ncake     6 \t(obj:6)\n",
     "cbc": "Optimal - objective value 81.0\n  0 bread   9   0\n**  1 cake   6   1e-16\n",
-    "table": "name,value\nbread,9\ncake,6\n",
+    "table": "name,value\nbread,9,\ncake,6,\n,,\n",
     "values": '{"bread": 9.0, "cake": "12/2"}',
     "mps": "NAME plan\n XU bread oven\n XU cake flour\nENDATA\n",
 }

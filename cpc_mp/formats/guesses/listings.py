@@ -7,12 +7,13 @@ from cpc_mp.base.errors import InputError
 from cpc_mp.formats.guesses.draft import NO_SOLUTION, Draft, Kind, unexpected
 
 _TABLE_HEADING = re.compile(r"(?i)\W*(name|variable|column)\W+(solution|value)\W*")
+_EMPTY_CELLS = ",; \t"  # that a spreadsheet adds
 
 
 def read_pairs(draft: Draft) -> None:
     """A name and a value a line: Gurobi's files, SCIP's, MIPLIB's, and CBC's CSV."""
     omits_zeros = False
-    for line in map(str.strip, draft.lines()):
+    for line in filter(None, (line.strip().rstrip(_EMPTY_CELLS) for line in draft.lines())):
         words, pairs = " ".join(line.lower().split()), _pairs(line)
         known = [pair for pair in pairs if draft.find("column", pair[0])]
         if words.startswith(("no solution available", "=infeas=")):
