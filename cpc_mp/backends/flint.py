@@ -42,7 +42,10 @@ class Flint:
         return gmpy2.fsum(map(mul, x, y))
 
     def sparse_dot(self, entries: Iterable[tuple[int, Scalar]], values: Any) -> Scalar:
-        return gmpy2.fsum([entry * values[j] for j, entry in entries])
+        total = _ZERO
+        for j, entry in entries:
+            total += entry * values[j]
+        return total
 
     def sweep(self, y: Vector, p: Vector, q: Vector) -> Vector:
         result = y.copy()

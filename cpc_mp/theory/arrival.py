@@ -31,7 +31,7 @@ class Arrival:
         if not x.min() > 0:
             return False
         with working_precision(self._bits):
-            miss, allowed = abs(plane.b - plane.times(x)) / unit(self._bits), plane.row_sizes(x)
+            miss, allowed = abs(plane.residual(x)) / unit(self._bits), plane.row_sizes(x)
             for conditioning, t in self._solves():
                 allowed = allowed + conditioning.residual(t)
                 if (miss <= allowed).all():

@@ -123,7 +123,7 @@ class Audit:
     def _moved(self, given: Given, k: int) -> Point:
         x, move, plane = given.x, ZERO, self._plane
         if x.min() > 0:
-            change = plane.change(x, plane.b - plane.times(x))
+            change = plane.change(x, plane.residual(x))
             x, move = x + change, largest(change / x)
         point = Point(k, x, given.u, plane.g(given.u), given.mu, move, given)
         if self.theorem.has_cone or self.last is None:
@@ -154,7 +154,7 @@ class Audit:
             point = replace(point, x=x, u=u, g=self._plane.g(u), mu=mu)
         else:
             point = replace(point, x=given.x)
-        return claims.start(point, self._plane.b - self._plane.times(point.x))
+        return claims.start(point, self._plane.residual(point.x))
 
     def _orderings(self, point: Point, step: Newton | None) -> dict[str, Finding]:
         found = orderings(self._plane, point, self.theorem.theta, step)

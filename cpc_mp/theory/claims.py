@@ -7,8 +7,10 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.backends.protocol import Vector, largest, object_vector
+from cpc_mp.linalg.rational import cleared_if_related
 from cpc_mp.model.numbers import decimal_text
 from cpc_mp.paper.plan import Plan
+from cpc_mp.rewrite.program import ONE
 from cpc_mp.theory.irrational import ceiling_of_log, one_minus_root, root_bounds
 from cpc_mp.theory.point import Point
 
@@ -51,7 +53,9 @@ def cone(point: Point, theta: mpq, p: float) -> Finding:
     """(9). The margin is 1 - ||delta||_p / sqrt(theta)."""
     if point.mu <= 0:
         return Finding(False, None, f"mu = {decimal_text(point.mu, 6)}")
-    return within_radius(1 - point.products / point.mu, theta, p)
+    # Over one denominator the powers need no gcd.
+    *products, mu = cleared_if_related(dict(enumerate([*point.products, point.mu])))[0].values()
+    return within_radius(mu - object_vector(products), theta, p, mpq(mu))
 
 
 def neighbourhood(point: Point, theta: mpq) -> Finding:
@@ -63,26 +67,27 @@ def neighbourhood(point: Point, theta: mpq) -> Finding:
     return min(found, at_mean, key=lambda finding: (finding.holds, finding.margin))
 
 
-def within_radius(delta: Vector, theta: mpq, p: float) -> Finding:
+def within_radius(delta: Vector, theta: mpq, p: float, unit: mpq = ONE) -> Finding:
+    """`delta` is given in multiples of 1 / unit."""
     if p == math.inf:
-        ratio, power = largest(delta) ** 2 / theta, 2
+        ratio, power = (largest(delta) / unit) ** 2 / theta, 2
     else:
         power = int(p)
-        ratio = _power_sum(delta, power, theta ** (power // 2))
+        ratio = _power_sum(delta, unit, power, theta ** (power // 2))
     margin = one_minus_root(ratio, power)
     failure = f"||delta||_{p:g} exceeds sqrt(theta) by {decimal_text(-margin, 3)} of it"
     return Finding(ratio <= 1, margin, failure)
 
 
-def _power_sum(delta: Vector, p: int, unit: mpq) -> mpq:
-    """The sum of delta_j^p / unit, or a short bound on it that lies on the same side of 1."""
+def _power_sum(delta: Vector, unit: mpq, p: int, most: mpq) -> mpq:
+    """The sum of (delta_j / unit)^p over `most`, or a short bound on the same side of 1."""
     if p > _CHEAP_POWER:
-        below = object_vector(math.floor(abs(value) * _GRID) for value in delta)
-        if (upper := ((below + 1) ** p).sum() / (unit * _GRID**p)) <= 1:
+        below = object_vector(math.floor(abs(value) * _GRID / unit) for value in delta)
+        if (upper := ((below + 1) ** p).sum() / (most * _GRID**p)) <= 1:
             return upper
-        if (lower := (below**p).sum() / (unit * _GRID**p)) > 1:
+        if (lower := (below**p).sum() / (most * _GRID**p)) > 1:
             return lower
-    return (delta**p).sum() / unit
+    return (delta**p).sum() / (most * unit**p)
 
 
 def rate(cut: mpq, beta: mpq) -> Finding:

@@ -9,12 +9,12 @@ delta = a + q scale / target.
 
 from dataclasses import dataclass, replace
 
-from gmpy2 import mpfr
+from gmpy2 import mpfr, mpq
 
 from cpc_mp.backends.protocol import Scalar, Vector, largest, object_vector
 from cpc_mp.rewrite.program import ONE
 from cpc_mp.theory.floats import floats, length, working_precision
-from cpc_mp.theory.plane import Plane, rationals
+from cpc_mp.theory.plane import Fit, Plane, rationals
 from cpc_mp.theory.point import Given
 from cpc_mp.theory.rounding import Conditioning, Errors
 
@@ -48,9 +48,12 @@ class Newton:
         """From an x that may miss Ax = b, onto that plane. `inherited` is x's relative error."""
         x, products = source.x, source.x * plane.g(source.u)
         scale, e = largest(products) or ONE, object_vector([ONE] * plane.n)
-        problems = [(e, plane.b - plane.times(x)), (-products / scale, 0 * plane.b)]
+        # Numbers over a power of two need no gcd, so q is fitted in such a unit, and then scaled.
+        unit = mpq(2) ** (scale.numerator.bit_length() - scale.denominator.bit_length() - 1)
+        problems = [(e, plane.residual(x)), (products / -unit, 0 * plane.b)]
         fits, normal = plane.fits(x, problems, bits + SPARE_BITS)
         with working_precision(bits):
+            fits[1] = Fit(*(part * mpfr(unit / scale) for part in fits[1]))
             weights = floats(x)
             # g_j is a difference of terms of this size, relative to scale / x_j.
             terms = weights * (abs(plane.c) + plane.column_sizes(source.u)) / scale

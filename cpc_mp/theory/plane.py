@@ -5,7 +5,8 @@ and one fixed basis of A absorbs, exactly, what that leaves. Floats only propose
 either is exact or comes with an exact bound on its error.
 """
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
@@ -76,6 +77,20 @@ def _products(lines: list[tuple[SparseColumn, mpz]], vector: Vector) -> Vector:
     )
 
 
+def _remembering(function: Callable[[Vector], Vector]) -> Callable[[Vector], Vector]:
+    """Keeps the answers for the last two vectors, about which every claim asks."""
+    recent: deque[tuple[Vector, Vector]] = deque(maxlen=2)
+
+    def remembered(vector: Vector) -> Vector:
+        for known, answer in recent:
+            if known is vector:
+                return answer
+        recent.append((vector, function(vector)))
+        return recent[-1][1]
+
+    return remembered
+
+
 class Plane:
     def __init__(self, data: Equalities) -> None:
         self.data, self.m, self.n = data, len(data.b), len(data.c)
@@ -83,6 +98,8 @@ class Plane:
         self.rows = transposed(data.columns, self.m)
         self._integer_rows = list(map(cleared, self.rows))
         self._integer_columns = list(map(cleared, data.columns))
+        self.residual = _remembering(lambda x: self.b - self.times(x))
+        self.g = _remembering(lambda u: self.c - self.transpose_times(u))
         self._basic = [j for _, j in largest_regular_block(data.columns)]
         self._solve_basis = _exact_solver([data.columns[j] for j in self._basic])
         self._spare_digits = 40  # grows with the spread of x
@@ -98,10 +115,6 @@ class Plane:
     def transpose_times(self, u: Vector) -> Vector:
         return _products(self._integer_columns, u)
 
-    def g(self, u: Vector) -> Vector:
-        slack: Vector = self.c - self.transpose_times(u)
-        return slack
-
     def change(self, x: Vector, residual: Vector) -> Vector:
         """An s with A s = residual exactly, and with ||s / x||_2 close to the least."""
         if not residual.any():
@@ -110,7 +123,7 @@ class Plane:
         while True:
             s = rationals(next(normals).change(residual))
             rest = self._solve_basis(residual - self.times(s))
-            if largest(rest / x[self._basic]) * 2**_MOVE_BITS <= largest(s / x):
+            if self._share(rest, x[self._basic]) * 2**_MOVE_BITS <= self._share(s, x):
                 s[self._basic] += rest
                 return s
 
@@ -122,14 +135,15 @@ class Plane:
         Whatever y is, z differs from the true fit by the shortest s with A X s = A X z - r. The
         basis gives another such s, which cannot be shorter.
         """
-        normals, allowed = self._normals(x, bits), mpq(1, 2**bits * max(self.m, 1))
+        normals = self._normals(x, bits)
+        allowed = abs(x[self._basic]) * mpq(1, 2 ** (bits + self.m.bit_length()))
         misses = [self.times(x * v) - r for v, r in problems]
         while True:
             normal, found = next(normals), []
             for (v, r), miss in zip(problems, misses, strict=True):
                 y = rationals(normal.multipliers(miss))
                 z = v - x * self.transpose_times(y)
-                if largest(self._solve_basis(self.times(x * z) - r) / x[self._basic]) > allowed:
+                if (abs(self._solve_basis(self.times(x * z) - r)) > allowed).any():
                     break
                 found.append(Fit(z, y))
             else:
@@ -158,6 +172,11 @@ class Plane:
         """|A|' |u|, in short floats."""
         with self._short.active():
             return self._absolute.transpose_times(abs(self._short.vector(u)))
+
+    def _share(self, part: Vector, whole: Vector) -> mpq:
+        """The largest |part_j / whole_j|, roughly."""
+        with self._short.active():
+            return mpq(largest(self._short.vector(part) / self._short.vector(whole)))
 
     def _normals(self, x: Vector, bits: int) -> Iterator[Normal]:
         """Factorisations with ever more digits. The next call starts where this one ended."""

@@ -45,7 +45,7 @@ class _Step:
         weights = x / roots
         problems = [
             (rationals(1 / roots), 0 * plane.b),
-            (-rationals(roots), plane.b - plane.times(x)),
+            (-rationals(roots), plane.residual(x)),
         ]
         fits, normal = plane.fits(rationals(weights), problems, bits + SPARE_BITS)
         terms = weights * (abs(plane.c) + plane.column_sizes(u)) / scale

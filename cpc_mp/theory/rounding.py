@@ -12,6 +12,7 @@ import numpy as np
 from gmpy2 import mpfr, mpq
 
 from cpc_mp.backends.protocol import Scalar, Vector, largest, object_vector
+from cpc_mp.theory.floats import floats
 from cpc_mp.theory.plane import Fit, Normal, Plane
 
 # Past this share of x_j or of mu, "equal but for rounding" would say nothing.
@@ -65,7 +66,7 @@ class Conditioning:
         self._normal, self._weights = normal, weights
         self._terms, self._inherited = terms, inherited
         self._rows = plane.row_sizes(weights)
-        self._y_of_a, self._y_of_q = (object_vector(abs(mpfr(v)) for v in fit.y) for fit in fits)
+        self._y_of_a, self._y_of_q = (abs(floats(fit.y)) for fit in fits)
 
     def residual(self, t: Scalar) -> Vector:
         """Of each row of Ax = b after the step, in units of `unit`.
