@@ -6,7 +6,7 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """A file was read in a way that another solver might not choose."""
+    """The input is used, but may not be what was meant: an ambiguous file, or a very long run."""
 
 
 class TooFewDigits(ArithmeticError):

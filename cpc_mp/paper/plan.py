@@ -103,10 +103,10 @@ class Plan:
         """The paper's stopping rule. The gap can only be negative in algorithm E."""
         return point.k > 0 and abs(binary_value(point.gap)) <= self.gap
 
-    def iterates(self, rounded: tuple[RoundedProblem, Iterate] | None = None) -> Iterator[Iterate]:
+    def iterates(self) -> Iterator[Iterate]:
         """The start, and each iterate until the gap is reached. Raises `TooFewDigits`."""
         algorithm = self.method.algorithm(self.n)
-        problem, start = rounded or self.rounded()
+        problem, start = self.rounded()
         yield start
         for point in advance(algorithm, problem, start):
             yield point

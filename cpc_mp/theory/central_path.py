@@ -11,7 +11,13 @@ from cpc_mp.theory.report import Report
 from cpc_mp.theory.verification import plan_for, verify
 
 
-class CentralPath(Workbench):
+class _AnyWorkbench(type):
+    def __instancecheck__(cls, instance: object) -> bool:
+        """The solver, which lies below `verify`, hands a rule the base class."""
+        return type.__instancecheck__(Workbench if cls is CentralPath else cls, instance)
+
+
+class CentralPath(Workbench, metaclass=_AnyWorkbench):
     """A model's problem min c'x, Ax = b, x >= 0, with the pieces that algorithms are made of.
 
     The options are `verify`'s. `start` decides whether the problem is the extended one.

@@ -145,7 +145,7 @@ class _Verifier:
             return points_of(plan.method.rule, Workbench(*rounded, *plan.method.cone(plan.n)))
         most = math.inf if self._max_iterations is None else self._max_iterations
         warn_if_long(plan, *rounded, most, _COST_BESIDE_SOLVING)
-        return plan.iterates(rounded)
+        return plan.iterates()
 
     def _broken_off(self, audit: Audit, error: Exception, dps: int) -> _Ending:
         if isinstance(error, RuleFailed):

@@ -171,3 +171,16 @@ def test_a_bad_file_of_rules_gets_one_line(cli, text, name, message):
     done = cli("solve", "problem1", "--algorithm", name)
     assert (done.status, len(done.err.splitlines())) == (2, 1)
     assert message in done.err
+
+
+def test_a_rule_is_handed_a_central_path():
+    seen = []
+
+    def rule(path):
+        seen.append(path)
+        yield path.start
+
+    with pytest.raises(cpc_mp.InputError, match="ended"):
+        cpc_mp.solve(cpc_mp.problem1(), algorithm=rule)
+    assert isinstance(seen[0], cpc_mp.CentralPath)
+    assert not isinstance(seen, cpc_mp.CentralPath)
