@@ -12,7 +12,7 @@ import pytest
 from random_models import is_vertex_if_any, random_model, z3_answer
 from source_support import SETS, SMALL, assert_right, run_python
 
-from cpc_mp import problem3, solve
+from cpc_mp import Column, Model, Row, problem3, solve
 from cpc_mp.base.clock import (
     OutOfTime,
     interruptibly,
@@ -26,6 +26,7 @@ from cpc_mp.guess.schedule import SCHEDULE
 from cpc_mp.linalg.field import EXACT
 from cpc_mp.rewrite.presolve import Presolve
 from cpc_mp.rewrite.program import BASIC, LOOSE, LOWER, UPPER, Basis, Program
+from cpc_mp.simplex.crash import crash_basis
 from cpc_mp.simplex.method import simplex
 from cpc_mp.simplex.tableau import Tableau
 
@@ -134,3 +135,15 @@ def test_the_time_limit_does_not_wait_for_compiled_code():
 def test_a_built_in_problem_can_take_the_quick_route():
     result = solve(problem3(), algorithm="auto")
     assert (result.objective, result.source, result.iterations) == (2600, "exact-pivots", 0)
+
+
+def test_the_crash_basis_holds_each_free_column_in_the_row_that_it_dominates():
+    columns = [Column("x", 1, None), Column("y", 1, None), Column("z", 1)]
+    rows = [
+        Row("mostly_y", {"x": 1, "y": 9}, 1),
+        Row("mostly_z", {"x": 1, "y": 1, "z": 9}, 1),
+        Row("mostly_x", {"x": 9, "z": 1}, None, 5),
+    ]
+    sides = crash_basis(Program.of(Model(columns, rows))).sides
+    assert list(sides) == [BASIC, BASIC, LOWER, LOWER, BASIC, UPPER]
+    assert crash_basis(Program.of(problem3())) is None
