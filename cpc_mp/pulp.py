@@ -95,9 +95,10 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc]
         self._floats = checked_floats(given.pop("floats", "decimal"))
         for name in _Tuning.__annotations__:
             given.pop(name, None)
-        self.result = result = solve(_model(lp, not self.mip, self._floats), **given)
+        model = _model(lp, not self.mip, self._floats)
+        self.result = result = solve(model, **given)
         if result.objective is not None:
-            self._assign(lp, result)
+            self._assign(lp, model, result)
         return pulp_versions.outcome(self, lp, result.status, start)
 
     def value(self, item: Any) -> Fraction | None:
@@ -114,14 +115,14 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc]
             total += exact(coefficient, place, self._floats) * value
         return total
 
-    def _assign(self, lp: Any, result: Result) -> None:
+    def _assign(self, lp: Any, model: Model, result: Result) -> None:
         for variable in pulp_versions.variables(lp):
             value = result.x.get(variable.name, Fraction(0))
             self._values[pulp_versions.identity(variable)] = value
             variable.varValue = nearest_float(value)
             variable.dj = nearest_float(result.reduced_costs.get(variable.name, 0))
         constraints = pulp_versions.constraints(lp)
-        for (name, constraint), slack in zip(constraints, slacks(result), strict=True):
+        for (name, constraint), slack in zip(constraints, slacks(model, result), strict=True):
             constraint.pi, constraint.slack = nearest_float(result.y[name]), nearest_float(slack)
 
 

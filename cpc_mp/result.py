@@ -15,7 +15,6 @@ from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import decimal_text, short_text
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.reduced_costs import activities, reduced_costs
-from cpc_mp.rewrite.naming import named_basis
 from cpc_mp.run.trail import Trail
 
 if TYPE_CHECKING:
@@ -82,12 +81,14 @@ class Result(ShownInNotebooks):
         """An optimal basis, in `columns` and `rows`; None without an optimum."""
         if self.certificate is None or self.status != "optimal":
             return None
-        if self._trail.basis:
-            return named_basis(self.model, self._trail.basis)
-        from cpc_mp.finish.recovery import recovered_basis
+        from cpc_mp.rewrite.naming import named_basis
 
-        with default_gmpy2_context():
-            return named_basis(self.model, recovered_basis(self.model, self.certificate))
+        if (basis := self._trail.basis) is None:
+            from cpc_mp.finish.recovery import recovered_basis
+
+            with default_gmpy2_context():
+                basis = recovered_basis(self.model, self.certificate)
+        return named_basis(self.model, basis)
 
     @cached_property
     def guess(self) -> "GuessReport | None":
@@ -111,6 +112,8 @@ def trail_of(result: Result) -> Trail:
 
 def guess_of(result: Result) -> Guess:
     """Even the basis that proved there is no optimum is a good start for a changed model."""
+    from cpc_mp.rewrite.naming import named_basis
+
     model, basis = result.model, result._trail.basis
     x = result.certificate.x if result.certificate else None
     if x is None and result.x:

@@ -189,7 +189,8 @@ def _with_margin(result: Result, certificate: Certificate, run: Run) -> Result:
     margin = margin_of(result.model, certificate)
     if margin.is_rounding:
         message = f"{result.message}, but perhaps only by rounding in the data"
-        result = replace(result, message=message, notes=(*result.notes, rounding_note(margin)))
+        notes = (*result.notes, rounding_note(margin, result.widened))
+        result = replace(result, message=message, notes=notes)
     # Only the paper's extended problem has an optimum here, for a gap to be measured from.
     return replace(result, margin=margin, gap=result.gap if run.options.method else None)
 

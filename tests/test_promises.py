@@ -155,6 +155,23 @@ def test_the_claims_and_the_attributes_of_info_and_verify():
     assert {claim.name for claim in report.claims} == set(CLAIMS.split())
 
 
+def test_what_follows_from_an_answer():
+    result = cpc_mp.solve(cpc_mp.problem2(), algorithm="auto", guess={})
+    found = cpc_mp.ranges(result)
+    clash = result.model.with_rows(cpc_mp.Row("never", {"x1": 1}, upper=-1))
+    graded = "objective objective_error worst_row row_violation worst_column bound_violation"
+    for item, names in (
+        (result, "reduced_costs activities basis guess widened"),
+        (result.model, "column row with_columns with_rows without_rows widened"),
+        (result.basis, "columns rows"),
+        (result.guess, graded),
+        (cpc_mp.solve(clash).margin, "size relative is_rounding least_widening"),
+        (found, "costs rows notes"),
+        (found.costs["x1"], "lower upper value may_be_wider"),
+    ):
+        assert set(names.split()) <= set(dir(item))
+
+
 def test_a_certificate_of_format_1_still_proves_its_claim():
     certificate = cpc_mp.read_certificate(STORED / "certificate-1.json")
     assert (certificate.objective, certificate.x["x2"]) == (-150, 150)

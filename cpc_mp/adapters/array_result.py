@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from cpc_mp.model.lp import Row
+from cpc_mp.model.lp import Model, Row
 from cpc_mp.model.numbers import fraction, nearest_float, short_text
 from cpc_mp.result import Result
 
@@ -52,8 +52,11 @@ class Fields(dict[str, Any]):
         )
 
 
-def scipy_fields(result: Result, rounded: bool) -> Fields:
-    """For `<=` rows followed by equations. As in scipy, the values are None without a point."""
+def scipy_fields(model: Model, result: Result, rounded: bool) -> Fields:
+    """For `<=` rows followed by equations. As in scipy, the values are None without a point.
+
+    Residuals are those of the model as given, even if the result's was widened.
+    """
     status = _STATUS_CODES.get(result.status, _NUMERICAL_TROUBLE)
     is_unproved = result.status == "approximate"
     message = result.message + ", but nothing is proved" * is_unproved
@@ -62,7 +65,7 @@ def scipy_fields(result: Result, rounded: bool) -> Fields:
     fields = Fields(message=message, success=status == 0, status=status, fun=result.objective)
     if status == 0:
         fields.x = _array(result.x[column.name] for column in result.model.columns)
-        groups = _row_groups(result) | _bound_groups(result)
+        groups = _row_groups(model, result) | _bound_groups(model, result)
     else:
         fields.x = None
         groups = {name: Fields(residual=None, marginals=None) for name in _GROUPS}
@@ -75,10 +78,10 @@ def scipy_fields(result: Result, rounded: bool) -> Fields:
     return fields
 
 
-def slacks(result: Result) -> list[Fraction]:
+def slacks(model: Model, result: Result) -> list[Fraction]:
     """The right-hand side less the left, for rows with one right-hand side each."""
     x = {name: mpq(value) for name, value in result.x.items() if value}
-    is_proved = result.certificate is not None
+    is_proved = result.certificate is not None and not result.widened
 
     def slack(row: Row) -> Fraction:
         # The checker has seen that equations hold, and that a row with a multiplier is tight.
@@ -88,11 +91,11 @@ def slacks(result: Result) -> list[Fraction]:
         left = sum([mpq(entries[name]) * x[name] for name in entries.keys() & x.keys()])
         return fraction(mpq(row.lower if row.upper is None else row.upper) - left)
 
-    return list(map(slack, result.model.rows))
+    return list(map(slack, model.rows))
 
 
-def _row_groups(result: Result) -> dict[str, Fields]:
-    rows, residuals = result.model.rows, slacks(result)
+def _row_groups(model: Model, result: Result) -> dict[str, Fields]:
+    rows, residuals = model.rows, slacks(model, result)
     marginals = [result.y[row.name] for row in rows]
     count = sum(row.lower is None for row in rows)
     return {
@@ -101,10 +104,10 @@ def _row_groups(result: Result) -> dict[str, Fields]:
     }
 
 
-def _bound_groups(result: Result) -> dict[str, Fields]:
+def _bound_groups(model: Model, result: Result) -> dict[str, Fields]:
     """A positive reduced cost belongs to the lower bound, and a negative one to the upper."""
     above, below, of_lower, of_upper = [], [], [], []
-    for column in result.model.columns:
+    for column in model.columns:
         value, cost = result.x[column.name], result.reduced_costs[column.name]
         lower, upper = column.lower, column.upper
         above.append(math.inf if lower is None else value - lower if lower else value)

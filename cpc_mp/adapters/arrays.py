@@ -74,7 +74,8 @@ def linprog(
     columns = [Column(f"x{j}", cost, *limits[j]) for j, cost in enumerate(costs)]
     rows = _rows("ub", A_ub, b_ub, columns, floats) + _rows("eq", A_eq, b_eq, columns, floats)
     given: Any = _limits({} if options is None else options) | solve_options
-    return scipy_fields(solve(Model(columns, rows, name="linprog"), **given), rounded)
+    model = Model(columns, rows, name="linprog")
+    return scipy_fields(model, solve(model, **given), rounded)
 
 
 def _rows(kind: str, a: Array, b: Array, columns: list[Column], floats: Floats) -> list[Row]:

@@ -45,12 +45,12 @@ def conflict(model: Model | Result, **options: Unpack[SolveOptions]) -> Model:
     result = model if isinstance(model, Result) else solve(model, **options)
     try:
         with deadline(seconds, started):
-            return _irreducible(result, options.get("highs", True))
+            return _irreducible(result)
     except OutOfTime:
         raise TimeoutError("no conflict was found within the time limit") from None
 
 
-def _irreducible(result: Result, highs: bool) -> Model:
+def _irreducible(result: Result) -> Model:
     proof = _proof(result)
     if proof.status != "infeasible":
         raise InputError(f"the model has no conflict: it is feasible, and {proof.status}")
@@ -59,7 +59,7 @@ def _irreducible(result: Result, highs: bool) -> Model:
     else:
         part = _support(result.model, proof.y)
         if not _has_one_dependence(part.model):
-            part = _support(part.model, _vertex(part.model, highs))
+            part = _support(part.model, _vertex(part.model))
     if not (verdict := check_certificate(part.model, part.proof)):
         raise RuntimeError(f"the conflict failed the exact check ({verdict.reason})")
     return part.model
@@ -127,8 +127,11 @@ def _has_one_dependence(part: Model) -> bool:
     return len(independent_variables(program, [free])) == program.m - 1
 
 
-def _vertex(part: Model, highs: bool) -> dict[str, Fraction]:
-    """The rows' multipliers at a vertex. Small weights favour a small conflict."""
+def _vertex(part: Model) -> dict[str, Fraction]:
+    """The rows' multipliers at a vertex. Small weights favour a small conflict.
+
+    HiGHS is left out, since the proof may come from a route that uses no other solver.
+    """
     members: list[tuple[Column | Row, Mapping[str, Fraction]]] = [
         *((row, row.coefficients) for row in part.rows),
         *((column, {column.name: Fraction(1)}) for column in part.columns),
@@ -144,5 +147,5 @@ def _vertex(part: Model, highs: bool) -> dict[str, Fraction]:
             for name, entry in entries.items():
                 sums[name][f"w{k}"] = sign * entry
     rows = [Row(f"sum{j}", terms, 0, 0) for j, terms in enumerate(sums.values())]
-    w = _proof(solve(Model(weights, [*rows, Row("gain", gains, 1, 1)]), highs=highs)).x
+    w = _proof(solve(Model(weights, [*rows, Row("gain", gains, 1, 1)]), highs=False)).x
     return {row.name: signs[k] * w[f"w{k}"] for k, row in enumerate(part.rows)}

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER, show, show_json, tell
-from cpc_mp.model.numbers import decimal_text, fraction_text, parse_number, short_text
+from cpc_mp.model.numbers import decimal_text, fraction_text, short_text
 from cpc_mp.model.widening import which_model, widened, widening_of
 from cpc_mp.proof.checker import check_certificate
 from cpc_mp.proof.storage import read_certificate
@@ -47,4 +47,4 @@ def run(arguments: Namespace) -> int:
 
 def _spelled(amount: Fraction) -> str:
     decimal = decimal_text(amount)
-    return decimal if parse_number(decimal) == amount else fraction_text(amount)
+    return decimal if Fraction(decimal) == amount else fraction_text(amount)

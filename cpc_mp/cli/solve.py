@@ -118,6 +118,8 @@ def _solved(arguments: Namespace, started: float) -> "Result":
 
     for note in [f"resumed from {arguments.checkpoint}"] * resumes + list(result.notes):
         tell(f"note: {note}")
+    if arguments.guess is not None and result.certificate and result.guess is None:
+        tell("note: the guess is a singular basis, so it has no point to grade")
     return result
 
 
@@ -144,7 +146,7 @@ def _add_conflict(
     from cpc_mp.analysis.conflict import conflict
     from cpc_mp.cli.sequel import conflict_json, conflict_lines
 
-    part = conflict(result, highs=not arguments.no_highs)
+    part = conflict(result)
     content["conflict"] = conflict_json(part)
     lines += conflict_lines(part)
     return part

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from cpc_mp.base.text import count_of, printable
 from cpc_mp.cli.output import folded, folded_rows
-from cpc_mp.model.numbers import decimal_text, fraction_text, log10, parse_number, short_text
+from cpc_mp.model.numbers import decimal_text, fraction_text, log10, short_text
 from cpc_mp.model.problems import PaperProblem
 from cpc_mp.proof.reduced_costs import reduced_costs
 from cpc_mp.result import Result
@@ -76,7 +76,10 @@ def result_lines(result: Result) -> list[str]:
     if result.margin:
         facts.append(("margin", _margin(result, result.margin)))
     facts.append(("route", _route(result)))
-    return folded_rows(facts) + _guess(result) + _details(result)
+    width, lines = max(len(label) for label, _ in facts) + 2, []
+    for label, text in facts:
+        lines += (_entry if label == "objective" else folded)(label.ljust(width), text)
+    return lines + _guess(result) + _details(result)
 
 
 def _margin(result: Result, margin: "Margin") -> str:
@@ -110,7 +113,7 @@ def _guess(result: Result) -> list[str]:
 def _brief(value: Fraction) -> str:
     """Exact where that is short."""
     decimal, exact = decimal_text(value, _BRIEF_WIDTH), fraction_text(value)
-    if parse_number(decimal) == value:
+    if Fraction(decimal) == value:
         return decimal
     return exact if len(exact) <= _BRIEF_WIDTH else f"~{decimal}"
 
@@ -171,7 +174,7 @@ def _vector(title: str, values: Mapping[str, Fraction], text: Callable[[Any], st
     width = min(max((len(name) for name, _ in shown), default=0), _NAME_WIDTH)
     lines = ["", title]
     for name, number in shown:
-        lines += _entry(f"  {name:{width}}  ", number, width)
+        lines += _entry(f"  {name:{width}}  ", number)
     if len(nonzero) > _MOST_SHOWN:
         lines.append(f"  ... and {len(nonzero) - _MOST_SHOWN} more nonzero; --json gives all")
     elif len(nonzero) < len(values):
@@ -179,12 +182,12 @@ def _vector(title: str, values: Mapping[str, Fraction], text: Callable[[Any], st
     return lines
 
 
-def _entry(label: str, number: str, width: int) -> list[str]:
+def _entry(label: str, number: str) -> list[str]:
     """What does not fit goes on the next line: the number after a long name, or its decimal."""
     if len(label + number) <= _PAGE_WIDTH:
         return [label + number]
-    indent = " " * (width + 4)
+    indent = " " * min(len(label), _NAME_WIDTH + 4)
     if len(label) > len(indent):
-        return folded("  ", label.strip()) + _entry(indent, number, width)
+        return folded("  ", label.strip()) + _entry(indent, number)
     exact, bracket, about = number.partition(" (")
     return [label + exact, indent + bracket.lstrip() + about]

@@ -34,8 +34,6 @@ def _basis_of(program: Program, values: list[mpq], reduced: Sequence[mpq]) -> Ba
         [v for v, side in enumerate(sides) if side in wanted and not reduced[v]]
         for wanted in ((BASIC,), (LOOSE,), (LOWER, UPPER))
     )
-    if len(inside) == program.m and not any(map(program.is_free, range(program.n))):
-        return Basis(sides)  # with no free column x is a vertex, so these are independent
     chosen = independent_variables(program, [inside, free, tied])
     if len(chosen) == program.m and set(chosen).issuperset(inside):
         for v in chosen:

@@ -16,6 +16,7 @@ _DOUBLE_ROUNDING = Fraction(1, 10**13)  # a few hundred operations in doubles
 _FEWEST_ROUNDED_DIGITS = 6  # as %g prints; a shorter decimal is taken to be meant
 _WHOLE_DOUBLES = 2**53
 _SPARE_WIDENING = 2  # powers of ten, since other contradictions may be a little larger
+_LEAST_ADVISED = -12  # power of ten; it covers all that doubles leave
 
 
 class Margin(NamedTuple):
@@ -41,7 +42,7 @@ def margin_of(model: Model, certificate: Certificate) -> Margin:
     return _of_ray(model, certificate.ray)
 
 
-def rounding_note(margin: Margin) -> str:
+def rounding_note(margin: Margin, widened: Fraction | None) -> str:
     size = f"{decimal_text(margin.relative, 2)} of the numbers that make it"
     exact_data = "state the data exactly (1/3, not 0.333...)"
     if margin.least_widening is None:
@@ -49,7 +50,9 @@ def rounding_note(margin: Margin) -> str:
             f"the gain along the ray is only {size}, so the model may be unbounded only by "
             f"rounding in its data: {exact_data}, or give the variables that run away a bound"
         )
-    power = max(int(log10(margin.least_widening)) + _SPARE_WIDENING, -12)
+    power = max(
+        int(log10(margin.least_widening + (widened or 0))) + _SPARE_WIDENING, _LEAST_ADVISED
+    )
     return (
         f"the contradiction is only {size}, so the model may be infeasible only by rounding in "
         f"its data: {exact_data}, or loosen it with widen=1e{power} (--widen 1e{power})"

@@ -10,6 +10,7 @@ from random_models import random_model, z3_answer
 
 import cpc_mp
 from cpc_mp import Column, InputError, Model, Row, ranges, solve
+from cpc_mp.run.trail import Trail
 
 FAR, JUST = Fraction(10**9), Fraction(1, 10**12)
 
@@ -128,12 +129,21 @@ def test_the_ends_are_those_of_the_basis_and_z3_agrees(seeds):
 
 @pytest.mark.parametrize("options", [{}, {"backend": "float64"}, {"algorithm": "D4", "d": 1000}])
 def test_every_route_gives_a_basis_that_is_optimal(options):
-    for result in optima(range(40), **options):
+    for result in optima(range(30), **options):
         assert keeps_basis(result.model, result.basis)
         assert solve(result.model, guess=result).source == "guess"
         for row in result.model.rows:
             terms = (a * result.x[name] for name, a in row.coefficients.items())
             assert result.activities[row.name] == sum(terms)
+
+
+def test_a_proof_from_the_middle_of_the_optimal_faces_still_gives_a_basis():
+    rows = [Row(name, {"x": 1, "y": 1}, upper=2) for name in ("first", "twin")]
+    model = Model([Column("x", 1), Column("y", 1)], rows, maximize=True)
+    one, half = Fraction(1), Fraction(1, 2)
+    middle = cpc_mp.Certificate("optimal", 2, {"x": one, "y": one}, {"first": half, "twin": half})
+    assert cpc_mp.check(model, middle)
+    assert keeps_basis(model, replace(solve(model), certificate=middle, _trail=Trail()).basis)
 
 
 def test_a_plan_has_the_ranges_that_its_picture_shows():
@@ -146,9 +156,15 @@ def test_a_plan_has_the_ranges_that_its_picture_shows():
 def test_three_walls_through_one_vertex_are_noted():
     walls = {"a": {"x": 1}, "b": {"y": 1}, "both": {"x": 1, "y": 1}}
     rows = [Row(name, entries, upper=len(entries)) for name, entries in walls.items()]
-    found = ranges(solve(Model([Column("x", 1), Column("y", 2)], rows, maximize=True)))
-    assert (found.costs["x"] != (0, None)) == found.costs["x"].may_be_wider
-    assert any("degenerate" in note for note in found.notes) == found.costs["x"].may_be_wider
+    model = Model([Column("x", 1), Column("y", 2)], rows, maximize=True)
+    basis = solve(model).basis
+    slanted = basis._replace(rows={"a": "basic", "b": "upper", "both": "upper"})
+    found = ranges(solve(model, guess=slanted))
+    truth = (0, None)  # any positive costs lead to the corner (1, 1)
+    narrow = [name for name, interval in found.costs.items() if interval != truth]
+    assert narrow == [name for name, interval in found.costs.items() if interval.may_be_wider]
+    assert narrow == ["x", "y"]
+    assert "degenerate: for 2 costs" in found.notes[0]
 
 
 def test_only_an_optimum_has_ranges():

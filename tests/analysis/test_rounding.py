@@ -68,6 +68,7 @@ def test_linprog_says_so_in_its_message():
     widened = linprog(**problem, widen=1e-9)
     assert (widened.status, widened.fun) == (0, 1 - Fraction(1, 10**9))
     assert "once widened by 1e-9" in widened.message
+    assert list(widened.con) == [1 - sum(widened.x)] == [Fraction(1, 10**9)]
 
 
 def test_a_model_that_is_unbounded_only_by_rounding():
