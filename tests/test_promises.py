@@ -36,7 +36,7 @@ SIGNATURES = {
     "minimize": f"objective constraints * floats {SOLVE}",
     "plot_gap": f"model ax * others step start {RUN} time_limit",
     "plot_products": f"model ax * step start {RUN} time_limit",
-    "plot_region": f"model ax * side step start {RUN} time_limit",
+    "plot_region": f"model ax * side step start turn {RUN} time_limit",
     "problem1": "",
     "problem2": "",
     "problem3": "",
@@ -70,7 +70,7 @@ FLAGS = {
     "table": f"rows columns dps backend {STUDY}",
     "compare": f"m t relax {RUN} start no-exact max-iterations time-limit times plot {STUDY} "
     "bounds",
-    "explain": f"m t relax {RUN} o others time-limit picture step start",
+    "explain": f"m t relax {RUN} o others time-limit picture step start turn",
 }
 JSON_KEYS = {
     "solve problem1": "status message objective x y reduced_costs ray iterations centring_steps "

@@ -1,7 +1,7 @@
 """Write a lesson on a model: one interactive page, or a picture.
 
-The page works offline. It shows the model, its dual, the extended problem, the central path and
-each step of several algorithms, and the exact answer with a proof to check by hand.
+The page works offline. It goes from the simplex method through the barrier, Newton's step and the
+cone to a race of the algorithms, and ends with a proof of the answer to check by hand.
 """
 
 import sys
@@ -13,7 +13,7 @@ from pathlib import Path
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.files import write_atomically
 from cpc_mp.cli import arguments as shared
-from cpc_mp.cli.output import ANSWERED, NO_ANSWER, show, tell
+from cpc_mp.cli.output import ANSWERED, NO_ANSWER, folded, show, tell
 
 EXAMPLE = "cpc-mp explain problem2 -o lesson.html"
 _PAGES, _PICTURES = ("html", "htm"), ("svg", "png", "pdf")
@@ -24,8 +24,10 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     about = "ends in .html for the page (default: lesson.html), or in .svg, .png or .pdf"
     add("-o", "--output", metavar="FILE", default="lesson.html", help=about)
-    add("--algorithm", metavar="NAME", help="shown first: A, B, C<p>, D<p> or E (default: D4)")
-    add("--others", metavar="LIST", help="the other algorithms, or none (default: A,B,C4,D4,E)")
+    about = "shown first: A, B, C<p>, D<p>, E, short-step, mty or rules.py:name (default: D4)"
+    add("--algorithm", metavar="NAME", help=about)
+    about = "the other algorithms, or none (default: A,B,C4,D4,E,short-step,mty)"
+    add("--others", metavar="LIST", help=about)
     add("--time-limit", metavar="SECONDS", help="for each algorithm's run (default: 30)")
     shared.add_run_options(parser, without=("algorithm",))
     add = parser.add_argument_group("for a picture").add_argument
@@ -34,6 +36,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--step", metavar="K", help="the iterate to mark (default: the last)")
     about = "a centred point of the model (default with a region), or the paper's start"
     add("--start", choices=("centre", "extended"), help=about)
+    about = "the view of a region with three dimensions, in degrees (default: 110,15)"
+    add("--turn", metavar="AROUND,ABOVE", help=about)
 
 
 def run(arguments: Namespace) -> int:
@@ -43,11 +47,11 @@ def run(arguments: Namespace) -> int:
 
     from cpc_mp.teach.lesson import USUAL_OTHERS, Lesson
 
-    others = (
-        USUAL_OTHERS if arguments.others is None else arguments.others.replace(",", " ").split()
-    )
+    others = USUAL_OTHERS if arguments.others is None else _listed(arguments.others)
     options = shared.run_options(arguments) | {"time_limit": arguments.time_limit}
-    lesson = Lesson(model, [name for name in others if name != "none"], options)
+    lesson = Lesson(
+        model, [shared.algorithm_of(name) for name in others if name != "none"], options
+    )
     content: str | bytes
     if kind in _PAGES:
         from cpc_mp.teach.page.render import page_of
@@ -59,20 +63,26 @@ def run(arguments: Namespace) -> int:
         from cpc_mp.teach.charts.pictures import overview, picture_file, stills
 
         names = [arguments.picture] if arguments.picture else overview(lesson)
-        pictures, notes = stills(lesson, names, arguments.start, arguments.step)
+        turn = None if arguments.turn is None else _listed(arguments.turn)
+        pictures, notes = stills(lesson, names, arguments.start, arguments.step, turn)
         content = picture_file(pictures, kind)
     write_atomically(arguments.output, content)
     for note in notes:
-        tell(f"note: {note}")
+        for line in folded("note: ", note):
+            tell(line)
     show([f"wrote {arguments.output}"])
     return NO_ANSWER if kind in _PAGES and not lesson.result.certificate else ANSWERED
+
+
+def _listed(text: str) -> list[str]:
+    return text.replace(",", " ").split()
 
 
 def _kind(arguments: Namespace) -> str:
     kind = Path(arguments.output).suffix.lower().removeprefix(".")
     if kind not in _PAGES + _PICTURES:
         raise InputError(f"cannot write {arguments.output}: end it in .html, .svg, .png or .pdf")
-    for flag in ("picture", "step", "start"):
+    for flag in ("picture", "step", "start", "turn"):
         if kind in _PAGES and getattr(arguments, flag) is not None:
             raise InputError(f"--{flag} is for .svg, .png and .pdf; the page has a control for it")
     return kind

@@ -67,6 +67,13 @@ def rounded(value: Any, digits: int = 9) -> Markup:
     return element("mrow", _NEGATIVE * (value < 0), _decimal(decimal_text(abs(value), digits)))
 
 
+def plain_decimal(value: Any, digits: int = 4) -> Markup:
+    """Rounded, in HTML, which is far shorter than MathML."""
+    figures, _, exponent = decimal_text(value, digits).replace("-", MINUS).partition("e")
+    power = Markup("{}10<sup>{}</sup>").format(TIMES, exponent.removeprefix("+"))
+    return Markup.escape(figures) + power * bool(exponent)
+
+
 def _decimal(text: str) -> Markup:
     figures, _, exponent = text.partition("e")
     if not exponent:

@@ -14,7 +14,7 @@ from cpc_mp.model.lp import Column, Model, Row
 from cpc_mp.model.numbers import Number, decimal_text, exact
 
 DEFAULT_M = 18
-_MAX_CUBE = 500  # its rows are dense, and its numbers grow as 5^m
+_MAX_CUBE = 500  # its rows are dense, and its numbers grow as 8^m
 DEFAULT_R, DEFAULT_T = 4, "1e128"
 _MAX_R = 20  # t is then at least 2^(2^19)
 
@@ -56,13 +56,17 @@ def problem5(m: int = DEFAULT_M) -> Model:
 def klee_minty(m: int = 3) -> Model:
     """A squashed cube. The simplex method with Dantzig's rule visits all its 2^m vertices.
 
-    Maximise the sum of 2^(m-j) x_j, with x >= 0 and x_i + sum over j < i of 2^(i-j+1) x_j <= 5^i.
-    The optimum is 5^m.
+    Maximise the sum of 2^(m-j) x_j, with x >= 0 and x_i + sum over j < i of 2^(i-j+1) x_j at most
+    8^(i-1). The optimum is 8^(m-1). With the base 8 it looks like a cube, yet its slopes show.
     """
     _require_size(m, _MAX_CUBE)
     columns = [Column(f"x{j}", 2 ** int(m - j)) for j in range(1, m + 1)]
     rows = [
-        Row(f"cap{i}", {f"x{j}": 2 ** (i - j + (j < i)) for j in range(1, i + 1)}, upper=5**i)
+        Row(
+            f"cap{i}",
+            {f"x{j}": 2 ** (i - j + (j < i)) for j in range(1, i + 1)},
+            upper=8 ** (i - 1),
+        )
         for i in range(1, m + 1)
     ]
     return Model(columns, rows, maximize=True, name="klee-minty")

@@ -34,6 +34,7 @@ class NoInterior(InputError):
             f"the model has no interior, and so no central path of its own: {reason}; "
             "the start 'extended' works on every model"
         )
+        self.reason = reason
 
 
 def interior_pair(data: Equalities) -> Pair:

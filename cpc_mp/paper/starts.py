@@ -1,6 +1,7 @@
 """Starts on a problem itself, rather than on its extended problem."""
 
 from collections.abc import Sequence
+from functools import cache
 from operator import mul
 from typing import Protocol
 
@@ -58,15 +59,19 @@ class Centre:
     """The central path of `data`, whose rows are independent. Raises `NoInterior` if it has none.
 
     mu0 is by default the objective's range, or where there is none, the gap of an interior point.
+    `inside` is an interior point, if one is known.
     """
 
-    def __init__(self, data: Equalities, mu0: mpq | None = None) -> None:
+    def __init__(
+        self, data: Equalities, mu0: mpq | None = None, inside: Pair | None = None
+    ) -> None:
         self.data = data
-        x, u = self._latest = interior_pair(data)
-        optimal, products = optimal_pair(data), list(map(mul, x, slacks(data, u)))
-        self.mu0: mpq = mu0 or objective_range(data, dense_dot(data.c, optimal[0])) or sum(products)
+        x, u = self._latest = inside or interior_pair(data)
+        optimal, products = cache(lambda: optimal_pair(data)), list(map(mul, x, slacks(data, u)))
+        mu0 = mu0 or objective_range(data, dense_dot(data.c, optimal()[0]))
+        self.mu0: mpq = mu0 or sum(products)
         if not self.mu0 / _FAR < min(products) <= max(products) < self.mu0 * _FAR:
-            self._latest = balanced_pair(data, self._latest, optimal, self.mu0)
+            self._latest = balanced_pair(data, self._latest, optimal(), self.mu0)
         self._spare_digits = _GUARD_DIGITS
         self._starts: dict[int, Pair] = {}
 

@@ -28,6 +28,7 @@ class WithoutFree(Form):
     variable leaves with one row, and the other rows and columns keep their order.
 
     A free variable that is in no row stays if it has a cost: the problem is then unbounded.
+    `rows` and `columns` are those of the standard form that remain.
     """
 
     def __init__(self, standard: StandardForm) -> None:
@@ -48,8 +49,8 @@ class WithoutFree(Form):
             if j not in lines[m]:
                 gone |= {j, j + 1}
         costs = lines.pop(m)
-        self._rows, self._columns = list(lines), sorted(set(range(len(data.c))) - gone)
-        columns: dict[int, SparseColumn] = {j: {} for j in self._columns}
+        self.rows, self.columns = list(lines), sorted(set(range(len(data.c))) - gone)
+        columns: dict[int, SparseColumn] = {j: {} for j in self.columns}
         for i, line in enumerate(lines.values()):
             for j in line.keys() & columns.keys():
                 columns[j][i] = line[j]
@@ -58,12 +59,12 @@ class WithoutFree(Form):
 
     def estimate(self, x: Sequence[mpq], u: Sequence[mpq], vanishes: Sequence[bool]) -> Estimate:
         m, n = len(self._standard.data.b), len(self._standard.data.c)
-        values = dict(zip(self._columns, x, strict=True)) | {_RIGHT: mpq(-1)}
-        multipliers = dict(zip(self._rows, u, strict=True)) | {m: mpq(-1)}
+        values = dict(zip(self.columns, x, strict=True)) | {_RIGHT: mpq(-1)}
+        multipliers = dict(zip(self.rows, u, strict=True)) | {m: mpq(-1)}
         for row, column, entries, multiples in reversed(self._pivots):
             values[column] = -_dot(entries, values) / entries[column]
             multipliers[row] = -_dot(multiples, multipliers)
-        vanishing = dict(zip(self._columns, vanishes, strict=True))
+        vanishing = dict(zip(self.columns, vanishes, strict=True))
         return self._standard.estimate(
             [values.get(j, ZERO) for j in range(n)],
             [multipliers[i] for i in range(m)],

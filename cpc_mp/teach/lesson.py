@@ -1,37 +1,43 @@
 """Everything that the page and the pictures show about a model. Each part is made on demand."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
-from cpc_mp.backends import make_backend
 from cpc_mp.base.caching import cached_property
-from cpc_mp.base.errors import InputError
+from cpc_mp.base.clock import OutOfTime, time_limit
+from cpc_mp.base.errors import InputError, TooFewDigits
 from cpc_mp.base.text import quoted
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import Number
+from cpc_mp.paper.interior_point import NoInterior
 from cpc_mp.paper.plan import Plan
-from cpc_mp.path.driver import computing
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.method import Method
 from cpc_mp.path.rounded import RoundedProblem
 from cpc_mp.result import Result
 from cpc_mp.rewrite.program import Program
-from cpc_mp.run.options import Options, RunOptions, seconds_of
+from cpc_mp.rewrite.without_free import WithoutFree
+from cpc_mp.run.options import CENTRE, EXTENDED, Options, RunOptions, seconds_of
 from cpc_mp.solver import solve
-from cpc_mp.teach.geometry.plane import planes_of
-from cpc_mp.teach.geometry.scene import Scene, scenes_of
-from cpc_mp.teach.reading import Reading, primal_reading
-from cpc_mp.teach.track import Course
+from cpc_mp.teach.geometry.scene import Scene
+from cpc_mp.teach.geometry.sides import dual_space, primal_space
+from cpc_mp.teach.reading import Reading, slacks_of, standard_reading
+from cpc_mp.teach.repeats import without_repeats
+from cpc_mp.teach.simplex_walk import Walk, simplex_walk
+from cpc_mp.teach.stage import Stage
+from cpc_mp.teach.track import Course, Track, record
+from cpc_mp.teach.worked_step import WorkedStep, worked_step
 
-CENTRE, EXTENDED = "centre", "extended"  # the two starts
-USUAL_OTHERS = ("A", "B", "C4", "D4", "E")
+Algorithm: TypeAlias = str | Callable[[Any], Iterable[Any]]  # a name, or a rule
+
+USUAL_OTHERS = ("A", "B", "C4", "D4", "E", "short-step", "mty")
 MAX_ROWS, MAX_COLUMNS = 100, 200
 _SECONDS = 30  # for each run
-_CENTRE_RUN_CUT = 10**4  # of the gap; beyond it nothing moves in a picture of the region
+_LADDER = ("A", "B", "C2", "D2", "D4")  # each is one change to the one before
+_LADDER_POINTS = 100
 
 
 class LessonOptions(RunOptions, total=False):
@@ -39,13 +45,15 @@ class LessonOptions(RunOptions, total=False):
 
 
 class Lesson:
-    def __init__(self, model: Model, others: Iterable[str], options: LessonOptions) -> None:
+    def __init__(self, model: Model, others: Iterable[Algorithm], options: LessonOptions) -> None:
         given: dict[str, Any] = dict(options)
+        if "start" in given:
+            raise TypeError("unknown option 'start': the page has a switch for it")
         seconds = seconds_of(given.pop("time_limit", None))
-        self._seconds = _SECONDS if seconds is None else seconds
+        self.seconds = _SECONDS if seconds is None else seconds
         given["backend"] = given.get("backend") or "flint"
         lead = given.pop("algorithm", None) or "D4"
-        names = [lead, *([others] if isinstance(others, str) else others)]
+        names = [lead, *([others] if isinstance(others, str) or callable(others) else others)]
         chosen = [Options.of(model, algorithm=name, **given) for name in names]
         self.methods = list(dict.fromkeys(map(_method, chosen)))
         if len(model.rows) > MAX_ROWS or len(model.columns) > MAX_COLUMNS:
@@ -54,30 +62,99 @@ class Lesson:
                 f"is {len(model.rows):,} x {len(model.columns):,}; "
                 "solve -v prints the steps of any model"
             )
-        self.model, self._program = model, Program.of(model)
+        self.model, self.merges = without_repeats(model)
+        self._program = Program.of(self.model)
         self.plan = Plan.of(self._program, chosen[0])
-        self.primal = primal_reading(model, self.plan.standard)
+        self.standard = standard_reading(self.model, self.plan.standard)
+        self.own = self.standard.without_free(WithoutFree(self.plan.standard))
 
     @cached_property
     def result(self) -> Result:
         return solve(self.model, algorithm="auto", highs=False)
 
     @cached_property
-    def scenes(self) -> list[Scene]:
-        planes = planes_of(self.model, self._program, self.plan.standard, self.primal)
-        return scenes_of(planes, self.result)
+    def walk(self) -> Walk:
+        return simplex_walk(self.own.data, self.seconds)
 
     @cached_property
-    def guide(self) -> Scene | None:
-        """The scene that supplies the centred start, if the model has a central path to draw."""
-        return next((scene for scene in self.scenes if scene.centres), None)
+    def free_variables(self) -> int:
+        return sum(column.lower is None and column.upper is None for column in self.model.columns)
+
+    @property
+    def holds_lines(self) -> bool:
+        """Whether some free variable is left when each of the others has used up a row."""
+        return self.free_variables > len(self.standard.rows) - len(self.own.rows)
+
+    @cached_property
+    def _own_stage(self) -> Stage | Exception:
+        try:
+            with time_limit(max(self.seconds, _SECONDS)):
+                stage = Stage.own(self.own, self.seconds)
+                stage.rounded(stage.dps)
+        except NoInterior as error:
+            return error
+        except (OutOfTime, TooFewDigits) as error:
+            reason = str(error) or "it reached the time limit"
+            return InputError(f"the search for a centred start gave up: {reason}")
+        return stage
+
+    @property
+    def centred(self) -> Stage | None:
+        """The model's own central path, if it has one."""
+        return self._own_stage if isinstance(self._own_stage, Stage) else None
+
+    @property
+    def lacks_interior(self) -> bool:
+        return isinstance(self._own_stage, NoInterior)
+
+    @property
+    def why_not_centred(self) -> str:
+        error = self._own_stage
+        return error.reason if isinstance(error, NoInterior) else str(error)
+
+    @cached_property
+    def stage(self) -> Stage:
+        return self.centred or Stage.extended(self.reading(EXTENDED), self.plan, self.seconds)
+
+    @cached_property
+    def scenes(self) -> list[Scene]:
+        """The primal side first, and then the dual, of those that can be drawn."""
+        slacks = slacks_of(self.model, self.plan.standard)
+        spaces = [primal_space(self.standard, self._program, slacks)]
+        if not self.free_variables:  # each would be an equation of the dual
+            spaces.append(dual_space(self.standard))
+        scenes = (Scene(space, self.result, self.centred) for space in spaces if space)
+        return [scene for scene in scenes if scene.can_be_drawn]
+
+    @property
+    def region(self) -> Scene | None:
+        return next((scene for scene in self.scenes if scene.space.side == "primal"), None)
+
+    @property
+    def stage_region(self) -> Scene | None:
+        """The region, if the path that the lesson follows lies in it."""
+        return self.region if self.centred else None
+
+    @cached_property
+    def worked_step(self) -> WorkedStep | None:
+        try:
+            return worked_step(self.stage, self.stage_region) if self.stage.stations else None
+        except TooFewDigits:
+            return None
+
+    @cached_property
+    def ladder(self) -> list[Track]:
+        """Short runs in cones of one theta. At n = 1, A cannot move with theta = 1/2."""
+        theta = mpq(1, 2) if self.stage.n > 1 else mpq(1, 4)
+        methods = (Method.named(name, theta) for name in _LADDER)
+        return [record(method, self.stage.course, _LADDER_POINTS) for method in methods]
 
     @property
     def starts(self) -> list[str]:
-        return [CENTRE, EXTENDED] if self.guide else [EXTENDED]
+        return [CENTRE, EXTENDED] if self.centred else [EXTENDED]
 
     def reading(self, start: str) -> Reading:
-        return self.guide.plane.reading if self.guide and start == CENTRE else self.primal
+        return self.own if start == CENTRE else self.standard.extended(self.plan.extended)
 
     def course(self, start: str) -> Course:
         if start == EXTENDED:
@@ -86,30 +163,21 @@ class Lesson:
             def setup(dps: int) -> tuple[RoundedProblem, Iterate]:
                 return replace(plan, fixed_dps=dps).rounded()
 
-            return Course(setup, plan.gap, plan.dps, plan.fixed_dps is None, self._seconds)
+            return Course(setup, plan.gap, plan.dps, plan.fixed_dps is None, self.seconds)
         if start != CENTRE:
             raise InputError(f"unknown start {quoted(str(start))}: choose {CENTRE} or {EXTENDED}")
-        if not (self.guide and self.guide.centres):
+        if not self.centred:
             raise InputError(
-                f"the start {CENTRE} needs a model with a central path in two dimensions; "
-                f"use {EXTENDED}"
+                f"the start {CENTRE} needs a model with a central path, but "
+                f"{self.why_not_centred}; use {EXTENDED}"
             )
-        gap = len(self.guide.plane.walls) * self.guide.mu0 / _CENTRE_RUN_CUT
-        setup_centre = partial(_centred, self.guide)
-        return Course(setup_centre, mpq(gap), self.guide.centres.dps, True, self._seconds)
-
-
-def _centred(scene: Scene, dps: int) -> tuple[RoundedProblem, Iterate]:
-    assert scene.centres
-    backend = make_backend("flint", dps)
-    with computing(backend):
-        problem = RoundedProblem(scene.plane.reading.data, backend)
-        return problem, scene.centres.start(problem, scene.mu0)
+        return self.centred.course
 
 
 def _method(options: Options) -> Method:
     if options.method is None:
         raise InputError(
-            f"a lesson shows the paper's algorithms (A, B, C<p>, D<p>, E), not {options.algorithm}"
+            "a lesson shows the paper's algorithms (A, B, C<p>, D<p>, E), short-step, mty "
+            f"or a rule, not {options.algorithm}"
         )
     return options.method

@@ -5,7 +5,7 @@ or on a new pyplot figure, and return the axes. `step` is the iterate to mark, b
 `start` is "extended" for the paper's start, or "centre" for a centred point of the model itself.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Unpack
 
 from matplotlib.axes import Axes
@@ -14,9 +14,10 @@ from cpc_mp.base.errors import InputError
 from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.base.text import quoted
 from cpc_mp.model.lp import Model
+from cpc_mp.model.numbers import Number
 from cpc_mp.teach.charts.drawing import draw
 from cpc_mp.teach.charts.pictures import SIDES, stills
-from cpc_mp.teach.lesson import Lesson, LessonOptions
+from cpc_mp.teach.lesson import Algorithm, Lesson, LessonOptions
 
 
 def plot_region(
@@ -26,16 +27,19 @@ def plot_region(
     side: str = "primal",
     step: int | None = None,
     start: str | None = None,
+    turn: Sequence[Number] | None = None,
     **options: Unpack[LessonOptions],
 ) -> Axes:
-    """The feasible region, objective levels, central path, cone and iterates.
+    """The feasible region, with the central path and the iterates.
 
-    The `side`, "primal" or "dual", must have two dimensions. The run starts from a centred point
-    of the model if it has one, and otherwise from the extended problem's start.
+    The `side`, "primal" or "dual", must have two dimensions or three. Two also show the cone.
+    Three show the simplex walk, on ordinary axes, seen from the two angles of `turn` in degrees.
+    The run starts from a centred point of the model if it has one, and otherwise from the extended
+    problem's start.
     """
     if side not in SIDES:
         raise InputError(f"unknown side {quoted(str(side))}: choose primal or dual")
-    return _plot(Lesson(model, (), options), side, ax, start, step)
+    return _plot(Lesson(model, (), options), side, ax, start, step, turn)
 
 
 def plot_products(
@@ -54,12 +58,12 @@ def plot_gap(
     model: Model,
     ax: Axes | None = None,
     *,
-    others: Iterable[str] = (),
+    others: Iterable[Algorithm] = (),
     step: int | None = None,
     start: str | None = None,
     **options: Unpack[LessonOptions],
 ) -> Axes:
-    """The gap at each iteration, beside its bound and the gaps of the `others` algorithms.
+    """The gap at each iteration, also of the `others` algorithms, each beside its own bound.
 
     The y values are log10 of the gap, since gaps leave the range of doubles.
     """
@@ -67,8 +71,15 @@ def plot_gap(
 
 
 @default_gmpy2_context()
-def _plot(lesson: Lesson, name: str, ax: Axes | None, start: str | None, step: int | None) -> Axes:
-    [(chart, frame, caption)], _ = stills(lesson, [name], start, step)
+def _plot(
+    lesson: Lesson,
+    name: str,
+    ax: Axes | None,
+    start: str | None,
+    step: int | None,
+    turn: Sequence[Number] | None = None,
+) -> Axes:
+    [(chart, frame, caption)], _ = stills(lesson, [name], start, step, turn)
     if ax is None:
         from matplotlib import pyplot
 

@@ -1,72 +1,94 @@
-"""A model read as the paper's pair of problems (1) and (2), with a name for every variable."""
+"""A model read as min c'x, Ax = b, x >= 0, with a name for every x_j and u_i."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.backends.protocol import SparseColumn
 from cpc_mp.display.mathml import MINUS
-from cpc_mp.linalg.sparse import transposed
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import decimal_text
-from cpc_mp.rewrite.equality import Equalities, Shift, signed
-from cpc_mp.rewrite.program import ONE, Program
+from cpc_mp.path.extended import ExtendedProblem
+from cpc_mp.rewrite.equality import Equalities, Form, Shift
+from cpc_mp.rewrite.program import dense_dot
 from cpc_mp.rewrite.standard import StandardForm
+from cpc_mp.rewrite.without_free import WithoutFree
 from cpc_mp.teach.charts.chart import label_of
 
 Exact = Sequence[mpq]
 
 
-class Meaning(NamedTuple):
-    """What a column x_j stands for, and a short name for the constraint x_j >= 0."""
+class Slack(NamedTuple):
+    """One inequality of the model, as sign * (variable - origin) >= 0."""
 
-    text: str
-    wall: str
+    variable: int  # a column, or after the columns a row's activity
+    sign: int
+    origin: mpq
+    wall: str  # its short name
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    data: Equalities
-    columns: list[Meaning]
+    model: Model
+    form: Form
+    data: Equalities  # the form's, or those of its extended problem
+    columns: list[str]  # what each x_j stands for
     rows: list[str]  # what each u_i belongs to
-    model_point: Callable[[Exact, Exact], Exact]  # the model's variables, from x and u
+
+    @property
+    def sense(self) -> int:
+        """The factor that gives c and u the signs that they have in the user's model."""
+        return -1 if self.model.maximize else 1
+
+    def model_point(self, x: Exact) -> Exact:
+        """The model's variables."""
+        m, n = len(self.form.data.b), len(self.form.data.c)
+        values = self.form.estimate(x[:n], [mpq(0)] * m, [False] * n).values
+        return values[: len(self.model.columns)]
+
+    def objective(self, x: Exact) -> mpq:
+        costs = (mpq(column.cost) for column in self.model.columns)
+        return mpq(self.model.constant) + dense_dot(costs, self.model_point(x))
+
+    @property
+    def shift(self) -> mpq:
+        """The objective less c'x."""
+        return self.objective([mpq(0)] * len(self.data.c))
+
+    def without_free(self, form: WithoutFree) -> "Reading":
+        columns, rows = [self.columns[j] for j in form.columns], [self.rows[i] for i in form.rows]
+        return Reading(self.model, form, form.data, columns, rows)
+
+    def extended(self, problem: ExtendedProblem) -> "Reading":
+        columns, rows = [*self.columns, "added slack", "artificial"], [*self.rows, "added row"]
+        return replace(self, data=problem.data, columns=columns, rows=rows)
 
 
-def primal_reading(model: Model, standard: StandardForm) -> Reading:
-    """The model as problem (1): its variables and slacks are x."""
+def standard_reading(model: Model, standard: StandardForm) -> Reading:
     columns = [_meaning(model, part) for part in standard.parts]
     rows = [label_of(model.rows[i].name) for i in standard.rows]
-    for part in standard.parts:
-        if part.width is not None:
-            name = _name(model, part.variable)
-            wall = _wall(model, part.variable, "≤", part.origin + part.width)
-            columns.append(Meaning(f"room above {name}", wall))
-            rows.append(f"upper bound of {name}")
-
-    def model_point(x: Exact, u: Exact) -> Exact:
-        return standard.estimate(x, u, [False] * len(x)).values
-
-    return Reading(standard.data, columns, rows, model_point)
+    for name in (_name(model, part.variable) for part in standard.parts if part.width is not None):
+        columns.append(f"room above {name}")
+        rows.append(f"upper bound of {name}")
+    return Reading(model, standard, standard.data, columns, rows)
 
 
-def dual_reading(model: Model, program: Program) -> Reading:
-    """The model as problem (2): its variables are u, and each finite bound has a column."""
-    gradients = [{j: ONE} for j in range(program.n)] + transposed(program.columns, program.m)
-    columns: list[SparseColumn] = []
-    costs: list[mpq] = []
-    meanings: list[Meaning] = []
-    for variable, gradient in enumerate(gradients):
-        bounds = (-1, "≥", program.lower[variable]), (1, "≤", program.upper[variable])
-        for side, relation, bound in bounds:
-            if bound is not None:
-                columns.append(signed(gradient, side))
-                costs.append(side * bound)
-                wall = _wall(model, variable, relation, bound)
-                meanings.append(Meaning(f"multiplier of {wall}", wall))
-    data = Equalities(columns, [-cost for cost in program.cost], costs)
-    return Reading(data, meanings, [label_of(c.name) for c in model.columns], lambda _, u: u)
+def slacks_of(model: Model, standard: StandardForm) -> list[Slack]:
+    """In the order of the standard form's columns, of which a free variable's have no slack."""
+    sides = [(part.variable, part.sign, part.origin) for part in standard.parts if not part.is_free]
+    sides += [(p.variable, -1, p.origin + p.width) for p in standard.parts if p.width is not None]
+    return [
+        Slack(v, sign, at, wall_name(model, v, "≥" if sign > 0 else "≤", at))
+        for v, sign, at in sides
+    ]
+
+
+def wall_name(model: Model, variable: int, relation: str, bound: mpq) -> str:
+    name = _name(model, variable)
+    if variable >= len(model.columns):
+        return name
+    return f"{name} {relation} {decimal_text(bound, 6).replace('-', MINUS)}"
 
 
 def _name(model: Model, variable: int) -> str:
@@ -74,21 +96,12 @@ def _name(model: Model, variable: int) -> str:
     return label_of((model.columns[variable] if variable < n else model.rows[variable - n]).name)
 
 
-def _wall(model: Model, variable: int, relation: str, bound: mpq) -> str:
-    name = _name(model, variable)
-    if variable >= len(model.columns):
-        return name
-    return f"{name} {relation} {decimal_text(bound, 6).replace('-', MINUS)}"
-
-
-def _meaning(model: Model, part: Shift) -> Meaning:
+def _meaning(model: Model, part: Shift) -> str:
     name, size = _name(model, part.variable), decimal_text(abs(part.origin), 9)
-    wall = _wall(model, part.variable, "≥" if part.sign > 0 else "≤", part.origin)
     if part.variable >= len(model.columns):
-        return Meaning(f"slack of {name}", wall)
+        return f"slack of {name}"
     if part.is_free:
-        return Meaning(f"{'positive' if part.sign > 0 else 'negative'} part of {name}", wall)
+        return f"{'positive' if part.sign > 0 else 'negative'} part of {name}"
     if part.sign < 0:
-        return Meaning(f"{MINUS * (part.origin < 0)}{size} {MINUS} {name}", wall)
-    shift = f" {MINUS if part.origin > 0 else '+'} {size}" if part.origin else ""
-    return Meaning(name + shift, wall)
+        return f"{MINUS * (part.origin < 0)}{size} {MINUS} {name}"
+    return name + (f" {MINUS if part.origin > 0 else '+'} {size}" if part.origin else "")

@@ -19,6 +19,16 @@ Setup = Callable[[int], tuple[RoundedProblem, Iterate]]  # from a number of digi
 
 _FIRST_STEPS = 20  # always kept, since these are the ones that get checked by hand
 _DOUBLINGS = 3
+_IN_WORDS = {
+    "A": "fixed cut",
+    "B": "deepest cut",
+    "C": "cut first",
+    "D": "two cuts",
+    "E": "affine scaling",
+    "short-step": "primal-dual",
+    "mty": "predictor-corrector",
+    "rule": "your rule",
+}
 
 
 @dataclass(frozen=True)
@@ -43,8 +53,20 @@ class Track:
     stopped: str = ""  # why the gap was not reached
 
     @property
+    def steps(self) -> int:
+        return self.points[-1].k
+
+    @property
     def note(self) -> str:
-        return f"{self.method.name} stopped at step {self.points[-1].k}: {self.stopped}"
+        return f"{self.method.name} stopped at step {self.steps}: {self.stopped}"
+
+
+def in_words(method: Method) -> str:
+    return _IN_WORDS[method.letter]
+
+
+def exact_pair(point: Iterate) -> tuple[list[mpq], list[mpq]]:
+    return list(map(binary_value, point.x)), list(map(binary_value, point.u))
 
 
 def record(method: Method, course: Course, most: int, wanted: int | None = None) -> Track:
@@ -67,7 +89,7 @@ def record(method: Method, course: Course, most: int, wanted: int | None = None)
                 continue
         except OutOfTime:
             track.stopped = f"it reached the time limit of {course.seconds:g} s"
-        except InputError as error:  # algorithm A, with a theta at which it cannot move
+        except InputError as error:  # a rule has failed, or A cannot move at this theta
             track.stopped = str(error)
         break
     return track

@@ -4,6 +4,7 @@ import json
 import random
 import re
 from fractions import Fraction
+from html import unescape
 from xml.etree import ElementTree
 
 from cpc_mp import Column, Model, Row
@@ -55,8 +56,23 @@ def random_model(seed):
     return Model(columns, rows, maximize=rng.random() < 0.5, constant=rng.randint(0, 2))
 
 
-def page_data(html):
-    return json.loads(re.search(r'<script type="application/json" id="data">(.*?)</', html)[1])
+def page_data(html, name="data"):
+    return json.loads(re.search(f'<script type="application/json" id="{name}">(.*?)</', html)[1])
+
+
+def words(html):
+    body = html[html.index("<body>") : html.index("<script")]
+    return " ".join(unescape(re.sub("<[^>]*>", "", body)).split())
+
+
+def halving_rule(path):
+    """A user's rule: it halves mu, and takes Newton steps until it is back near the path."""
+    x, u, mu = path.start
+    while True:
+        yield x, u, mu
+        for _ in range(4):
+            mu *= 0.5**0.25
+            x, u = path.primal_dual_step(x, u, mu)
 
 
 def vector(text):

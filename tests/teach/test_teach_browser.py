@@ -1,11 +1,21 @@
 """The page in a real browser."""
 
 import os
+import re
 import shutil
 from itertools import combinations
 
+import numpy as np
 import pytest
-from teach_support import AWKWARD, awkward_model, infeasible_model, page_data, unbounded_model
+from matplotlib.figure import Figure
+from teach_support import (
+    AWKWARD,
+    awkward_model,
+    infeasible_model,
+    page_data,
+    two_products,
+    unbounded_model,
+)
 
 import cpc_mp
 
@@ -61,6 +71,11 @@ def html():
     return cpc_mp.explain(cpc_mp.problem2(), gap="1e-6").html
 
 
+@pytest.fixture(scope="module")
+def textbook():
+    return cpc_mp.explain(two_products(), others=(), gap="1e-3").html
+
+
 def everything(tab):
     parts = [f"#chart-{name} > svg" for name in CHARTS] + ["#mu", "#lambda", "#x", "#u"]
     return [tab.inner_html(part) for part in parts]
@@ -89,13 +104,15 @@ def test_the_slider_moves_every_picture_and_number(visit, html):
 def test_the_switches_change_the_pictures_the_numbers_and_the_formula(visit, html):
     tab = visit(html)
     tab.locator("#slider").fill("3")
-    for name in ("A", "B", "C4", "E"):
+    for name in ("A", "B", "C4", "E", "short-step", "mty"):
         before = everything(tab)
         switch(tab, name)
         assert differ_throughout(before, everything(tab))
         assert tab.inner_text("#heading") == f"Step 3 of algorithm {name}"
-        assert tab.locator("[data-formula]:visible").get_attribute("data-formula") == name[0]
-    switch(tab, "the paper's")
+        assert tab.locator("[data-formula]:visible").get_attribute("data-formula") == name.strip(
+            "4"
+        )
+    switch(tab, "extended")
     assert tab.locator("#x td:nth-child(2)").all_inner_texts()[-1] == "1"
     assert tab.locator("#x tr").count() == 6
     assert "extended problem" in tab.locator("[data-start]:visible").inner_text()
@@ -113,6 +130,9 @@ def test_the_iterate_is_drawn_where_the_axes_say(visit, html):
 
 def test_keys_buttons_zoom_and_play(visit, html):
     tab = visit(html)
+    tab.keyboard.press("ArrowRight")  # the keys wait until their section is in sight
+    tab.click("#expert")
+    assert 0 <= tab.locator("#player").bounding_box()["y"] < 300
     for key in ("ArrowRight", "ArrowRight", "ArrowLeft"):
         tab.keyboard.press(key)
     assert tab.inner_text("#position").startswith("1 of")
@@ -139,15 +159,26 @@ def test_keys_buttons_zoom_and_play(visit, html):
     assert tab.inner_text("#play") == "Pause"
 
 
-@pytest.mark.parametrize("width", [LAPTOP, PHONE])
 @pytest.mark.parametrize(
-    "model", [cpc_mp.problem2(), cpc_mp.problem5(6), infeasible_model(), unbounded_model()]
+    "model",
+    [
+        cpc_mp.problem2(),
+        cpc_mp.problem5(6),
+        cpc_mp.klee_minty(),
+        infeasible_model(),
+        unbounded_model(),
+    ],
 )
-def test_labels_are_whole_and_apart_and_the_page_fits(visit, model, width):
-    tab = visit(cpc_mp.explain(model, others=()).html, width)
+def test_labels_are_whole_and_apart_and_the_page_fits(visit, model):
+    html = cpc_mp.explain(model, others=()).html
+    for width in (LAPTOP, PHONE):
+        require_fit(visit(html, width), width)
+
+
+def require_fit(tab, width):
     tab.locator("#slider").fill(tab.get_attribute("#slider", "max"))
     assert tab.evaluate("document.documentElement.scrollWidth") <= width
-    for picture in tab.locator("figure > svg").all():
+    for picture in tab.locator("figure > svg:not(.solid)").all():
         frame, *labels = picture.evaluate(
             """svg => [svg, ...svg.querySelectorAll(":scope > text")]
                 .map(node => node.getBoundingClientRect().toJSON())"""
@@ -159,6 +190,114 @@ def test_labels_are_whole_and_apart_and_the_page_fits(visit, model, width):
         for p, q in combinations(labels, 2):
             is_beside = p["right"] <= q["left"] + 1 or q["right"] <= p["left"] + 1
             assert is_beside or p["bottom"] <= q["top"] + 1 or q["bottom"] <= p["top"] + 1
+
+
+@pytest.fixture(scope="module")
+def cube():
+    return cpc_mp.explain(cpc_mp.klee_minty(), others=(), gap="1e-3").html
+
+
+@pytest.mark.parametrize(
+    ("name", "charts", "first_words", "last_words"),
+    [
+        (
+            "pivot",
+            ["simplex"],
+            "First vertex: jam = 0, juice = 0",
+            "jam = 3, juice = 4, objective 29",
+        ),
+        (
+            "mu",
+            ["barrier", "bounds"],
+            "∞, the analytic centre",
+            "jam = 3, juice = 4, objective 28.99",
+        ),
+        ("theta", ["wedge", "cone"], "θ = 0.01", "θ = 0.9"),
+    ],
+)
+def test_each_slider_of_the_lesson_moves_its_pictures_and_words(
+    visit, textbook, name, charts, first_words, last_words
+):
+    tab = visit(textbook)
+    sliders, seen = tab.locator(f"[data-slider={name}]"), []
+    last = sliders.first.get_attribute("max")
+    for slider, value, words in (sliders.first, "0", first_words), (sliders.last, last, last_words):
+        slider.fill(value)
+        assert words in tab.locator(f"[data-frames={name}]").first.inner_text()
+        assert {other.input_value() for other in sliders.all()} == {value}
+        seen.append([tab.inner_html(f"#chart-{chart} > svg") for chart in charts])
+    assert differ_throughout(*seen)
+    sliders.last.press("ArrowLeft")
+    assert sliders.first.input_value() == str(int(last) - 1)
+
+
+def test_the_solid_turns_by_drag_button_and_key_and_matches_the_saved_picture(visit, cube):
+    tab = visit(cube)
+    solid, angles = tab.locator("#chart-simplex > svg"), tab.locator("#chart-simplex output")
+    before, other = solid.inner_html(), tab.inner_html("#chart-barrier > svg")
+    solid.hover()
+    box = solid.bounding_box()
+    tab.mouse.down()
+    tab.mouse.move(box["x"] + box["width"] / 2 + 100, box["y"] + box["height"] / 2 + 20)
+    tab.mouse.up()
+    tab.mouse.move(box["x"] + 9, box["y"] + 9)
+    assert "60°, 25°" in angles.inner_text()
+    assert solid.inner_html() != before
+    assert tab.inner_html("#chart-barrier > svg") != other
+    turns = {"Turn left": "75°, 25°", "Tilt up": "75°, 10°", "Turn right": "60°, 10°"}
+    for label, expected in (turns | {"Tilt down": "60°, 25°"}).items():
+        tab.locator("#chart-simplex").get_by_label(label).click()
+        assert expected in angles.inner_text()
+    solid.press("ArrowRight")
+    assert "45°, 25°" in angles.inner_text()
+
+    dots = solid.locator("[data-shown=trail] circle").all()
+    on_page = np.array([[float(dot.get_attribute(a)) for a in ("cx", "cy")] for dot in dots])
+    ax = cpc_mp.plot_region(cpc_mp.klee_minty(), Figure().subplots(), turn=(45, 25))
+    saved = next(line for line in ax.lines if line.get_label() == "simplex walk").get_xydata()
+    on_page, saved = on_page - on_page[0], (saved - saved[0]) * [1, -1]
+    assert on_page == pytest.approx(saved * np.ptp(on_page) / np.ptp(saved), abs=0.3)
+
+
+def test_every_link_leads_to_its_section(visit, textbook):
+    tab = visit(textbook, PHONE)
+    for link in tab.locator("nav a").all():
+        link.click()
+        assert abs(tab.locator(link.get_attribute("href") + " > h2").bounding_box()["y"]) < 2
+
+
+def test_on_paper_the_text_and_pictures_stay_and_the_controls_go(visit, textbook):
+    tab = visit(textbook, 700)
+    tab.emulate_media(media="print")
+    assert tab.locator("input:visible, button:visible, nav:visible").count() == 0
+    assert tab.locator("h2:visible").count() == 8
+    for picture in tab.locator("figure > svg").all():
+        assert picture.bounding_box()["height"] > 100
+        assert picture.locator("g path").count() > 1
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 700
+
+
+READ_IN_ORDER = """() => [...document.querySelectorAll("main :is(p, li, .equation, table, figure)")]
+    .filter(block => !block.parentElement.closest("li, figure") && !block.closest("#proof"))
+    .map(block => {
+      const texts = (part) => [...block.querySelectorAll(part)].map(node => node.textContent);
+      return [block.textContent, texts("mi"), texts("dfn"), texts("dfn mi")];
+    })"""
+
+
+@pytest.mark.parametrize("model", [two_products(), infeasible_model()])
+def test_no_symbol_or_term_comes_before_its_explanation(visit, model):
+    blocks = visit(cpc_mp.explain(model, gap="1e9").html).evaluate(READ_IN_ORDER)
+    terms = {
+        term for _, _, defined, _ in blocks for term in defined if re.fullmatch("[ -z]{3,}", term)
+    }
+    assert {"barrier", "slack", "multiplier", "gap", "Dikin ellipse", "cone", "cut"} <= terms
+    known = {"jam", "juice", "∞", "…"}
+    for text, symbols, defined_terms, defined_symbols in blocks:
+        known |= {*defined_terms, *defined_symbols}
+        greek = re.findall("[μθλβδφ]", text)
+        used = [term for term in terms if re.search(rf"\b{term}", " ".join(text.split()))]
+        assert {*symbols, *greek, *used} <= known, text
 
 
 def test_names_stay_text(visit):

@@ -12,9 +12,10 @@ from teach_support import random_model, two_products
 
 import cpc_mp
 from cpc_mp import Column, Model, Row
+from cpc_mp.run.options import CENTRE
 from cpc_mp.teach.charts.region_chart import region_chart
 from cpc_mp.teach.geometry.shadow import Shadow, cone_outline
-from cpc_mp.teach.lesson import CENTRE, Lesson
+from cpc_mp.teach.lesson import Lesson
 from cpc_mp.teach.track import record
 
 A = np.array([[5.0, 3, 1, 0], [3, 2, 0, 1]])  # problem 2
@@ -50,7 +51,7 @@ def least_norm(directions, offset, p, lowest=None):
 
 
 def test_problem2_has_its_vertices_on_both_sides():
-    primal, dual = (scene.plane for scene in lesson_on(cpc_mp.problem2()).scenes)
+    primal, dual = (scene.space for scene in lesson_on(cpc_mp.problem2()).scenes)
     assert set(primal.vertices) == {(0, 0), (96, 0), (60, 60), (0, 150)}
     assert set(dual.vertices) == {(0, mpq(-1, 2)), (mpq(-1, 3), 0)}
     assert (primal.best, dual.best) == ([(0, 150)], [(0, mpq(-1, 2))])
@@ -68,16 +69,16 @@ def test_the_two_paths_multiply_to_mu(mu):
 def test_the_cones_outlines_are_where_the_best_partner_just_meets_9(theta, p):
     primal, dual = lesson_on(cpc_mp.problem2()).scenes
     mu, on_rim = 5, pytest.approx(math.sqrt(theta), abs=4e-3)
-    [outline] = Shadow(primal.plane.walls, [primal.centres.at(mpq(mu))], theta, p).slices()
+    [outline] = Shadow(primal.space.walls, [primal.centres.at(mpq(mu))], theta, p).slices()
     for x in map(whole_x, outline[::9]):
         assert least_norm(x[:, None] * A.T, 1 - x * c / mu, p) == on_rim
 
-    [outline] = Shadow(dual.plane.walls, [dual.centres.at(mpq(mu))], theta, p).slices()
+    [outline] = Shadow(dual.space.walls, [dual.centres.at(mpq(mu))], theta, p).slices()
     null_space = np.vstack([np.eye(2), -A[:, :2]])
     for g in (c - A.T @ u for u in outline[::9]):
         assert least_norm(g[:, None] * null_space, 1 - g * whole_x([0, 0]) / mu, p) == on_rim
 
-    whole = cone_outline(primal.plane.walls, primal.path[:80], theta, p)
+    whole = cone_outline(primal.space.walls, primal.path[:80], theta, p)
     for x in map(whole_x, whole[::8]):
         assert least_norm(x[:, None] * np.column_stack([c, A.T]), np.ones(4), p, 0) == on_rim
 
@@ -104,7 +105,7 @@ def test_a_region_of_two_variables_holds_just_the_feasible_points():
     models = [model for model in map(random_model, range(120)) if len(model.columns) == 2]
     assert len(models) > 40
     for model in models:
-        plane = lesson_on(model).scenes[0].plane
+        plane = lesson_on(model).scenes[0].space
         for point in grid:
             x = dict(zip(("v0", "v1"), point, strict=True))
             values = [(column, x[column.name]) for column in model.columns]
@@ -117,13 +118,14 @@ def test_a_region_of_two_variables_holds_just_the_feasible_points():
 
 
 def test_a_centred_run_ends_at_the_models_optimum():
-    lessons = [lesson for lesson in map(lesson_on, map(random_model, range(150))) if lesson.guide]
+    lessons = [lesson for lesson in map(lesson_on, map(random_model, range(150))) if lesson.centred]
     assert len(lessons) > 20
-    assert any(lesson.reading(CENTRE) is not lesson.primal for lesson in lessons)
+    assert any(lesson.free_variables for lesson in lessons)
+    assert any(not lesson.scenes for lesson in lessons)
     for lesson in lessons:
         track = record(lesson.methods[0], lesson.course(CENTRE), 100)
         last, model = track.points[-1], lesson.model
-        x = lesson.reading(CENTRE).model_point(list(map(mpq, last.x)), list(map(mpq, last.u)))
+        x = lesson.reading(CENTRE).model_point(list(map(mpq, last.x)))
         value = model.constant + sum(col.cost * v for col, v in zip(model.columns, x, strict=False))
         assert not track.stopped
         assert abs(float(value - lesson.result.objective)) <= 1.001 * float(last.gap)
@@ -131,7 +133,7 @@ def test_a_centred_run_ends_at_the_models_optimum():
 
 def test_a_sliver_of_a_region_keeps_its_path():
     rows = [Row("near", {"p": 1, "q": -1}, 0, "1e-40"), Row("cap", {"p": 1, "q": 1}, upper=3)]
-    scene = lesson_on(Model([Column("p", -1), Column("q", -1)], rows)).guide
+    scene = lesson_on(Model([Column("p", -1), Column("q", -1)], rows)).region
     assert [float(value) for value in scene.path[-1]] == pytest.approx([1.5, 1.5], abs=1e-6)
     assert all(0 < p - q < mpq(1, 10**40) for p, q in scene.path)
 
@@ -139,6 +141,6 @@ def test_a_sliver_of_a_region_keeps_its_path():
 def test_shifted_and_mirrored_variables_are_drawn_in_their_own_units():
     model = two_products()
     columns = [Column("jam", 3, lower=1), Column("juice", 5, lower=None, upper=9)]
-    plane = lesson_on(Model(columns, model.rows, maximize=True)).scenes[0].plane
+    plane = lesson_on(Model(columns, model.rows, maximize=True)).scenes[0].space
     assert plane.labels == ("jam", "juice")
     assert plane.best == [(3, 4)]

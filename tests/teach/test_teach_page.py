@@ -3,6 +3,7 @@
 import math
 import re
 from html import unescape
+from itertools import product
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from teach_support import (
     two_products,
     unbounded_model,
     vector,
+    words,
 )
 
 import cpc_mp
@@ -26,43 +28,57 @@ b, c = np.array([480.0, 300]), np.array([-1.2, -1, 0, 0])
 QUICK = {"others": (), "gap": "1e-3"}
 
 
-def words(html):
-    body = html[html.index("<body>") : html.index("<script")]
-    return " ".join(unescape(re.sub("<[^>]*>", "", body)).split())
-
-
 @pytest.fixture(scope="module")
 def page():
     return cpc_mp.explain(cpc_mp.problem2(), gap="1e-6")
 
 
-def next_point(letter, x, mu, lambdas):
-    """The formulas as the page prints them."""
-    X2 = np.diag(x * x)
+def next_point(letter, x, u, mu, lambdas, sense):
+    """The formulas as the page prints them: for a minimum if `sense` is 1, or a maximum if -1."""
+    X2, cost = np.diag(x * x), sense * c
+
+    def g(u):
+        return sense * (cost - A.T @ u)
+
+    def primal_dual(x, u, target):
+        r = np.linalg.solve(A @ np.diag(x / g(u)) @ A.T, b - target * A @ (1 / g(u)))
+        return (target + x * (A.T @ r)) / g(u), u + sense * r
+
     target = {"A": mu, "B": mu, "E": 0}.get(letter, lambdas[0] * mu)
-    u = np.linalg.solve(A @ X2 @ A.T, A @ X2 @ c - target * b)
-    g = c - A.T @ u
+    if letter == "mty":
+        ends = zip((x, u), primal_dual(x, u, 0), strict=True)
+        x, u = (old + (1 - lambdas[0]) * (new - old) for old, new in ends)
+    if letter in ("short-step", "mty"):
+        return primal_dual(x, u, target)
+    u = np.linalg.solve(A @ X2 @ A.T, A @ X2 @ cost - sense * target * b)
     if letter == "E":
-        return x - lambdas[0] * X2 @ g, u
+        return x - lambdas[0] * X2 @ g(u), u
     if letter != "D":
-        return 2 * x - X2 @ g / target, u
+        return 2 * x - X2 @ g(u) / target, u
     new_mu = lambdas[1] * target
-    r = np.linalg.solve(A @ np.diag(g**-2) @ A.T, b - new_mu * A @ (1 / g))
-    return new_mu / g + A.T @ r / g**2, u + r / new_mu
+    r = np.linalg.solve(A @ np.diag(g(u) ** -2) @ A.T, b - new_mu * A @ (1 / g(u)))
+    return new_mu / g(u) + A.T @ r / g(u) ** 2, u + sense * r / new_mu
 
 
-def test_a_hand_calculation_of_the_first_step_agrees_with_the_page(page):
+@pytest.mark.parametrize("sense", [1, -1])
+def test_a_hand_calculation_of_the_first_step_agrees_with_the_page(page, sense):
+    if sense < 0:
+        model = cpc_mp.problem2()
+        columns = [Column(column.name, -column.cost) for column in model.columns]
+        page = cpc_mp.explain(Model(columns, model.rows, maximize=True), gap="1e9")
+    sign = "\N{MINUS SIGN}" if sense > 0 else "+"
+    assert f"(AX2c{sign}μb)" in words(page.html)
     runs = page_data(page.html)["centre"]["runs"]
-    assert [run["name"] for run in runs] == ["D4", "A", "B", "C4", "E"]
+    assert [run["name"] for run in runs] == ["D4", "A", "B", "C4", "E", "short-step", "mty"]
     for run in runs:
         start, first = run["steps"][:2]
-        x, mu = np.array(vector(start["x"])), float(start["mu"])
+        x, u, mu = np.array(vector(start["x"])), np.array(vector(start["u"])), float(start["mu"])
         assert A @ x == pytest.approx(b, rel=1e-5)
-        assert x * (c - A.T @ vector(start["u"])) == pytest.approx([mu] * 4, rel=1e-4)
-        x, u = next_point(run["letter"], x, mu, vector(first["lambdas"]))
+        assert x * (c - sense * A.T @ u) == pytest.approx([mu] * 4, rel=1e-4)
+        x, u = next_point(run["letter"], x, u, mu, vector(first["lambdas"]), sense)
         assert vector(first["x"]) == pytest.approx(x, rel=2e-3)
         assert vector(first["u"]) == pytest.approx(u, rel=2e-3)
-        delta = 1 - x * (c - A.T @ u) / float(first["mu"])
+        delta = 1 - x * (c - sense * A.T @ u) / float(first["mu"])
         if run["letter"] != "E":
             norm = np.linalg.norm(delta, int(run["p"]))
             assert float(first["norm"]) == pytest.approx(norm, abs=2e-3)
@@ -82,15 +98,18 @@ def test_the_page_states_the_start_and_the_sizes(page):
         assert fact in text
     assert "starts from a centred interior point of the model itself" in text
     assert page.notes == ()
-    assert not re.search(r"""(src|href)=["'](?!data:)|url\(|@import""", page.html)
+    assert not re.search(r"""(src|href)=["'](?!data:|#)|url\(|@import""", page.html)
 
 
-def test_each_gap_stays_under_its_bound(page):
+def test_each_gap_stays_under_the_bound_of_its_own_colour(page):
     for start in page_data(page.html).values():
-        for run in (run for run in start["runs"] if run["letter"] != "E"):
+        for run in start["runs"]:
             marks = run["charts"][-1]["marks"]
-            [line] = next(m["shapes"] for m in marks if m["text"].startswith("bound for"))
-            for step in run["steps"]:
+            colour = marks[-1]["style"]["fill"]
+            faint = (m for m in marks if m["style"]["opacity"] < 1)
+            bounds = [m["shapes"][0] for m in faint if m["style"]["colour"] == colour]
+            assert len(bounds) == (run["letter"] != "E")
+            for line, step in product(bounds, run["steps"]):
                 assert math.log10(float(step["gap"])) < np.interp(step["k"], *line)
 
 
@@ -111,12 +130,15 @@ def test_gaps_far_below_doubles_are_kept_and_long_runs_are_thinned():
         (infeasible_model(), "A model without an optimum has no central path"),
         (Model([Column("p", 1, 2, 1)]), "The column p must be at least 2 and at most 1"),
         (Model([]), "The minimum is 0"),
-        (Model([Column("p", 1), Column("q", 2)]), "It has no central path"),
-        (cpc_mp.problem1(), "It has no central path"),
-        (Model([Column("p", 0, 0, 1), Column("q", 0, 0, 1)]), "It has no central path"),
+        (Model([Column("p", 1), Column("q", 2)]), "This region is unbounded"),
+        (Model([Column("p", 1), Column("q", 0)]), "This model has no central path of its own"),
+        (Model([Column("p", 1)]), "from a centred interior point"),
+        (cpc_mp.problem1(), "from a centred interior point"),
+        (Model([Column("p", 0, 0, 1), Column("q", 0, 0, 1)]), "the minimum stays put"),
+        (Model([Column("p", 1, 0, 1), Column("q", 0, None)]), "holds whole lines"),
         (Model([Column("p", 1, -1, 1), Column("q", 2, -1, 1)]), "from a centred interior point"),
-        (cpc_mp.problem3(), "No region is drawn"),
-        (Model([Column("p", -1, 0, "1e120"), Column("q", 1)]), "No region is drawn"),
+        (cpc_mp.problem3(), "This region is not drawn"),
+        (Model([Column("p", -1, 0, "1e120"), Column("q", 1)]), "This region is not drawn"),
     ],
 )
 def test_a_model_with_little_to_draw_says_so(model, sentence):
@@ -128,7 +150,7 @@ def test_a_model_with_little_to_draw_says_so(model, sentence):
     [
         (two_products(), None, "and this is it", False),
         (infeasible_model(), None, "the model is infeasible", False),
-        (unbounded_model(), None, "a feasible model is unbounded", False),
+        (unbounded_model(), None, "its objective improves without end", False),
         (Model([Column("p", 1)], [Row("far", {"p": 1}, 1000)]), 1, "the model is infeasible", True),
     ],
 )
@@ -138,12 +160,13 @@ def test_the_end_of_the_extended_run_is_marked_as_a_hint(model, d, case, mislead
     assert ("Here it misleads" in text) == misleads
 
 
-def test_free_variables_are_drawn_as_the_dual_side():
+def test_free_variables_are_drawn_as_themselves():
     box = [Row("across", {"p": 1, "q": 1}, -1, 2), Row("up", {"p": 1, "q": -1}, -3, 1)]
     html = cpc_mp.explain(Model([Column("p", 2, None), Column("q", 1, None)], box), **QUICK).html
-    assert "its variables are u" in words(html)
-    last = page_data(html)["centre"]["runs"][0]["steps"][-1]
-    assert vector(last["u"]) == pytest.approx([-2, 1], abs=1e-2)
+    assert "It is solved for from one row" in words(html)
+    region = page_data(html)["centre"]["runs"][0]["charts"][0]
+    [p], [q] = region["marks"][-1]["shapes"][-1]
+    assert (p, q) == pytest.approx([-2, 1], abs=1e-2)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -164,8 +187,9 @@ def test_a_run_that_stops_early_says_why():
     assert any("A cannot move" in note for note in page.notes)
     assert any(re.match(r"D4 stopped at step \d+: 10 digits are too few", n) for n in page.notes)
     assert "ends like this" not in page.html
-    [note] = cpc_mp.explain(cpc_mp.problem3(), others=(), time_limit=0).notes
-    assert note == "D4 stopped at step 0: it reached the time limit of 0 s"
+    page = cpc_mp.explain(cpc_mp.problem3(), others=(), time_limit=0)
+    assert page.notes == ("D4 stopped at step 0: it reached the time limit of 0 s",)
+    assert "The path is not drawn" in words(page.html)
 
 
 def test_a_large_model_is_abbreviated_and_a_larger_one_refused():

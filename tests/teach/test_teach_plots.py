@@ -1,14 +1,24 @@
 """The pictures on matplotlib axes, and the command that writes them."""
 
+import inspect
 import io
 import subprocess
 import sys
+from pathlib import Path
 
 import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from teach_support import AWKWARD, awkward_model, infeasible_model, two_products, unbounded_model
+from teach_support import (
+    AWKWARD,
+    awkward_model,
+    halving_rule,
+    infeasible_model,
+    two_products,
+    unbounded_model,
+    words,
+)
 
 import cpc_mp
 from cpc_mp import InputError
@@ -65,6 +75,51 @@ def test_products_and_gaps_are_those_of_the_iterates(ax):
     assert curve.get_ydata() == pytest.approx([log10(p.gap) for p in points], abs=1e-3)
 
 
+def test_the_dual_side_of_a_maximum_has_the_signs_of_its_answer(ax):
+    model = two_products()
+    model = cpc_mp.Model(model.columns, model.rows[:2], maximize=True)
+    cpc_mp.plot_region(model, ax, side="dual")
+    assert drawn(ax, "optimum")[0] == pytest.approx([1, 2 / 3])
+    assert drawn(ax, "iterates of D4")[-1] == pytest.approx([1, 2 / 3], abs=1e-2)
+
+
+def test_the_cube_seen_from_above_is_its_floor_plan(ax):
+    cpc_mp.plot_region(cpc_mp.klee_minty(), ax, turn=(-90, 90))
+    walk = drawn(ax, "simplex walk")
+    plan = [(0, 0), (1, 0), (1, 4), (0, 8)]
+    assert (walk - walk[0]) / np.ptp(walk, axis=0) * (1, 8) == pytest.approx(
+        np.array(plan + plan[::-1])
+    )
+    for label in ("central path", "iterates of D4"):
+        assert drawn(ax, label)[-1] == pytest.approx(walk[-1], abs=1e-2)
+
+
+def test_a_rule_and_the_rivals_go_wherever_a_name_does(ax):
+    model = two_products()
+    cpc_mp.plot_region(model, ax, algorithm=halving_rule)
+    assert drawn(ax, "iterates of halving_rule")[-1] == pytest.approx([3, 4], abs=1e-2)
+    ax = cpc_mp.plot_products(model, Figure().subplots(), algorithm="mty", start="centre")
+    assert np.linalg.norm(drawn(ax, "iterate of mty")[:, 1] - 1) <= 0.25
+    ax = cpc_mp.plot_gap(model, Figure().subplots(), others=halving_rule, start="centre")
+    steps, gaps = drawn(ax, "halving_rule, 14 steps").T
+    assert gaps == pytest.approx(gaps[0] - steps * np.log10(2), abs=2e-3)
+
+
+def test_the_command_takes_a_rule_from_a_file(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    broken = "def broken(path):\n    yield path.start\n    1 / 0\n"
+    Path("rules.py").write_text(inspect.getsource(halving_rule) + broken)
+    flags = ["--algorithm", "rules.py:halving_rule", "--others", "rules.py:broken", "--gap", "1"]
+    assert main(["explain", "klee-minty", *flags]) == 0
+    assert "halving_rule is a step rule of your own" in words(
+        Path("lesson.html").read_text("utf-8")
+    )
+    notes = capsys.readouterr().err
+    assert "broken stopped at step 0" in notes
+    assert "ZeroDivisionError" in notes
+    assert max(map(len, notes.splitlines())) <= 80
+
+
 def test_names_are_not_read_as_tex_and_settings_stay_as_they_were(ax):
     before = dict.copy(matplotlib.rcParams)
     cpc_mp.plot_region(awkward_model(), ax)
@@ -81,11 +136,14 @@ def test_names_are_not_read_as_tex_and_settings_stay_as_they_were(ax):
     ("model", "options", "message"),
     [
         (cpc_mp.problem3(), {}, "needs two dimensions"),
-        (two_products(), {"side": "dual"}, "the primal side has one"),
+        (infeasible_model(), {"side": "dual"}, "the primal side has one"),
         (two_products(), {"side": "left"}, "unknown side 'left'"),
         (two_products(), {"start": "edge"}, "unknown start 'edge'"),
         (two_products(), {"step": 999}, "step must be at most"),
         (two_products(), {"algorithm": "mehrotra"}, "the paper's algorithms"),
+        (two_products(), {"turn": (10, 10)}, "three dimensions"),
+        (cpc_mp.klee_minty(), {"turn": 10}, "two angles"),
+        (cpc_mp.klee_minty(), {"turn": ("left", 0)}, "turn"),
         (infeasible_model(), {"start": "centre"}, "needs a model with a central path"),
     ],
 )
@@ -117,6 +175,7 @@ def test_the_command_writes_each_kind_of_file(tmp_path, capsys, name, flags, sig
         (["-o", "a.txt"], "end it in .html"),
         (["-o", "missing/a.html"], "folder does not exist"),
         (["--step", "2"], "--step is for .svg"),
+        (["--turn", "1,2"], "--turn is for .svg"),
         (["--others", "A,F"], "unknown algorithm 'F'"),
         (["--time-limit", "-1"], "must not be negative"),
     ],

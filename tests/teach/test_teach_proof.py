@@ -36,10 +36,10 @@ def results():
 def test_the_dual_of_a_textbook_model_is_the_textbook_one():
     dual = dual_of(two_products())
     assert table_texts(model_table(dual.model, ROOM, dual.symbols.get)) == [
-        ["minimise", "15yfruit+21ysugar+6yjars"],
-        ["jam", "yfruit+3ysugar+yjars≥3"],
-        ["juice", "3yfruit+3ysugar≥5"],
-        ["", "yfruit, ysugar, yjars≥0"],
+        ["minimise", "15ufruit+21usugar+6ujars"],
+        ["jam", "ufruit+3usugar+ujars≥3"],
+        ["juice", "3ufruit+3usugar≥5"],
+        ["", "ufruit, usugar, ujars≥0"],
     ]
 
 

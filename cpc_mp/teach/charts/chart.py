@@ -6,18 +6,24 @@ from typing import Literal, NamedTuple
 
 from cpc_mp.display.mathml import INDEXED, name_text
 
-Shape = tuple[Sequence[float], Sequence[float]]  # xs and ys; no xs stands for 1, 2, 3, ...
-View = tuple[float, float, float, float]  # left, right, bottom, top
+Shape = tuple[Sequence[float], ...]  # xs, ys and perhaps zs; no xs stands for 1, 2, 3, ...
+View = tuple[float, ...]  # the low and the high end of each axis in turn
+Turn = tuple[float, float]  # in degrees: round the third axis, and up from the first two
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers. Dashes and shapes differ too.
 VERMILION, BLUE, SKY, GREEN = "#d55e00", "#0072b2", "#56b4e9", "#009e73"
 PURPLE, ORANGE, INK, GREY = "#cc79a7", "#e69f00", "#1c2530", "#77808a"
+NAVY, PALE_BLUE, BROWN = "#003f66", "#d3e8f6", "#7a5200"
+FIRST_TURN = (110, 15)
 
 
 class Style(NamedTuple):
-    """`label` writes the mark's text to the left of a segment. Sizes are in CSS pixels."""
+    """`label` writes the mark's text to the left of a segment, and `text` at a point.
 
-    kind: Literal["area", "line", "dots", "star", "label"]
+    In three dimensions an `area` is the outline of a cloud of points. Sizes are in CSS pixels.
+    """
+
+    kind: Literal["area", "line", "arrow", "dots", "star", "label", "text"]
     colour: str = INK
     width: float = 0
     fill: str = "none"
@@ -37,17 +43,28 @@ class Mark(NamedTuple):
     def at(self, frame: int) -> list[Shape]:
         shapes = self.shapes[frame : frame + 1] if self.shown == "each" else self.shapes
         end = frame + 1 if self.shown == "trail" else None
-        return [((xs or range(1, len(ys) + 1))[:end], ys[:end]) for xs, ys in shapes]
+        return [
+            tuple((values or range(1, len(shape[1]) + 1))[:end] for values in shape)
+            for shape in shapes
+        ]
 
 
 class Axis(NamedTuple):
     label: str
-    scale: Literal["plain", "whole", "power"] = "plain"  # on a power scale, v stands for 10^v
+    scale: Literal["plain", "whole", "power", "hidden"] = "plain"  # power: v stands for 10^v
+
+
+class Facet(NamedTuple):
+    """A face of a solid."""
+
+    shape: Shape
+    outward: Sequence[float]  # a unit vector, once the view is scaled to a cube
+    label: str
 
 
 @dataclass(frozen=True)
 class Chart:
-    """A frame is one of the recorded iterates."""
+    """A frame is one position of a slider. A chart with facets has three dimensions."""
 
     name: str
     title: str
@@ -56,6 +73,7 @@ class Chart:
     views: Sequence[View]  # one for all frames, or one for each
     marks: Sequence[Mark]
     close_ups: Sequence[View] = field(default=())  # for each frame, when zooming in
+    facets: Sequence[Facet] = field(default=())
 
     def view(self, frame: int) -> View:
         return self.views[min(frame, len(self.views) - 1)]

@@ -1,12 +1,13 @@
 """Draws a chart on matplotlib axes."""
 
 import math
+from statistics import fmean
 from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Polygon
+from matplotlib.patches import FancyArrowPatch, Patch, Polygon
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
@@ -24,6 +25,9 @@ def draw(chart: Chart, frame: int, ax: Axes, caption: str) -> None:
         for shape in mark.at(frame):
             if shape[1]:
                 _add(ax, mark, shape).set_zorder(1 + order / len(chart.marks))
+    if chart.x.scale == "hidden":
+        ax.set_aspect("equal", anchor="NW")
+        ax.set_axis_off()
     for axis, about in ((ax.xaxis, chart.x), (ax.yaxis, chart.y)):
         axis.set_label_text(about.label, **_PLAIN)
         axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=about.scale != "plain"))
@@ -44,19 +48,25 @@ def _add(ax: Axes, mark: Mark, shape: Shape) -> Artist:
     if style.kind == "area":
         corners = list(zip(xs, ys, strict=True))
         return ax.add_patch(Polygon(corners, label=mark.text, **_area(style)))
-    if style.kind != "label":
-        return ax.add_line(Line2D(xs, ys, label=mark.text, **_line(style)))
-    return _label(ax, mark, shape)
+    if style.kind == "arrow":
+        look: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 13, "shrinkA": 0}
+        look |= {"color": style.colour, "linewidth": style.width * _POINTS, "label": mark.text}
+        return ax.add_patch(FancyArrowPatch((xs[0], ys[0]), (xs[1], ys[1]), shrinkB=0, **look))
+    if style.kind in ("label", "text"):
+        return _label(ax, mark, shape)
+    return ax.add_line(Line2D(xs, ys, label=mark.text, **_line(style)))
 
 
 def _label(ax: Axes, mark: Mark, shape: Shape) -> Artist:
-    """Upright, along the segment and a little to its left."""
+    """Upright: at the point, or along the segment and a little to its left."""
     style, (xs, ys) = mark.style, shape
+    text = ax.text(fmean(xs), fmean(ys), mark.text, color=style.colour, fontsize=9, **_PLAIN)
+    text.set(ha="center", va="center", path_effects=[withStroke(linewidth=2.5, foreground="white")])
+    if style.kind == "text":
+        return text
     dx, dy = xs[1] - xs[0], ys[1] - ys[0]
     upright = 1 if dx >= 0 else -1
-    text = ax.text(sum(xs) / 2, sum(ys) / 2, mark.text, color=style.colour, fontsize=9, **_PLAIN)
-    text.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
-    text.set(ha="center", va="bottom" if upright > 0 else "top", rotation_mode="anchor")
+    text.set(va="bottom" if upright > 0 else "top", rotation_mode="anchor")
     left, right, bottom, top = (*ax.get_xlim(), *ax.get_ylim())
     across, up = dx / (right - left), dy / (top - bottom)
     air = 2.5 / 72 / math.hypot(across, up)
@@ -72,10 +82,11 @@ def _area(style: Style) -> dict[str, Any]:
 
 
 def _line(style: Style) -> dict[str, Any]:
-    is_line = style.kind == "line"
+    is_line = style.kind in ("line", "arrow")
     dashes = (0, [length / style.width for length in style.dashes]) if style.dashes else "-"
     return {
         "color": style.colour,
+        "alpha": style.opacity,
         "linewidth": style.width * _POINTS,
         "linestyle": dashes if is_line else "none",
         "marker": "*" if style.kind == "star" else "o" if style.size else "none",
@@ -92,13 +103,13 @@ def _legend(chart: Chart, ax: Axes) -> None:
         if style.kind == "area"
         else Line2D([], [], label=text, **_line(style))
         for style, _, text, _ in chart.marks
-        if text and style.kind != "label"
+        if text and style.kind not in ("label", "text")
     ]
     legend = ax.legend(
         handles=keys,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        borderaxespad=4.2,
+        borderaxespad=0 if chart.x.scale == "hidden" else 4.2,
         ncols=2,
         frameon=False,
         fontsize=8.5,

@@ -23,7 +23,7 @@ def wall_labels(
         yield from _in_the_open(walls, window)
         return
     # The edges of a convex region face apart, so it is enough that each name fits its edge.
-    edges = {tuple(along(wall, region)): _short(wall.label) for wall in reversed(walls)}
+    edges = {tuple(along(wall, region)): shortened(wall.label) for wall in reversed(walls)}
     for ends, text in edges.items():
         if len(ends) == 2 and math.dist(*(_spot(p, window) for p in ends)) > _width(text):
             yield text, list(ends)
@@ -35,7 +35,7 @@ def _in_the_open(walls: Sequence[Wall], window: Box) -> Iterator[tuple[str, list
     spots = {wall: [_spot(p, window) for p in ends] for wall, ends in lines.items()}
     written: list[Spot] = []
     for wall, (p, q) in {wall.label: (wall, ends) for wall, ends in lines.items()}.values():
-        text, length = _short(wall.label), math.dist(*spots[wall])
+        text, length = shortened(wall.label), math.dist(*spots[wall])
         others = [ends for other, ends in spots.items() if other.label != wall.label]
         choices = []
         for t in (t for t in _PLACES if 2 * min(t, 1 - t) * length > 1.4 * _width(text)):
@@ -71,7 +71,7 @@ def _spot(point: Point, window: Box) -> Spot:
     return float((point[0] - left) / (right - left)), float((point[1] - bottom) / (top - bottom))
 
 
-def _short(text: str) -> str:
+def shortened(text: str) -> str:
     return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 7]}…{text[-6:]}"
 
 

@@ -1,19 +1,14 @@
-"""The true central path of a plane: for each mu, the minimum of the barrier function (5) or (6)."""
-
-import math
+"""The central path of a plane, found in its two coordinates: a picture needs hundreds of points."""
 
 import gmpy2
 from gmpy2 import mpfr, mpq
 
 from cpc_mp.backends.protocol import bits_for
-from cpc_mp.base.caching import cached_property
 from cpc_mp.base.errors import TooFewDigits
-from cpc_mp.model.numbers import log10
-from cpc_mp.path.iterate import Iterate
-from cpc_mp.path.newton import PrimalStep
-from cpc_mp.path.rounded import RoundedProblem
+from cpc_mp.rewrite.program import dense_dot
 from cpc_mp.teach.geometry.plane import Plane
-from cpc_mp.teach.geometry.polygon import Point, dot, mean
+from cpc_mp.teach.geometry.polygon import Point, mean
+from cpc_mp.teach.stage import digits_for
 
 _NEWTON_STEPS = 10_000
 _SETTLED = 1e-30  # the square of Newton's decrement; one more step follows
@@ -24,19 +19,13 @@ class Centres:
 
     def __init__(self, plane: Plane) -> None:
         self._plane = plane
-        costs = [dot(plane.cost, p) for p in plane.region]
+        costs = [dense_dot(plane.cost, p) for p in plane.region]
         self._point, self._mu = mean(plane.region), max(costs) - min(costs)
-
-    @cached_property
-    def dps(self) -> int:
-        """Enough for the thinnest corner that such data can make."""
-        plane = self._plane
-        numbers = [*plane.cost, *(v for wall in plane.walls for v in (wall.constant, *wall.normal))]
-        longest = max(log10(abs(v.numerator) * v.denominator) for v in numbers if v)
-        return 10 * math.ceil(5 + 0.4 * longest)
+        entries = (value for wall in plane.walls for value in (wall.constant, *wall.normal))
+        self._dps = digits_for([*plane.cost, *entries])
 
     def at(self, mu: mpq) -> Point:
-        with gmpy2.context(precision=bits_for(self.dps)):
+        with gmpy2.context(precision=bits_for(self._dps)):
             while True:
                 self._mu = min(max(mu, self._mu / 4), self._mu * 4)
                 self._settle()
@@ -64,16 +53,3 @@ class Centres:
                 self._point = mpq(x), mpq(y)
                 return
         raise TooFewDigits("the central path was not found")
-
-    def start(self, problem: RoundedProblem, mu: mpq) -> Iterate:
-        """The centre at mu as a point (x, u) of the plane's reading."""
-        backend, centre = problem.backend, self.at(mu)
-        slacks = backend.vector(wall.slack(centre) for wall in self._plane.walls)
-        size = backend.number(mu)
-        if self._plane.holds_u:
-            x, u = size / slacks, backend.vector(centre)
-        else:
-            origin = backend.vector([mpq(0)] * problem.m)
-            x, u = PrimalStep(problem, slacks, origin, problem.c, size).at(1)
-        g = problem.g(u)
-        return Iterate(0, x, u, g, size, backend.dot(x, g))

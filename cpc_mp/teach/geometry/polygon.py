@@ -1,14 +1,16 @@
-"""Exact geometry in the plane."""
+"""Exact geometry of convex polygons. Walls, means and clipping also work in space."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
+from operator import sub
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.rewrite.program import ZERO
+from cpc_mp.rewrite.program import ZERO, dense_dot
 
-Point = tuple[mpq, mpq]
+Point = tuple[mpq, ...]
+Window = Sequence[mpq]  # the low and the high end of each axis in turn
 
 
 class Wall(NamedTuple):
@@ -19,10 +21,10 @@ class Wall(NamedTuple):
     label: str = ""
 
     def slack(self, point: Point) -> mpq:
-        return self.constant + dot(self.normal, point)
+        return self.constant + dense_dot(self.normal, point)
 
     def flipped(self) -> "Wall":
-        return Wall(-self.constant, (-self.normal[0], -self.normal[1]), self.label)
+        return Wall(-self.constant, tuple(-a for a in self.normal), self.label)
 
 
 class Box(NamedTuple):
@@ -33,32 +35,40 @@ class Box(NamedTuple):
 
     @classmethod
     def around(cls, points: Iterable[Point], margin: mpq) -> "Box":
-        """The bounding box, widened on each side by `margin` times its size."""
-        spans = [(min(values), max(values)) for values in zip(*points, strict=True)]
-        widest = max(high - low for low, high in spans)
-        sides = []
-        for low, high in spans:
-            size = high - low or abs(high) or widest or 1
-            room = size * (margin if high > low else max(margin, mpq(1, 2)))
-            sides += [low - room, high + room]
-        return cls(*sides)
+        return cls(*window_around(points, margin))
 
     @property
     def corners(self) -> list[Point]:
         left, right, bottom, top = self
         return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
-    def has_on_border(self, point: Point) -> bool:
-        return point[0] in (self.left, self.right) or point[1] in (self.bottom, self.top)
+
+def window_around(points: Iterable[Point], margin: mpq) -> Window:
+    """The bounding box, widened on each side by `margin` times its size."""
+    spans = [(min(values), max(values)) for values in zip(*points, strict=True)]
+    widest = max(high - low for low, high in spans)
+    sides = []
+    for low, high in spans:
+        size = high - low or abs(high) or widest or 1
+        room = size * (margin if high > low else max(margin, mpq(1, 2)))
+        sides += [low - room, high + room]
+    return sides
 
 
-def dot(first: Point, second: Point) -> mpq:
-    return first[0] * second[0] + first[1] * second[1]
+def spans_of(window: Window) -> list[tuple[mpq, mpq]]:
+    return list(zip(window[::2], window[1::2], strict=True))
+
+
+def is_on_border(point: Point, window: Window) -> bool:
+    return any(value in span for value, span in zip(point, spans_of(window), strict=True))
 
 
 def mean(points: Sequence[Point]) -> Point:
-    x, y = (sum(values, ZERO) / len(points) for values in zip(*points, strict=True))
-    return x, y
+    return tuple(sum(values, ZERO) / len(points) for values in zip(*points, strict=True))
+
+
+def moved(point: Point, length: mpq, direction: Iterable[mpq]) -> Point:
+    return tuple(p + length * d for p, d in zip(point, direction, strict=True))
 
 
 def clipped(polygon: Sequence[Point], walls: Iterable[Wall]) -> list[Point]:
@@ -71,8 +81,7 @@ def clipped(polygon: Sequence[Point], walls: Iterable[Wall]) -> list[Point]:
             if here >= 0:
                 kept.append(p)
             if here * there < 0:
-                t = here / (here - there)
-                kept.append((p[0] + t * (q[0] - p[0]), p[1] + t * (q[1] - p[1])))
+                kept.append(moved(p, here / (here - there), map(sub, q, p)))
         corners = list(dict.fromkeys(kept))
     return corners
 
@@ -82,7 +91,7 @@ def along(wall: Wall, polygon: Sequence[Point]) -> list[Point]:
     if not any(wall.normal):
         return []
     direction = -wall.normal[1], wall.normal[0]
-    return sorted(clipped(polygon, [wall, wall.flipped()]), key=lambda p: dot(direction, p))
+    return sorted(clipped(polygon, [wall, wall.flipped()]), key=lambda p: dense_dot(direction, p))
 
 
 def crossings(walls: Sequence[Wall]) -> Iterator[Point]:
@@ -92,7 +101,7 @@ def crossings(walls: Sequence[Wall]) -> Iterator[Point]:
 
 
 def feet(walls: Sequence[Wall]) -> Iterator[Point]:
-    """The point of each wall's line that is nearest to the origin."""
+    """The point of each wall that is nearest to the origin."""
     for constant, normal, _ in walls:
-        if square := dot(normal, normal):
-            yield -constant * normal[0] / square, -constant * normal[1] / square
+        if square := dense_dot(normal, normal):
+            yield tuple(-constant * a / square for a in normal)

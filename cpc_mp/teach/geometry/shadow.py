@@ -2,24 +2,19 @@
 
 Let V have the rows normal_j / slack_j, and let r = V'e - cost / mu. By duality the least
 ||delta||_p over all partners is the largest r'z / ||V z||_q over directions z, with 1/p + 1/q = 1.
-In the plane that is a search along one line. The sums are in doubles, but in coordinates that are
-fitted to each centre at its precision, so thin corners and a tiny mu lose nothing.
+In the plane that is a search along one line.
 """
 
 import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from gmpy2 import context, mpfr
-from numpy.typing import NDArray
 
+from cpc_mp.teach.geometry.local import Array, LocalFrames, directions
 from cpc_mp.teach.geometry.polygon import Point, Wall
-
-Array = NDArray[np.float64]
 
 _DIRECTIONS = 72
 _HALVINGS = 16
-_NEAREST, _FARTHEST = 1e-6, 1e4  # in local units, in which the nearest wall is 1 or more away
 
 
 class Shadow:
@@ -28,19 +23,13 @@ class Shadow:
     def __init__(
         self, walls: Sequence[Wall], centres: Sequence[Point], theta: float, p: float
     ) -> None:
-        bits = max(value.numerator.bit_length() for centre in centres for value in centre)
-        with context(precision=bits + 128):
-            frames = [_local_frame(walls, centre) for centre in centres]
-        self._rates = np.array([rates for rates, _ in frames])[:, None]  # centre, ray, wall, axis
-        self._bases = np.array([basis for _, basis in frames])
-        self._centres = np.array(centres, dtype=float)
-        self._cost = self._rates.sum(axis=2)  # cost / mu, since r = 0 at a centre
+        self._frames = LocalFrames(walls, centres)
+        self._cost = self._frames.rates.sum(axis=2)  # cost / mu, since r = 0 at a centre
         self._radius, self._q = math.sqrt(theta), 1.0 if p == math.inf else p / (p - 1)
 
     def slices(self) -> Array:
         """For each centre, the outline of the cone's points that have the centre's mu."""
-        angles = np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False)
-        rays = np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+        rays = directions(2, _DIRECTIONS)
         return self._reach(rays[None], lambda v: self._dual_norm(v, v.sum(-2) - self._cost)[0])
 
     def rim(self, angles: Array) -> Array:
@@ -50,18 +39,8 @@ class Shadow:
         return self._reach(rays, self._least_over_mu)
 
     def _reach(self, rays: Array, deviation: Callable[[Array], Array]) -> Array:
-        """Where each ray from each centre leaves the cone, by bisection."""
-        shape = len(self._centres), rays.shape[1], 1
-        near, far = np.full(shape, _NEAREST), np.full(shape, _FARTHEST)
-        with np.errstate(all="ignore"):  # a point beyond a wall gives nonsense, and is outside
-            for _ in range(_HALVINGS):
-                middle = np.sqrt(near * far)
-                slacks = 1 + (self._rates * (middle * rays)[:, :, None]).sum(-1)
-                deviations = deviation(self._rates / slacks[..., None])
-                inside = ((slacks.min(-1) > 0) & (deviations <= self._radius))[..., None]
-                near, far = np.where(inside, middle, near), np.where(inside, far, middle)
-        points: Array = self._centres[:, None] + (far * rays) @ self._bases
-        return points
+        rates = self._frames.rates
+        return self._frames.reach(rays, lambda s: deviation(rates / s[..., None]) <= self._radius)
 
     def _least_over_mu(self, v: Array) -> Array:
         """The best mu confines z to a level line of the cost, unless the best is mu = infinity."""
@@ -106,16 +85,3 @@ def _times(v: Array, z: Array) -> Array:
 def _turned(z: Array) -> Array:
     """By a right angle, to the left."""
     return np.stack([-z[..., 1], z[..., 0]], axis=-1)
-
-
-def _local_frame(walls: Sequence[Wall], centre: Point) -> tuple[Array, Array]:
-    """V at the centre with orthonormal columns, and the two vectors that the new axes stand for."""
-    slacks = np.array([mpfr(wall.slack(centre)) for wall in walls], dtype=object)
-    first, second = np.array([wall.normal for wall in walls], dtype=object).T / slacks
-    shear = first.dot(second) / first.dot(first)
-    columns = np.array([first, second - shear * first])
-    largest = np.abs(columns).max(axis=1, keepdims=True)
-    rates = (columns / largest).astype(float)
-    basis = (np.array([[1, 0], [-shear, 1]], dtype=object) / largest).astype(float)
-    lengths = np.linalg.norm(rates, axis=1, keepdims=True)
-    return (rates / lengths).T, basis / lengths

@@ -13,10 +13,11 @@ from cpc_mp.model.problems import PaperProblem
 class Dual(NamedTuple):
     model: Model
     symbols: dict[str, Markup]  # for its columns
+    prices_bounds: bool  # whether any is a z
 
 
 def dual_of(model: Model) -> Dual:
-    """A multiplier y for each bound of a row, z for each bound of a column, and A'y + z = c.
+    """A multiplier u for each bound of a row, z for each bound of a column, and A'u + z = c.
 
     A column's bound of 0 adds nothing to the objective, so its z becomes the slack of that row.
     """
@@ -47,7 +48,8 @@ def dual_of(model: Model) -> Dual:
         )
         for column in model.columns
     ]
-    return Dual(Model(columns, rows, maximize=not model.maximize, constant=model.constant), symbols)
+    dual = Model(columns, rows, maximize=not model.maximize, constant=model.constant)
+    return Dual(dual, symbols, any(column.lower or column.upper for column in model.columns))
 
 
 def _bounds(item: Row | Column, maximize: bool) -> list[tuple[int, Fraction, str]]:
@@ -62,6 +64,6 @@ def _bounds(item: Row | Column, maximize: bool) -> list[tuple[int, Fraction, str
 def _symbol(model: Model, item: Row | Column, relation: str) -> Markup:
     if isinstance(model, PaperProblem) and isinstance(item, Row):
         return mathml.symbol(item.name)  # its rows are named after their multipliers
-    letter = mathml.element("mi", "y" if isinstance(item, Row) else "z")
+    letter = mathml.element("mi", "u" if isinstance(item, Row) else "z")
     name = mathml.element("mtext", mathml.name_text(item.name) + (relation and f" {relation}"))
     return mathml.element("msub", letter, name)

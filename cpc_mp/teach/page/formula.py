@@ -1,6 +1,6 @@
 """The page's fixed formulas are written in a small part of TeX, and turned into MathML here.
 
-It knows letters, numbers, signs, {groups}, ^, _, \\sqrt, \\tilde, \\text, and ~ for a space.
+It knows letters, numbers, signs, {groups}, ^, _, \\sqrt, \\frac, \\tilde, \\text, and ~ (a space).
 """
 
 import re
@@ -11,12 +11,20 @@ from markupsafe import Markup
 from cpc_mp.display.mathml import MINUS, NOTHING, element, inline
 
 _TOKEN = re.compile(r"\\text\{[^}]*\}|\\[a-z]+|ln|min|max|[0-9]+(?:\.[0-9]+)?|\S")
+_FOLLOWED = re.compile(
+    r"(<dfn>)?<math>(?:(?!</math>).)*+</math>(?(1)</dfn>)(?:[,.:;]| (?:=|&gt;) [0-9]+)"
+)
 _SPELLED = {"-": MINUS, "\\sum": "∑", "\\top": "\N{DOWN TACK}"}
 _SCRIPTS = {"_": "msub", "^": "msup", "_^": "msubsup"}
 
 
 def formula(source: str) -> Markup:
     return inline(_row(deque(_TOKEN.findall(source))))
+
+
+def unbroken(html: Markup) -> Markup:
+    """A line could otherwise break between a formula and the comma or the value that follows it."""
+    return Markup(_FOLLOWED.sub(r'<span class="unbroken">\g<0></span>', str(html)))
 
 
 def _row(tokens: deque[str]) -> Markup:
@@ -40,6 +48,10 @@ def _atom(tokens: deque[str]) -> Markup:
             return group
         case "\\sqrt":
             return element("msqrt", _atom(tokens))
+        case "\\frac":
+            return Markup('<mfrac displaystyle="true">{}{}</mfrac>').format(
+                _atom(tokens), _atom(tokens)
+            )
         case "\\tilde":
             return Markup('<mover accent="true">{}<mo>~</mo></mover>').format(_atom(tokens))
         case "~":

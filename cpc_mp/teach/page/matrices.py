@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from gmpy2 import mpq
 from markupsafe import Markup
 
-from cpc_mp.display.mathml import element, inline, number, operator
+from cpc_mp.display.mathml import element, inline, number, operator, rounded
 from cpc_mp.rewrite.equality import Equalities
 from cpc_mp.teach.page.formula import formula
 
@@ -13,15 +13,20 @@ _MOST_ROWS, _MOST_COLUMNS = 8, 10
 _LONGEST_ENTRY = 22  # characters
 
 
-def matrices(data: Equalities, accent: str = "") -> list[Markup]:
-    """A, b and the transpose of c. A large one shows its corners."""
+def matrices(data: Equalities, sense: int, accent: str = "") -> list[Markup]:
+    """A, b and the transpose of c times `sense`. A large one shows its corners."""
     m, n = len(data.b), len(data.c)
     named = [
         (f"{accent} A", _matrix(m, n, lambda i, j: data.columns[j].get(i, mpq(0)))),
         (f"{accent} b", _matrix(m, 1, lambda i, _: data.b[i])),
-        (f"{{{accent} c}}^\\top", _matrix(1, n, lambda _, j: data.c[j])),
+        (f"{{{accent} c}}^\\top", _matrix(1, n, lambda _, j: sense * data.c[j])),
     ]
     return [formula(name) + inline(operator("="), matrix) for name, matrix in named]
+
+
+def rounded_matrix(rows: Sequence[Sequence[mpq]]) -> Markup:
+    lines = (element("mtr", *(element("mtd", rounded(a, 4)) for a in row)) for row in rows)
+    return inline(element("mtable", *lines))
 
 
 def _matrix(height: int, width: int, entry: Callable[[int, int], mpq]) -> Markup:

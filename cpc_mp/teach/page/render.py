@@ -15,13 +15,19 @@ from cpc_mp.base.version import __version__
 from cpc_mp.display import mathml, tables
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import binary_value, decimal_text, fraction_text
-from cpc_mp.teach.lesson import EXTENDED, USUAL_OTHERS, Lesson, LessonOptions
+from cpc_mp.run.options import EXTENDED
+from cpc_mp.teach.charts import cone_charts, projection
+from cpc_mp.teach.charts.gap_charts import steps_proved
+from cpc_mp.teach.charts.products_chart import deviation
+from cpc_mp.teach.lesson import USUAL_OTHERS, Algorithm, Lesson, LessonOptions
 from cpc_mp.teach.page import argument
 from cpc_mp.teach.page.dual import dual_of
-from cpc_mp.teach.page.formula import formula
-from cpc_mp.teach.page.matrices import matrices
-from cpc_mp.teach.page.steps import start_data, tracks_from
-from cpc_mp.teach.track import Track
+from cpc_mp.teach.page.formula import formula, unbroken
+from cpc_mp.teach.page.matrices import matrices, rounded_matrix
+from cpc_mp.teach.page.steps import chart_data, meanings, start_data, tracks_from
+from cpc_mp.teach.page.story import Story
+from cpc_mp.teach.stage import GAP_CUT
+from cpc_mp.teach.track import Track, in_words
 
 _SMALL = 400  # nonzeros and columns: such a model is written out in full
 _ALL, _SOME = tables.Room(lines=_SMALL, terms=_SMALL), tables.Room(lines=25, terms=8)
@@ -32,7 +38,7 @@ class Page:
     """A lesson. A notebook shows it in a frame."""
 
     html: str
-    notes: tuple[str, ...]  # each run that stopped before its gap, and why
+    notes: tuple[str, ...]  # each row that was merged, and each run that stopped early
 
     def __repr__(self) -> str:
         return f"<Page: {len(self.html):,} characters of HTML>"
@@ -49,13 +55,13 @@ def explain(
     model: Model,
     path: PathLike | None = None,
     *,
-    others: Iterable[str] = USUAL_OTHERS,
+    others: Iterable[Algorithm] = USUAL_OTHERS,
     **options: Unpack[LessonOptions],
 ) -> Page:
     """The interactive lesson on a model, which is also written to `path` if one is given.
 
-    The page opens on `algorithm` (by default D4) and can switch to the `others`. The options are
-    those of `iterates`, and `time_limit` in seconds for each run.
+    `algorithm` (by default D4) races the `others`, and the step-by-step view opens on it. Each is a
+    name or a rule. The options are those of `iterates`, and `time_limit` in seconds for each run.
     """
     if path is not None:
         require_writable(path)
@@ -70,12 +76,19 @@ def page_of(lesson: Lesson, announce: Callable[[str], None] | None = None) -> Pa
     model, announce = lesson.model, announce or (lambda _: None)
     announce("solving exactly")
     notes = [] if lesson.result.certificate else [f"no answer: {lesson.result.message}"]
+    notes += lesson.merges
     tracks = {start: tracks_from(lesson, start, announce) for start in lesson.starts}
     notes += [track.note for runs in tracks.values() for track in runs if track.stopped]
     announce("drawing")
+    story = Story(lesson, tracks)
     template = _environment().get_template("lesson.html")
     html = template.render(
         lesson=lesson,
+        story=story,
+        pictures={
+            "charts": {name: chart_data(chart) for name, chart in story.charts.items()},
+            "solid": projection.settings(),
+        },
         model=model,
         dual=dual_of(model),
         plan=lesson.plan,
@@ -108,8 +121,13 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["unbroken"] = unbroken
     helpers: dict[str, Any] = {"m": formula, "n": _number, "log": math.log}
     helpers |= {"argument": argument, "tables": tables, "mathml": mathml, "matrices": matrices}
     helpers |= {"count_of": count_of, "decimal_text": decimal_text, "fraction_text": fraction_text}
+    helpers |= {"about": mathml.plain_decimal, "meanings": meanings, "in_words": in_words}
+    helpers |= {"deviation": deviation, "steps_proved": steps_proved, "zip": zip}
+    helpers |= {"rounded_matrix": rounded_matrix}
+    helpers |= {"THETAS": cone_charts.THETAS, "NARROW": cone_charts.NARROW, "GAP_CUT": GAP_CUT}
     environment.globals |= helpers | {"version": __version__}
     return environment

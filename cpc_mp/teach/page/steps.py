@@ -4,20 +4,20 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
 from cpc_mp.backends.protocol import Scalar
-from cpc_mp.model.numbers import decimal_text
+from cpc_mp.model.numbers import binary_value, decimal_text
 from cpc_mp.path.iterate import Iterate
-from cpc_mp.teach.charts.chart import Chart, subscripted
+from cpc_mp.run.options import CENTRE
+from cpc_mp.teach.charts.chart import Chart, Mark, subscripted
+from cpc_mp.teach.charts.gap_charts import gap_chart
+from cpc_mp.teach.charts.products_chart import deviation, products_chart
 from cpc_mp.teach.charts.region_chart import region_chart
-from cpc_mp.teach.charts.run_charts import gap_chart, products, products_chart
-from cpc_mp.teach.lesson import CENTRE, Lesson
+from cpc_mp.teach.lesson import Lesson
 from cpc_mp.teach.track import Track, record
 
 _DIGITS = 6
-_BYTES = 2_200_000  # for the numbers of all the extended problem's runs
-_MOST_POINTS, _MOST_CENTRE_POINTS = 800, 100
+_BYTES = 1_700_000  # for the numbers of all the extended problem's runs
+_MOST_POINTS, _MOST_CENTRE_POINTS = 800, 80
 
 
 def tracks_from(lesson: Lesson, start: str, announce: Callable[[str], None]) -> list[Track]:
@@ -35,24 +35,21 @@ def tracks_from(lesson: Lesson, start: str, announce: Callable[[str], None]) -> 
 
 def start_data(lesson: Lesson, start: str, tracks: Sequence[Track]) -> dict[str, Any]:
     reading = lesson.reading(start)
-    columns, rows = [meaning.text for meaning in reading.columns], list(reading.rows)
-    if start != CENTRE:
-        columns += ["added slack", "artificial"]
-        rows.append("added row")
     runs = []
     for track in tracks:
         charts = [region_chart(lesson, scene, start, track) for scene in lesson.scenes]
         charts += [products_chart(track), gap_chart(tracks, track)]
-        runs.append(_run_data(track, charts))
-    return {"columns": _meanings(columns, "x"), "rows": _meanings(rows, "u"), "runs": runs}
+        runs.append(_run_data(track, charts, reading.sense))
+    columns, rows = meanings(reading.columns, "x"), meanings(reading.rows, "u")
+    return {"columns": columns, "rows": rows, "runs": runs}
 
 
-def _meanings(texts: list[str], letter: str) -> list[str]:
+def meanings(texts: list[str], letter: str) -> list[str]:
     """Empty where the text would only repeat the symbol."""
     return ["" if text == subscripted(letter, k + 1) else text for k, text in enumerate(texts)]
 
 
-def _run_data(track: Track, charts: list[Chart]) -> dict[str, Any]:
+def _run_data(track: Track, charts: list[Chart], sense: int) -> dict[str, Any]:
     method, notes = track.method, []
     if track.stride > 1:
         notes.append(
@@ -69,25 +66,22 @@ def _run_data(track: Track, charts: list[Chart]) -> dict[str, Any]:
         "beta": decimal_text(method.beta(len(track.points[0].x)), _DIGITS),
         "digits": track.dps,
         "note": " ".join(notes),
-        "steps": [_step_data(point, method.p) for point in track.points],
-        "charts": list(map(_chart_data, charts)),
+        "steps": [_step_data(point, method.p, sense) for point in track.points],
+        "charts": list(map(chart_data, charts)),
     }
 
 
-def _step_data(point: Iterate, p: float) -> dict[str, Any]:
-    delta = np.abs(1 - np.array(products(point)))
-    largest = delta.max()
-    norm = largest * np.linalg.norm(delta / largest, p) if largest else 0.0
+def _step_data(point: Iterate, p: float, sense: int) -> dict[str, Any]:
     return {
         "k": point.k,
         "mu": _texts([point.mu]),
         "gap": _texts([point.gap]),
         "lambdas": _texts(point.lambdas),
-        "norm": f"{norm:.4g}",
+        "norm": f"{deviation(point, p):.4g}",
         "centring": point.centring_steps,
         "x": _texts(point.x),
         "g": _texts(point.g),
-        "u": _texts(point.u),
+        "u": _texts(sense * binary_value(value) for value in point.u),
     }
 
 
@@ -96,6 +90,11 @@ def _texts(values: Iterable[Scalar]) -> str:
     return " ".join(decimal_text(value, _DIGITS).replace("e+", "e") for value in values)
 
 
-def _chart_data(chart: Chart) -> dict[str, Any]:
-    marks = [mark._asdict() | {"style": mark.style._asdict()} for mark in chart.marks]
-    return vars(chart) | {"x": chart.x._asdict(), "y": chart.y._asdict(), "marks": marks}
+def chart_data(chart: Chart) -> dict[str, Any]:
+    axes = {"x": chart.x._asdict(), "y": chart.y._asdict()}
+    facets = [facet._asdict() for facet in chart.facets]
+    return vars(chart) | axes | {"marks": list(map(_mark_data, chart.marks)), "facets": facets}
+
+
+def _mark_data(mark: Mark) -> dict[str, Any]:
+    return mark._asdict() | {"style": mark.style._asdict()}

@@ -3,6 +3,8 @@
 const LETTER_WIDTH = 6.8;
 const MINUS = "\u2212";
 
+const byId = (id) => document.getElementById(id);
+
 function add(parent, tag, attributes = {}, text = "") {
   const namespace = tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI;
   const node = document.createElementNS(namespace, tag);
@@ -45,7 +47,7 @@ const strokeOf = (style) => ({
   "stroke-linejoin": "round",
   "stroke-dasharray": style.dashes.join(" ") || "none",
   fill: style.fill,
-  "fill-opacity": style.opacity,
+  [style.kind === "area" ? "fill-opacity" : "stroke-opacity"]: style.opacity,
 });
 
 function drawDot(parent, [x, y], style) {
@@ -76,28 +78,50 @@ function drawLabel(parent, points, text, box) {
   add(parent, "text", { class: "wall-label", ...place }, text);
 }
 
+function drawText(parent, [x, y], text, style, box) {
+  const half = (LETTER_WIDTH * text.length) / 2;
+  const place = {
+    x: Math.min(Math.max(x, box.left + half), box.right - half),
+    y: Math.min(Math.max(y + 4, box.top + 12), box.bottom - 4),
+    "text-anchor": "middle",
+  };
+  add(parent, "text", { class: "wall-label", ...place }, text).style.fill = style.colour;
+}
+
+function drawArrowhead(parent, [[x, y], [tipX, tipY]], style) {
+  const length = Math.hypot(tipX - x, tipY - y);
+  if (!length) return;
+  const [dx, dy] = [(tipX - x) / length, (tipY - y) / length];
+  const barb = (side) => [tipX - 9 * dx + side * dy, tipY - 9 * dy - side * dx];
+  const d = pathOf([barb(3.5), [tipX, tipY], barb(-3.5)]) + "Z";
+  add(parent, "path", { d, ...strokeOf(style), fill: style.colour });
+}
+
 function drawShape(parent, points, { style, text }, box) {
   if (style.kind === "label") return drawLabel(parent, points, text, box);
+  if (style.kind === "text") return drawText(parent, points[0], text, style, box);
+  if (style.kind === "arrow" && points.length === 2) drawArrowhead(parent, points, style);
   if (style.kind === "area") {
     const corners = clipPolygon(points, box);
     if (corners.length) add(parent, "path", { d: pathOf(corners) + "Z", ...strokeOf(style) });
     return;
   }
-  const runs = style.kind === "line" ? clipLine(points, box) : [];
+  const runs = ["line", "arrow"].includes(style.kind) ? clipLine(points, box) : [];
   if (runs.length) add(parent, "path", { d: runs.map(pathOf).join(""), ...strokeOf(style) });
   if (!style.size) return;
   for (const point of points) if (isInside(point, box)) drawDot(parent, point, style);
 }
 
 function shapesAt({ shapes, shown }, frame) {
-  return (shown === "each" ? [shapes[frame]] : shapes).map(([xs, ys]) =>
-    ys.slice(0, shown === "trail" ? frame + 1 : ys.length).map((y, k) => [xs[k] ?? k + 1, y]),
+  return (shown === "each" ? [shapes[frame]] : shapes).map((axes) =>
+    axes[1]
+      .slice(0, shown === "trail" ? frame + 1 : undefined)
+      .map((_, k) => axes.map((values) => values[k] ?? k + 1)),
   );
 }
 
 // Returns the picture's box, and the function from the chart's points to its pixels.
-function drawAxes(svg, chart, [left, right, bottom, top]) {
-  const { width, height } = svg.getBoundingClientRect();
+function drawAxes(svg, chart, [left, right, bottom, top], { width, height }) {
   const box = { right: width - 10, top: 8, bottom: height - 40 };
   const yTicks = ticksOf(bottom, top, chart.y.scale, box.bottom - box.top, () => 30);
   box.left = 28 + LETTER_WIDTH * Math.max(3, ...yTicks.map(({ text }) => text.length));
@@ -126,32 +150,10 @@ function drawAxes(svg, chart, [left, right, bottom, top]) {
   return { box, place };
 }
 
-function drawChart(svg, chart, frame, isZoomed) {
-  svg.replaceChildren();
-  if (svg.getBoundingClientRect().width < 200) return; // in a frame that is hidden or collapsed
-  const views = isZoomed && chart.close_ups.length ? chart.close_ups : chart.views;
-  const { box, place } = drawAxes(svg, chart, views[Math.min(frame, views.length - 1)]);
+function drawFlat(svg, chart, frame, view, size) {
+  const { box, place } = drawAxes(svg, chart, view, size);
   for (const mark of chart.marks) {
     const group = add(svg, "g", { "data-shown": mark.shown });
     for (const shape of shapesAt(mark, frame)) drawShape(group, shape.map(place), mark, box);
   }
-}
-
-// The caption, the legend, and an empty picture, which is returned.
-function addFigure(parent, chart) {
-  const figure = add(parent, "figure", { id: `chart-${chart.name}` });
-  add(figure, "figcaption", {}, chart.title);
-  const description = `${chart.title}: ${chart.y.label} against ${chart.x.label}`;
-  const svg = add(figure, "svg", { role: "img", "aria-label": description });
-  const legend = add(figure, "ul", { class: "legend" });
-  const box = { left: 0, right: 24, top: 0, bottom: 16 };
-  for (const { style, text } of chart.marks) {
-    if (!text || style.kind === "label") continue;
-    const item = add(legend, "li");
-    const sample = add(item, "svg", { width: box.right, height: box.bottom, "aria-hidden": true });
-    const samples = { area: [[1, 2], [23, 2], [23, 14], [1, 14]], line: [[-9, 8], [12, 8], [33, 8]] };
-    drawShape(sample, samples[style.kind] ?? [[12, 8]], { style }, box);
-    add(item, "span", {}, text);
-  }
-  return svg;
 }

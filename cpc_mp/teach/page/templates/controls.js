@@ -1,14 +1,14 @@
-// The switches, the slider, the keys and the play button.
+// The step-by-step view: its switches, the slider, the keys and the play button.
 
 const starts = JSON.parse(byId("data").textContent);
 const slider = byId("slider");
 const chosen = (name) => document.querySelector(`input[name=${name}]:checked`).value;
-let run, pictures, timer;
+let run, figures, timer;
 
 function show() {
   const frame = Number(slider.value);
   const [step, last] = [run.steps[frame].k, run.steps.at(-1).k];
-  run.charts.forEach((chart, k) => drawChart(pictures[k], chart, frame, byId("zoom").checked));
+  for (const figure of figures) figure.show(frame, byId("zoom").checked);
   showNumbers(chosen("start"), starts[chosen("start")], run, frame);
   byId("position").textContent = `${step} of ${last}`;
   slider.setAttribute("aria-valuetext", `step ${step} of ${last}`);
@@ -22,9 +22,9 @@ function choose(k) {
   showOnly("data-start", (name) => name === chosen("start"));
   byId("run-note").textContent = run.note;
   byId("zooming").hidden = !run.charts.some((chart) => chart.close_ups.length);
-  const figures = document.createElement("div");
-  pictures = run.charts.map((chart) => addFigure(figures, chart));
-  byId("charts").replaceChildren(...figures.children);
+  const fresh = document.createElement("div");
+  figures = run.charts.map((chart) => new Figure(fresh, chart));
+  byId("charts").replaceChildren(...fresh.children);
   show();
 }
 
@@ -65,15 +65,17 @@ byId("play").addEventListener("click", playOrPause);
 byId("back").addEventListener("click", back);
 byId("forward").addEventListener("click", forward);
 // After a click, the arrow keys should move the step and not the switch.
-byId("controls").addEventListener("click", ({ target, detail }) => {
+byId("switches").addEventListener("click", ({ target, detail }) => {
   if (detail && target.closest("fieldset")) setTimeout(() => slider.focus({ preventScroll: true }));
 });
 document.addEventListener("keydown", (event) => {
   const action = { ArrowLeft: back, ArrowRight: forward, p: playOrPause, P: playOrPause }[event.key];
   const movesSwitch = event.target.type === "radio" && action !== playOrPause;
-  if (!action || movesSwitch || event.altKey || event.ctrlKey || event.metaKey) return;
+  const { top, bottom } = byId("steps").getBoundingClientRect();
+  const isElsewhere = top > innerHeight || bottom < 0 || event.target.matches("[data-slider]");
+  if (!action || movesSwitch || isElsewhere || event.defaultPrevented) return;
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   action();
 });
-window.addEventListener("resize", show);
 choose(0);

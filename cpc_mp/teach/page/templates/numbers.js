@@ -1,7 +1,5 @@
 // Fills in the numbers and the formula of one step.
 
-const byId = (id) => document.getElementById(id);
-
 // The text is a decimal such as -1.5e-400, which no JavaScript number could hold.
 function writeNumber(node, text) {
   const [figures, exponent] = text.replaceAll("-", MINUS).split("e");
@@ -37,7 +35,7 @@ function showNumbers(startName, start, run, frame) {
   if (step.centring) settings.push(`extra centring steps so far: ${step.centring}`);
   byId("settings").textContent = settings.join(", ");
 
-  showOnly("data-letter", (letters) => letters.includes(run.letter));
+  showOnly("data-letter", (letters) => letters.split(" ").includes(run.letter));
   showOnly("data-formula", (name) => name === (step.k ? run.letter : startName));
   byId("notation").hidden = !step.k;
 

@@ -1,0 +1,119 @@
+"""A region of two or three dimensions as a chart, with other marks laid into it."""
+
+import math
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from cpc_mp.display.mathml import MINUS
+from cpc_mp.model.numbers import decimal_text
+from cpc_mp.teach.charts import plane_marks
+from cpc_mp.teach.charts.chart import (
+    BLUE,
+    GREY,
+    INK,
+    NAVY,
+    VERMILION,
+    Axis,
+    Chart,
+    Facet,
+    Mark,
+    Style,
+)
+from cpc_mp.teach.charts.shapes import shape_of
+from cpc_mp.teach.charts.wall_labels import shortened
+from cpc_mp.teach.geometry.polygon import Point, moved, spans_of
+from cpc_mp.teach.geometry.scene import Scene
+from cpc_mp.teach.geometry.solid import Solid
+
+CURRENT = Style("dots", "#ffffff", 1.5, VERMILION, size=13)
+PATH = Style("line", NAVY, 2)
+OPTIMUM = Style("star", "#ffffff", 0.8, INK, size=18)
+_OPTIMAL_FACE, _RAY = Style("line", INK, 4.5), Style("line", BLUE, 3, size=8)
+_AXIS, _AXIS_NAME = Style("line", GREY, 1, opacity=0.5), Style("text", INK)
+_NAME_AT = 1.2, 1.16, 1.04  # along each axis; a name that lies along its axis needs more room
+
+
+def scene_chart(
+    scene: Scene,
+    name: str,
+    title: str,
+    areas: Sequence[Mark] = (),
+    lines: Sequence[Mark] = (),
+    on_top: Sequence[Mark] = (),
+    has_levels: bool = False,
+    names_faces: bool = False,
+) -> Chart:
+    """The `areas` lie under the walls, the `lines` over them, and the rest over the optimum."""
+    space, view = scene.space, tuple(map(float, scene.window))
+    x, y, *_ = map(Axis, space.labels)
+    over = [*lines, *_answer(scene), *on_top]
+    if isinstance(space, Solid):
+        marks = [*_axes(scene), *areas, *over]
+        return Chart(name, title, x, y, [view], marks, facets=_facets(space, scene, names_faces))
+    walls = plane_marks.lines(scene, has_levels)
+    return Chart(name, title, x, y, [view], [*plane_marks.ground(scene), *areas, *walls, *over])
+
+
+def path_marks(scene: Scene) -> list[Mark]:
+    return [Mark(PATH, [shape_of(scene.path, scene.window)], "central path")] if scene.path else []
+
+
+def moving_dot(scene: Scene, points: Sequence[Point], text: str = "") -> Mark:
+    return Mark(CURRENT, [shape_of([point], scene.window) for point in points], text, "each")
+
+
+def _answer(scene: Scene) -> list[Mark]:
+    space, window = scene.space, scene.window
+    if scene.ray:
+        start, further = scene.ray
+        direction = [b - a for a, b in zip(start, further, strict=True)]
+        ends = zip(start, direction, spans_of(window), strict=True)
+        length = min((span[d > 0] - at) / d for at, d, span in ends if d)
+        ray = shape_of([start, moved(start, length, direction)], window)
+        return [Mark(_RAY, [ray], "ray that improves for ever")]
+    if scene.result.status != "optimal" or not any(space.cost):
+        return []
+    if len(space.best) == 1:
+        return [Mark(OPTIMUM, [shape_of(space.best, window)], "optimum")]
+    best = space.best
+    if isinstance(space, Solid):
+        shown = set(space.least_among(space.corners_within(window)))
+        rims = ([p for p in face.corners if p in shown] for face in space.faces(window))
+        best = max(rims, key=len)
+        best += best[:1]
+    return [Mark(_OPTIMAL_FACE, [shape_of(best, window)], "optimal points")]
+
+
+def _facets(solid: Solid, scene: Scene, are_named: bool) -> list[Facet]:
+    """Where the window cuts an unbounded region off, it is left open."""
+    facets = []
+    for wall, corners in solid.faces(scene.window):
+        if wall.label:
+            spans = zip(wall.normal, spans_of(scene.window), strict=True)
+            scaled = [-a * (high - low) for a, (low, high) in spans]
+            outward = [float(a / max(map(abs, scaled))) for a in scaled]
+            unit = [round(a / math.hypot(*outward), 4) for a in outward]
+            facets.append(
+                Facet(shape_of(corners, scene.window), unit, shortened(wall.label) * are_named)
+            )
+    return facets
+
+
+def _axes(scene: Scene) -> list[Mark]:
+    """From the lowest corner of the box round the vertices. Each names the range that they span."""
+    space, window = scene.space, scene.window
+    ranges = [(min(v), max(v)) for v in zip(*(space.vertices or space.landmarks), strict=True)]
+    corner = tuple(low for low, _ in ranges)
+    marks = []
+    for axis, (_, end) in enumerate(spans_of(window)):
+        unit, length = [mpq(k == axis) for k in range(3)], end - corner[axis]
+        low, high = (decimal_text(value, 4).replace("-", MINUS) for value in ranges[axis])
+        name = shortened(space.labels[axis]) + f" ({low} to {high})" * (low != high)
+        marks += [
+            Mark(_AXIS, [shape_of([corner, moved(corner, length, unit)], window)]),
+            Mark(
+                _AXIS_NAME, [shape_of([moved(corner, length * _NAME_AT[axis], unit)], window)], name
+            ),
+        ]
+    return marks

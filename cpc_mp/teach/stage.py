@@ -1,0 +1,140 @@
+"""A problem whose central path is shown: the model itself, or else its extended problem."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from cpc_mp.backends import make_backend
+from cpc_mp.base.caching import cached_property
+from cpc_mp.base.clock import OutOfTime, time_limit
+from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.base.limits import MAX_DPS
+from cpc_mp.linalg.sparse import transposed
+from cpc_mp.model.lp import Column, Model, Row
+from cpc_mp.model.numbers import log10
+from cpc_mp.paper.interior_point import Pair
+from cpc_mp.paper.plan import Plan
+from cpc_mp.paper.starts import Centre, first_iterate
+from cpc_mp.path.driver import computing
+from cpc_mp.path.iterate import Iterate
+from cpc_mp.path.rounded import RoundedProblem
+from cpc_mp.rewrite.equality import Equalities
+from cpc_mp.solver import solve
+from cpc_mp.teach.reading import Exact, Reading
+from cpc_mp.teach.track import Course
+
+GAP_CUT = 10**4  # ends a short run; beyond it nothing moves in a picture of the region
+_FIGURES = tuple(map(mpq, ("7", "5", "3", "2", "3/2", "1")))  # about evenly spaced in logarithm
+_FURTHER_DECADES = 8
+_ENDLESS = 10**15  # times the start's mu: its centre is the analytic centre, to all digits shown
+_EXTENDED_STATIONS, _EXTENDED_END = 24, -4  # how many, and the exponent of the last mu
+
+
+class Station(NamedTuple):
+    """A point of the central path."""
+
+    mu: mpq
+    x: Exact
+    u: Exact
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    reading: Reading
+    centre: Centre
+    mus: list[mpq]  # of the stations, falling
+    dps: int
+    seconds: float
+    has_analytic_centre: bool = False  # it is then the first station
+
+    @classmethod
+    def own(cls, reading: Reading, seconds: float) -> "Stage":
+        """Its first gap, n mu, is about the objective's range. Raises `NoInterior`."""
+        data = reading.data
+        centre = Centre(data)
+        mu0 = centre.mu0 = round_number(centre.mu0 / len(data.c))
+        decade = math.floor(log10(mu0))
+        mus = [
+            k * mpq(10) ** power for power in range(decade + 2, decade - 6, -1) for k in _FIGURES
+        ]
+        mus = [mu for mu in mus if mu0 / GAP_CUT <= mu <= 100 * mu0]
+        if len(data.c) - len(data.b) > 3:  # the picture is of logarithms, in which more can be seen
+            mus += [mus[-1] / 10**power for power in range(1, _FURTHER_DECADES + 1)]
+        entries = (a for column in data.columns for a in column.values())
+        dps, is_bounded = digits_for([*data.b, *data.c, *entries]), _is_bounded(data)
+        return cls(reading, centre, [mu0 * _ENDLESS] * is_bounded + mus, dps, seconds, is_bounded)
+
+    @classmethod
+    def extended(cls, reading: Reading, plan: Plan, seconds: float) -> "Stage":
+        problem = plan.extended
+        top = math.ceil(log10(problem.mu0)) - 1
+        end = min(_EXTENDED_END, top - 8)
+        powers = range(end, top + 1, math.ceil((top - end) / _EXTENDED_STATIONS))
+        mus = [problem.mu0, *(mpq(10) ** power for power in reversed(powers))]
+        centre = Centre(problem.data, problem.mu0, (problem.x0, problem.u0))
+        return cls(reading, centre, mus, plan.digits_needed, seconds)
+
+    @property
+    def n(self) -> int:
+        return len(self.reading.data.c)
+
+    @property
+    def mu0(self) -> mpq:
+        return self.centre.mu0
+
+    @property
+    def origin(self) -> Pair:
+        """x and u at mu0."""
+        return self.centre.point(self.dps)
+
+    @property
+    def course(self) -> Course:
+        return Course(self.rounded, self.n * self.mu0 / GAP_CUT, self.dps, True, self.seconds)
+
+    def rounded(self, dps: int) -> tuple[RoundedProblem, Iterate]:
+        backend = make_backend("flint", dps)
+        with computing(backend):
+            problem = RoundedProblem(self.reading.data, backend)
+        return problem, first_iterate(self.centre, problem)
+
+    def at(self, mu: mpq) -> Station:
+        return Station(mu, *self.centre.at(mu, self.dps))
+
+    @cached_property
+    def stations(self) -> list[Station]:
+        """Empty if they are not all found within the time limit."""
+        try:
+            with time_limit(self.seconds):
+                return list(map(self.at, self.mus))
+        except (OutOfTime, TooFewDigits):
+            return []
+
+
+def round_number(value: mpq) -> mpq:
+    """The least of 1, 2 or 5 times a power of ten that is not below the value."""
+    unit = mpq(10) ** math.floor(log10(value))
+    return next(k * unit for k in (1, 2, 5, 10, 20) if k * unit >= value)
+
+
+def digits_for(numbers: Iterable[mpq]) -> int:
+    """Enough for the thinnest corner that such data can make."""
+    longest = max((log10(abs(v.numerator) * v.denominator) for v in numbers if v), default=0)
+    return min(10 * math.ceil(5 + 0.4 * longest), MAX_DPS)
+
+
+def _is_bounded(data: Equalities) -> bool:
+    """Whether the sum of x has a maximum."""
+    rows = [
+        Row(f"r{i}", {str(j): a for j, a in row.items()}, b, b)
+        for i, (row, b) in enumerate(
+            zip(transposed(data.columns, len(data.b)), data.b, strict=True)
+        )
+    ]
+    model = Model([Column(str(j), 1) for j in range(len(data.c))], rows, maximize=True)
+    result = solve(model, algorithm="auto", highs=False)
+    if not result.certificate:
+        raise TooFewDigits(result.message)
+    return result.status == "optimal"

@@ -1,0 +1,102 @@
+"""One Newton step on the barrier function, from numbers that are easy to repeat by hand."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_mat
+from gmpy2 import mpq
+
+from cpc_mp.model.numbers import binary_value, log10
+from cpc_mp.path.driver import computing
+from cpc_mp.path.newton import PrimalStep
+from cpc_mp.rewrite.program import ZERO, dense_dot
+from cpc_mp.teach.geometry.polygon import Point, moved, spans_of
+from cpc_mp.teach.geometry.scene import Scene
+from cpc_mp.teach.geometry.space import Space
+from cpc_mp.teach.reading import Exact
+from cpc_mp.teach.stage import Stage, Station
+
+_NEAR = mpq(1, 3)  # the most that rounding may move the start, in the Dikin ellipse's own measure
+_LONGEST = 0.8  # of the step in that measure: long enough to be seen, and inside the ellipse
+_SHARES = [mpq(k, 20) for k in (*range(2, 20, 2), 19, 20)]  # of the start's mu, to aim at
+_FINEST = 6  # digits of the window; a point that needs more is no use by hand
+
+
+class ByHand(NamedTuple):
+    """The step in the picture's own coordinates, exactly."""
+
+    point: Point
+    pushes: list[Point]  # normal_j / x_j for each wall
+    total_push: Point
+    gradient: Point
+    hessian: list[Point]
+    step: Point
+
+    @property
+    def landing(self) -> Point:
+        return moved(self.point, mpq(1), self.step)
+
+
+@dataclass(frozen=True)
+class WorkedStep:
+    x: Exact
+    after: Station  # by formula (10)
+    target: Station  # the minimum that it aims at
+    length: mpq  # the root of the sum of (change in x_j / x_j)^2
+    next_length: mpq
+    by_hand: ByHand | None
+
+
+def worked_step(stage: Stage, scene: Scene | None) -> WorkedStep:
+    """From near the path at the start's mu, toward the least mu that keeps the step short."""
+    point = _round_point(stage, scene) if scene and scene.space.has_path else None
+    x = [wall.slack(point) for wall in scene.space.walls] if scene and point else stage.origin[0]
+    problem, start = stage.rounded(stage.dps)
+    backend = problem.backend
+
+    def length(step: PrimalStep, share: mpq) -> mpq:
+        delta = step.a + step.q / backend.number(share)
+        return binary_value(backend.sqrt(backend.dot(delta, delta)))
+
+    with computing(backend):
+        first = PrimalStep(problem, backend.vector(x), start.u, start.g, start.mu)
+        share = next((s for s in _SHARES if length(first, s) <= _LONGEST), _SHARES[-1])
+        new_x, u = first.at(backend.number(share))
+        second = PrimalStep(problem, new_x, start.u, start.g, start.mu)
+        lengths = length(first, share), length(second, share)
+    mu = share * stage.mu0
+    after = Station(mu, list(map(binary_value, new_x)), list(map(binary_value, u)))
+    by_hand = _by_hand(scene.space, point, mu) if scene and point else None
+    return WorkedStep(x, after, stage.at(mu), *lengths, by_hand)
+
+
+def _round_point(stage: Stage, scene: Scene) -> Point | None:
+    centre, walls = scene.space.locate(stage.reading, *stage.origin), scene.space.walls
+    for point in _roundings(centre, [high - low for low, high in spans_of(scene.window)]):
+        if sum((w.slack(point) / w.slack(centre) - 1) ** 2 for w in walls) <= _NEAR**2:
+            return point
+    return None
+
+
+def _roundings(point: Point, sizes: list[mpq]) -> Iterator[Point]:
+    """To ever finer grids."""
+    units = [mpq(10) ** math.floor(log10(size)) for size in sizes]
+    for parts in (k * 10**digits for digits in range(_FINEST) for k in (1, 2)):
+        yield tuple(round(v * parts / u) * u / parts for v, u in zip(point, units, strict=True))
+
+
+def _by_hand(space: Space, point: Point, mu: mpq) -> ByHand:
+    pushes = [tuple(a / wall.slack(point) for a in wall.normal) for wall in space.walls]
+    by_axis = list(zip(*pushes, strict=True))
+    total = tuple(sum(values, ZERO) for values in by_axis)
+    gradient = tuple(cost / mu - push for cost, push in zip(space.cost, total, strict=True))
+    hessian = [tuple(dense_dot(p, q) for q in by_axis) for p in by_axis]
+    solution = _matrix(hessian).solve(_matrix([(-value,) for value in gradient]))
+    step = tuple(mpq(int(value.p), int(value.q)) for value in solution.entries())
+    return ByHand(point, pushes, total, gradient, hessian, step)
+
+
+def _matrix(rows: list[Point]) -> fmpq_mat:
+    return fmpq_mat([[fmpq(int(a.numerator), int(a.denominator)) for a in row] for row in rows])
