@@ -17,6 +17,7 @@ from cpc_mp.teach.track import Track, record
 
 _DIGITS = 6
 _BYTES = 1_700_000  # for the numbers of all the extended problem's runs
+_REGION_BYTES = 350_000  # of those, which the other pictures of each region take
 _MOST_POINTS, _MOST_CENTRE_POINTS = 800, 80
 
 
@@ -24,12 +25,12 @@ def tracks_from(lesson: Lesson, start: str, announce: Callable[[str], None]) -> 
     """The first algorithm has half of the room, and the others share the rest."""
     course, n = lesson.course(start), lesson.plan.n
     step_bytes = 260 + 30 * n + 12 * len(lesson.plan.extended.data.b) + 60 * len(lesson.scenes)
-    tracks = []
+    room, tracks = _BYTES - _REGION_BYTES * len(lesson.scenes), []
     for place, method in enumerate(lesson.methods):
         announce(f"running {method.name}")
         share = 2 * (len(lesson.methods) - 1) if place else 2
         limit = _MOST_CENTRE_POINTS if start == CENTRE else _MOST_POINTS
-        tracks.append(record(method, course, min(_BYTES // share // step_bytes, limit)))
+        tracks.append(record(method, course, min(room // share // step_bytes, limit)))
     return tracks
 
 
