@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     cell: Cell
 
     def difference(self, outcome: Outcome) -> int | None:
-        if self.published is None or outcome.status != "approximate" or outcome.iterations is None:
+        if self.published is None or not _has_count(outcome) or outcome.iterations is None:
             return None
         return outcome.iterations - self.published
 
@@ -65,7 +65,10 @@ class PaperTable:
         return [entry.cell for entry in self.entries]
 
     def agrees(self, outcomes: Outcomes) -> bool:
-        return all(row.ok and not entry.is_far(row) for entry, row in self._finished(outcomes))
+        return all(
+            row.ok and _has_count(row) and not entry.is_far(row)
+            for entry, row in self._finished(outcomes)
+        )
 
     def render(self, outcomes: Outcomes, format: str) -> str:
         """CSV has a line for each finished run. The others have the paper's layout."""
@@ -145,12 +148,17 @@ class PaperTable:
         return notes
 
 
+def _has_count(outcome: Outcome) -> bool:
+    """Whether the run stopped at the gap, as the paper's did. Any other count is not comparable."""
+    return outcome.status == "approximate"
+
+
 def _count(entry: Entry, outcome: Outcome | None) -> str:
     if outcome is None:
         return "?"
-    if outcome.status != "approximate":
+    if not _has_count(outcome):
         return "failed"
-    return f"{outcome.iterations}" + "!" * entry.is_far(outcome)
+    return f"{outcome.iterations}!" if entry.is_far(outcome) else str(outcome.iterations)
 
 
 def _chosen(names: Sequence[str], known: Sequence[str], kind: str) -> list[str]:

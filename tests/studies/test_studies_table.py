@@ -78,6 +78,13 @@ def test_a_failed_run_shows_no_count(capsys):
     assert "D4, column 5, theta 0.5: too few digits" in out
 
 
+def test_a_run_that_needed_the_exact_finish_fails_the_table(capsys):
+    status, out, _ = command(capsys, "table", "--rows", "C4", "--columns", 2, "--dps", 8)
+    assert "an exact answer was sought" in out
+    assert "too few digits" not in out
+    assert (status, out.splitlines()[3].split()[-1].split("/")[-1]) == (1, "failed")
+
+
 def test_runs_can_be_verified(capsys):
     status, out, _ = command(capsys, "table", "--rows", "A,D4", "--columns", 1, "--verify")
     assert status == 0
