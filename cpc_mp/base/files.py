@@ -2,6 +2,7 @@
 
 import os
 import stat
+from contextlib import suppress
 from pathlib import Path
 
 from cpc_mp.base.errors import InputError
@@ -17,7 +18,7 @@ def require_writable(path: PathLike) -> None:
         if Path(path).exists() and not os.access(path, os.W_OK):
             raise InputError(f"cannot write {path}: it is read-only")
         if not _is_stream(path):
-            draft = _draft_beside(Path(path).resolve())
+            draft = _draft_beside(_target(path))
             draft.touch(exist_ok=False)
             draft.unlink()
     except OSError as error:
@@ -31,9 +32,16 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
         if _is_stream(path):
             Path(path).write_bytes(data)
         else:
-            _replace(Path(path).resolve(), data)
+            _replace(_target(path), data)
     except OSError as error:
         raise _cannot_write(path, error) from None
+
+
+def _target(path: PathLike) -> Path:
+    """The file that the path leads to, which need not exist yet."""
+    with suppress(FileNotFoundError):
+        os.stat(path)  # This reports a loop of links as an OSError, which `resolve` does not.
+    return Path(path).resolve()
 
 
 def _replace(target: Path, data: bytes) -> None:

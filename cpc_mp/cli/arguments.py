@@ -1,5 +1,7 @@
 """The arguments that several commands share."""
 
+import os
+import re
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
@@ -57,7 +59,7 @@ def load_problem(arguments: Namespace, name: str | None = None) -> Model:
         return SIZED_PROBLEMS[problem](int(m) if m == int(m) else 0, **keywords)
     if problem in FIXED_PROBLEMS:
         return FIXED_PROBLEMS[problem]()
-    if problem.startswith("problem") and problem[7:].isdigit() and not Path(problem).exists():
+    if re.fullmatch(r"problem\d+", problem) and not os.path.exists(problem):
         raise InputError(
             f"there is no file {problem}; the built-in problems are problem1 to problem5"
         )
@@ -114,7 +116,7 @@ def add_json(parser: ArgumentParser) -> None:
 
 def require_outputs(outputs: list[str | None], inputs: list[str]) -> None:
     """Refuse, before any work, outputs that cannot be written or would overwrite each other."""
-    taken = {Path(name).resolve() for name in inputs if Path(name).is_file()}
+    taken = {Path(name).resolve() for name in inputs if os.path.isfile(name)}
     for name in (name for name in outputs if name is not None):
         require_writable(name)
         if Path(name).resolve() in taken:

@@ -75,6 +75,7 @@ def _rows(model: Model, facts: "Info") -> list[tuple[str, str]]:
     L = f"{facts.L.evalf(9)} = " + " + ".join(f"ln {_brief(value)}" for value in _logs(facts))
     bracket = f"the true L is from {facts.L_lower.evalf(9)} to {facts.L.evalf(9)}"
     to_gap = f"to reach gap {decimal_text(facts.gap, 3)}"
+    caveat = f"no theorem holds {facts.algorithm} to these bounds"
     return [
         ("model", ", ".join(count_of(*size) for size in sizes)),
         ("standard form", f"{facts.m} x {facts.n}"),
@@ -88,6 +89,7 @@ def _rows(model: Model, facts: "Info") -> list[tuple[str, str]]:
         ("theta", decimal_text(facts.theta)),
         *beta_rows(facts),
         ("iteration bound", f"{fraction_text(facts.iteration_bound)} {to_gap}"),
+        *([] if facts.bounds_are_proved else [("", caveat)]),
         ("digits needed", f"about {facts.digits_needed} {to_gap}"),
     ]
 

@@ -1,5 +1,6 @@
 """`--algorithm rules.py:name`. Only the command line turns text into code to run."""
 
+import os
 import runpy
 import sys
 from pathlib import Path
@@ -27,7 +28,7 @@ def load_rule(text: str) -> NamedRule:
 
 
 def _run(file: Path) -> dict[str, Any]:
-    if not file.is_file():
+    if not os.path.isfile(file):
         raise InputError(f"there is no file {printable(str(file))} to take a rule from")
     if (folder := str(file.resolve().parent)) not in sys.path:
         sys.path.append(folder)  # as a script may, it can import the modules beside it

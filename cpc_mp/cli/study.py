@@ -1,5 +1,6 @@
 """What `compare` and `table` share: their options, and running a grid of cells."""
 
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Sequence
@@ -48,7 +49,7 @@ def _is_rewritable(path: str | None) -> bool:
     """A pipe is written once, at the end. So is /dev/stdout, a link that may lead to a file."""
     if not path or str(Path(path).parent) in ("/dev", "/dev/fd"):
         return False
-    return Path(path).is_file() or not Path(path).exists()
+    return os.path.isfile(path) or not os.path.exists(path)
 
 
 @contextmanager

@@ -166,3 +166,26 @@ def test_a_terminal_gets_a_progress_bar():
     assert b"\x1b" not in output
     os.close(screen)
     os.close(terminal)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "convert problem1 loop.lp",
+        "solve problem1 --certificate loop.lp",
+        "compare problem1 --csv loop.lp",
+        "convert LONG.lp out.lp",
+        "compare problem1 --csv LONG.csv",
+        "solve problem1 --algorithm LONG.py:rule",
+    ],
+)
+def test_a_path_that_the_system_refuses_is_bad_input(cli, words):
+    Path("loop.lp").symlink_to("loop.lp")
+    assert cli(*words.replace("LONG", "a" * 300).split()).status == 2
+    assert Path("loop.lp").is_symlink()
+
+
+@pytest.mark.parametrize(("algorithm", "is_proved"), [("D4", True), ("C8", False), ("E", False)])
+def test_info_says_where_its_bounds_are_not_proved(cli, algorithm, is_proved):
+    out = cli("info", "problem1", "--algorithm", algorithm).out
+    assert (f"no theorem holds {algorithm} to these bounds" not in out) == is_proved
