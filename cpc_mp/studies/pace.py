@@ -8,8 +8,8 @@ from gmpy2 import mpq
 from cpc_mp.model.numbers import decimal_text, parse_number
 from cpc_mp.path.method import Method
 from cpc_mp.run.journal import Step
-from cpc_mp.theory.claims import iterations_allowed
-from cpc_mp.theory.irrational import root_bounds
+from cpc_mp.theory.arithmetic.irrational import root_bounds
+from cpc_mp.theory.claims.inequalities import iterations_allowed
 
 _ALPHA_DIGITS = 10
 

@@ -1,1 +1,1 @@
-"""The paper itself: its measures, its claims and its table."""
+"""The paper's measures and claims: `info`, `verify`, and the workbench for step rules."""

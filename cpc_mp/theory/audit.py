@@ -12,18 +12,18 @@ from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import decimal_text, fraction_text
 from cpc_mp.paper.plan import Plan
 from cpc_mp.rewrite.program import ZERO
-from cpc_mp.theory import claims
-from cpc_mp.theory.arrival import Arrival
-from cpc_mp.theory.claims import Finding
-from cpc_mp.theory.newton import Newton
-from cpc_mp.theory.ordering import Undefined, orderings
-from cpc_mp.theory.plane import Plane
-from cpc_mp.theory.point import Given, Point
-from cpc_mp.theory.rounding import COARSE, cone_margin
-from cpc_mp.theory.step import judge_step
+from cpc_mp.theory.arithmetic.plane import Plane
+from cpc_mp.theory.arithmetic.point import Given, Point
+from cpc_mp.theory.claims import inequalities
+from cpc_mp.theory.claims.inequalities import Finding
+from cpc_mp.theory.claims.ordering import Undefined, orderings
+from cpc_mp.theory.claims.step import judge_step
+from cpc_mp.theory.claims.verdict import judge_verdict
+from cpc_mp.theory.steps.arrival import Arrival
+from cpc_mp.theory.steps.newton import Newton
+from cpc_mp.theory.steps.rounding import COARSE, cone_margin
 from cpc_mp.theory.tally import tallies_for
 from cpc_mp.theory.theorems import theorem_for
-from cpc_mp.theory.verdict import judge_verdict
 
 _RATES = ("rate", "sharp_rate", "alpha")
 
@@ -35,8 +35,8 @@ class Audit:
         self.plan, self._plane = plan, Plane(plan.data)
         self.theorem = theorem = theorem_for(plan.method, plan.n, plan.start is None)
         self.tallies = tallies_for(theorem, is_own_run)
-        self.bound = claims.iteration_bound(theorem.cut, plan)
-        self.sharp_bound = claims.iteration_bound(theorem.sharp_beta, plan)
+        self.bound = inequalities.iteration_bound(theorem.cut, plan)
+        self.sharp_bound = inequalities.iteration_bound(theorem.sharp_beta, plan)
         self.last: Point | None = None
         self.largest_move = ZERO
         self._arrival: Arrival | None = None
@@ -55,9 +55,9 @@ class Audit:
         is_on_plane = arrival.explains_residual()
         found = {"feasible": self._feasible(point, is_on_plane)}
         if theorem.is_primal_dual:
-            found["cone"] = claims.neighbourhood(point, theorem.theta)
+            found["cone"] = inequalities.neighbourhood(point, theorem.theta)
         elif theorem.has_cone:
-            found["cone"] = claims.cone(point, theorem.theta, theorem.p)
+            found["cone"] = inequalities.cone(point, theorem.theta, theorem.p)
         if before is None:
             found["start"] = self._start(point, list(found.values()))
         elif theorem.rule:
@@ -67,16 +67,16 @@ class Audit:
             if self.tallies["ordering"].applies:
                 self._record(self._orderings(before, arrival.step), before)
             cut = 1 - point.mu / before.mu
-            found["rate"] = claims.rate(cut, theorem.cut)
+            found["rate"] = inequalities.rate(cut, theorem.cut)
             if self.tallies["sharp_rate"].applies:
-                found["sharp_rate"] = claims.rate(cut, theorem.sharp_beta)
-            found["alpha"] = claims.alpha(cut, plane.n, theorem.alpha)
+                found["sharp_rate"] = inequalities.rate(cut, theorem.sharp_beta)
+            found["alpha"] = inequalities.alpha(cut, plane.n, theorem.alpha)
         if not is_on_plane:
             self.tallies["feasible"].withdraw_excuse()
         self._record(found, point, is_on_plane)
         self.last, self.largest_move = point, max(self.largest_move, point.move)
         self._last_is_sound = is_on_plane and (
-            not theorem.has_cone or bool(claims.feasible(point).holds and found["cone"].holds)
+            not theorem.has_cone or bool(inequalities.feasible(point).holds and found["cone"].holds)
         )
         return point
 
@@ -138,7 +138,7 @@ class Audit:
             return Finding(False, -point.move, f"{failure}, which rounding cannot explain")
         if point.move > COARSE:
             raise TooFewDigits(f"at iterate {point.k}, {failure}")
-        return claims.feasible(point)
+        return inequalities.feasible(point)
 
     def _start(self, point: Point, others: list[Finding]) -> Finding:
         """A run begins at the rounding of the paper's start, and then that start is judged."""
@@ -148,13 +148,13 @@ class Audit:
         if plan.start:
             # A stream may have been made at another precision, so x and mu need only be near.
             distance = max(largest(given.x / x - 1), abs(given.mu / mu - 1))
-            return claims.other_start(distance <= COARSE**2, others)
+            return inequalities.other_start(distance <= COARSE**2, others)
         parts = zip((x, u, mu), (given.x, given.u, given.mu), given.bits, strict=True)
         if all(np.all(abs(true - held) * 2**bits <= abs(true)) for true, held, bits in parts):
             point = replace(point, x=x, u=u, g=self._plane.g(u), mu=mu)
         else:
             point = replace(point, x=given.x)
-        return claims.start(point, self._plane.residual(point.x))
+        return inequalities.start(point, self._plane.residual(point.x))
 
     def _orderings(self, point: Point, step: Newton | None) -> dict[str, Finding]:
         found = orderings(self._plane, point, self.theorem.theta, step)

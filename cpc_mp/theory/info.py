@@ -8,9 +8,9 @@ from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import fraction
 from cpc_mp.rewrite.standard import StandardForm
 from cpc_mp.run.options import RunOptions
-from cpc_mp.theory.claims import iteration_bound
-from cpc_mp.theory.exchange import large_submatrix
-from cpc_mp.theory.submatrix import as_sympy, is_confirmed
+from cpc_mp.theory.claims.inequalities import iteration_bound
+from cpc_mp.theory.submatrix.confirmation import as_sympy, is_confirmed
+from cpc_mp.theory.submatrix.exchange import large_submatrix
 from cpc_mp.theory.theorems import theorem_for
 from cpc_mp.theory.verification import plan_for
 

@@ -7,8 +7,8 @@ from gmpy2 import mpq
 
 from cpc_mp.base.text import count_of
 from cpc_mp.model.numbers import fraction
-from cpc_mp.theory.claims import Finding
-from cpc_mp.theory.point import Point
+from cpc_mp.theory.arithmetic.point import Point
+from cpc_mp.theory.claims.inequalities import Finding
 from cpc_mp.theory.report import Claim, Counterexample
 from cpc_mp.theory.theorems import Theorem
 

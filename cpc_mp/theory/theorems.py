@@ -1,7 +1,7 @@
 """All that `verify` knows of each algorithm: its rule, its rate, and what is promised of it.
 
-Another algorithm needs a `Theorem` here and a rule in rules.py or primal_dual.py. The rest of the
-package asks only the `Theorem`.
+Another algorithm needs a `Theorem` here and a rule in steps/rules.py or steps/primal_dual.py. The
+rest of the package asks only the `Theorem`.
 """
 
 from dataclasses import dataclass, field, replace
@@ -13,9 +13,9 @@ from cpc_mp.model.numbers import decimal_text
 from cpc_mp.path.cone import BetaRule
 from cpc_mp.path.cone import beta as rounded_beta
 from cpc_mp.path.method import Method
-from cpc_mp.theory import primal_dual, rules
-from cpc_mp.theory.claims import HALF, alpha
-from cpc_mp.theory.irrational import root_bounds
+from cpc_mp.theory.arithmetic.irrational import root_bounds
+from cpc_mp.theory.claims.inequalities import HALF, alpha
+from cpc_mp.theory.steps import primal_dual, rules
 
 _BETA_BITS = 256
 _BETA_ROUNDING = mpq(1, 10**10)  # runs round beta down to 12 digits

@@ -19,8 +19,8 @@ from cpc_mp.rewrite.program import Program
 from cpc_mp.run.journal import Step
 from cpc_mp.run.options import Options, PathOptions, seconds_of, whole_number
 from cpc_mp.run.state import Observer
+from cpc_mp.theory.arithmetic.point import Point
 from cpc_mp.theory.audit import Audit
-from cpc_mp.theory.point import Point
 from cpc_mp.theory.report import Report
 from cpc_mp.theory.tally import CLAIMS, Tally
 
@@ -59,7 +59,7 @@ def verify(
         return report
     if iterates is not None or any(value is not None for value in options.values()):
         raise InputError("the lemmas take no options: name a problem to verify a run")
-    from cpc_mp.theory.lemmas import prove_lemmas
+    from cpc_mp.theory.claims.lemmas import prove_lemmas
 
     return prove_lemmas()
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from cpc_mp import Column, Model, Row, info, problem1, problem2, problem3, problem4, problem5
 from cpc_mp.base.clock import OutOfTime, time_limit
 from cpc_mp.rewrite import complexity, subdeterminant
-from cpc_mp.theory import exchange, submatrix
+from cpc_mp.theory.submatrix import confirmation, exchange
 
 
 def equations(matrix):
@@ -113,11 +113,11 @@ def test_a_search_that_runs_out_of_work_still_gives_a_true_determinant(monkeypat
 
 def test_sympy_really_checks_the_determinant():
     matrix = sympy.ImmutableSparseMatrix([[0, 2, 1], [3, 0, 0], [1, 1, 4]])
-    assert submatrix.is_confirmed(matrix, mpq(21))
+    assert confirmation.is_confirmed(matrix, mpq(21))
     with pytest.raises(ArithmeticError, match="another determinant"):
-        submatrix.is_confirmed(matrix, mpq(20))
+        confirmation.is_confirmed(matrix, mpq(20))
     ring = {(i, (i + k) % 301): 1 for i in range(301) for k in (0, 1)}
-    assert not submatrix.is_confirmed(sympy.ImmutableSparseMatrix(301, 301, ring), mpq(2))
+    assert not confirmation.is_confirmed(sympy.ImmutableSparseMatrix(301, 301, ring), mpq(2))
 
 
 def test_rows_and_columns_that_the_model_lacks_are_named_after_it(cli):

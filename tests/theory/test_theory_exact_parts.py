@@ -12,12 +12,16 @@ from theory_support import as_fraction, degenerate_model, dense_data, printed_ru
 
 import cpc_mp
 from cpc_mp.backends.protocol import object_vector
-from cpc_mp.theory import ordering
+from cpc_mp.theory.arithmetic.irrational import (
+    ceiling_of_log,
+    is_nonpositive_at_last_root,
+    root_bounds,
+)
+from cpc_mp.theory.arithmetic.plane import Plane
 from cpc_mp.theory.audit import Audit
-from cpc_mp.theory.claims import alpha, within_radius
-from cpc_mp.theory.irrational import ceiling_of_log, is_nonpositive_at_last_root, root_bounds
-from cpc_mp.theory.newton import Newton
-from cpc_mp.theory.plane import Plane
+from cpc_mp.theory.claims import ordering
+from cpc_mp.theory.claims.inequalities import alpha, within_radius
+from cpc_mp.theory.steps.newton import Newton
 from cpc_mp.theory.verification import plan_for
 
 TINY = mpq(1, 10**200)

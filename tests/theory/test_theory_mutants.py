@@ -13,10 +13,10 @@ from cpc_mp import problem1, problem2, problem3, problem5, verify
 from cpc_mp.backends.protocol import object_vector
 from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.newton import DualStep
-from cpc_mp.theory.floats import floats, working_precision
-from cpc_mp.theory.newton import Newton
-from cpc_mp.theory.plane import Plane
-from cpc_mp.theory.point import Given
+from cpc_mp.theory.arithmetic.floats import floats, working_precision
+from cpc_mp.theory.arithmetic.plane import Plane
+from cpc_mp.theory.arithmetic.point import Given
+from cpc_mp.theory.steps.newton import Newton
 from cpc_mp.theory.verification import plan_for
 
 ALGORITHMS = ("A", "B", "C2", "C4", "C8", "Cinf", "D2", "D4", "D8", "Dinf", "E")

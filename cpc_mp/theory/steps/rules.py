@@ -13,11 +13,11 @@ import numpy as np
 from gmpy2 import mpfr, mpq, sqrt
 
 from cpc_mp.backends.protocol import Scalar, Vector, largest
-from cpc_mp.theory.floats import largest_t, length
-from cpc_mp.theory.newton import Landing, Newton
-from cpc_mp.theory.plane import Plane
-from cpc_mp.theory.point import Point
-from cpc_mp.theory.rounding import COARSE, Errors, cone_margin, unit
+from cpc_mp.theory.arithmetic.floats import largest_t, length
+from cpc_mp.theory.arithmetic.plane import Plane
+from cpc_mp.theory.arithmetic.point import Point
+from cpc_mp.theory.steps.newton import Landing, Newton
+from cpc_mp.theory.steps.rounding import COARSE, Errors, cone_margin, unit
 
 _SHARE_OF_THE_WAY = mpq(3, 5)  # E's, to the boundary
 _FIXED_X_CUT = 1024  # mu is divided by this where Ax = b fixes x, and no lambda is the least

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from gmpy2 import mpfr, mpq, sqrt
 
 from cpc_mp.backends.protocol import Scalar, Vector, largest, object_vector
-from cpc_mp.theory.floats import floats, largest_t
-from cpc_mp.theory.newton import SPARE_BITS, Landing, Newton
-from cpc_mp.theory.plane import Plane, rationals
-from cpc_mp.theory.point import Point
-from cpc_mp.theory.rounding import COARSE, Conditioning, Errors, cone_margin
-from cpc_mp.theory.rules import Expected, NoStep, Span, TooCoarse
+from cpc_mp.theory.arithmetic.floats import floats, largest_t
+from cpc_mp.theory.arithmetic.plane import Plane, rationals
+from cpc_mp.theory.arithmetic.point import Point
+from cpc_mp.theory.steps.newton import SPARE_BITS, Landing, Newton
+from cpc_mp.theory.steps.rounding import COARSE, Conditioning, Errors, cone_margin
+from cpc_mp.theory.steps.rules import Expected, NoStep, Span, TooCoarse
 
 ALPHA = mpq(2, 5)  # of both theorems
 _PREDICTOR_RADIUS = mpq(1, 2)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from sympy import Rational, sqrt, symbols
 
+from cpc_mp.theory.arithmetic.symbolic import Expression, has_limit, is_identity, is_positive
 from cpc_mp.theory.report import Claim, Report
-from cpc_mp.theory.symbolic import Expression, has_limit, is_identity, is_positive
 
 n, theta, mu, beta, s, x, g = symbols("n theta mu beta s x g", positive=True)
 delta, w = symbols("delta w", real=True)

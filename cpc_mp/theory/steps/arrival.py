@@ -7,11 +7,11 @@ from gmpy2 import mpq, sqrt
 
 from cpc_mp.backends.protocol import Scalar, largest
 from cpc_mp.base.caching import cached_property
-from cpc_mp.theory.floats import floats, working_precision
-from cpc_mp.theory.newton import Newton
-from cpc_mp.theory.plane import Plane
-from cpc_mp.theory.point import Point
-from cpc_mp.theory.rounding import Conditioning, unit
+from cpc_mp.theory.arithmetic.floats import floats, working_precision
+from cpc_mp.theory.arithmetic.plane import Plane
+from cpc_mp.theory.arithmetic.point import Point
+from cpc_mp.theory.steps.newton import Newton
+from cpc_mp.theory.steps.rounding import Conditioning, unit
 
 
 class Arrival:

@@ -4,12 +4,12 @@ from gmpy2 import mpq
 
 from cpc_mp.backends.protocol import largest
 from cpc_mp.model.numbers import decimal_text
-from cpc_mp.theory.claims import Finding
-from cpc_mp.theory.floats import working_precision
-from cpc_mp.theory.newton import Newton
-from cpc_mp.theory.point import Point
-from cpc_mp.theory.rounding import COARSE
-from cpc_mp.theory.rules import NoStep, Rule, TooCoarse
+from cpc_mp.theory.arithmetic.floats import working_precision
+from cpc_mp.theory.arithmetic.point import Point
+from cpc_mp.theory.claims.inequalities import Finding
+from cpc_mp.theory.steps.newton import Newton
+from cpc_mp.theory.steps.rounding import COARSE
+from cpc_mp.theory.steps.rules import NoStep, Rule, TooCoarse
 
 _UNDECIDED = Finding(None, None, "rounding could hide another rule")
 

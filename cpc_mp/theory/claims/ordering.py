@@ -21,12 +21,12 @@ from cpc_mp.backends.protocol import Vector, object_vector
 from cpc_mp.base.clock import check_time
 from cpc_mp.model.numbers import decimal_text
 from cpc_mp.rewrite.program import ONE, ZERO
-from cpc_mp.theory.claims import Finding, within_radius
-from cpc_mp.theory.floats import last_root, value_at, working_precision
-from cpc_mp.theory.irrational import is_nonpositive_at_last_root, root_bounds
-from cpc_mp.theory.newton import Newton
-from cpc_mp.theory.plane import Plane, rationals
-from cpc_mp.theory.point import Point
+from cpc_mp.theory.arithmetic.floats import last_root, value_at, working_precision
+from cpc_mp.theory.arithmetic.irrational import is_nonpositive_at_last_root, root_bounds
+from cpc_mp.theory.arithmetic.plane import Plane, rationals
+from cpc_mp.theory.arithmetic.point import Point
+from cpc_mp.theory.claims.inequalities import Finding, within_radius
+from cpc_mp.theory.steps.newton import Newton
 
 _ACCURACIES = (64, 256, 1024, 4096)  # bits
 _CHAINS = {"ordering": ("B", "C2", "C4"), "ordering_literal": ("printed B", "C2", "C4")}

@@ -11,8 +11,8 @@ from cpc_mp.linalg.rational import cleared_if_related
 from cpc_mp.model.numbers import decimal_text
 from cpc_mp.paper.plan import Plan
 from cpc_mp.rewrite.program import ONE
-from cpc_mp.theory.irrational import ceiling_of_log, one_minus_root, root_bounds
-from cpc_mp.theory.point import Point
+from cpc_mp.theory.arithmetic.irrational import ceiling_of_log, one_minus_root, root_bounds
+from cpc_mp.theory.arithmetic.point import Point
 
 HALF = mpq(1, 2)
 _CHEAP_POWER = 8

@@ -9,7 +9,7 @@ from cpc_mp.path.extended import ExtendedProblem
 from cpc_mp.result import Result
 from cpc_mp.rewrite.equality import Equalities
 from cpc_mp.solver import solve
-from cpc_mp.theory.point import Point
+from cpc_mp.theory.arithmetic.point import Point
 
 # Where (b) and (c) both hold, (b) is right: an infeasible problem cannot be unbounded.
 _STATUS = {"a": "optimal", "b": "infeasible", "bc": "infeasible", "c": "unbounded"}

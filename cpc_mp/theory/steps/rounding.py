@@ -12,8 +12,8 @@ import numpy as np
 from gmpy2 import mpfr, mpq
 
 from cpc_mp.backends.protocol import Scalar, Vector, largest, object_vector
-from cpc_mp.theory.floats import floats
-from cpc_mp.theory.plane import Fit, Normal, Plane
+from cpc_mp.theory.arithmetic.floats import floats
+from cpc_mp.theory.arithmetic.plane import Fit, Normal, Plane
 
 # Past this share of x_j or of mu, "equal but for rounding" would say nothing.
 COARSE = mpq(1, 100)

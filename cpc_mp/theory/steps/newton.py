@@ -13,10 +13,10 @@ from gmpy2 import mpfr, mpq
 
 from cpc_mp.backends.protocol import Scalar, Vector, largest, object_vector
 from cpc_mp.rewrite.program import ONE
-from cpc_mp.theory.floats import floats, length, working_precision
-from cpc_mp.theory.plane import Fit, Plane, rationals
-from cpc_mp.theory.point import Given
-from cpc_mp.theory.rounding import Conditioning, Errors
+from cpc_mp.theory.arithmetic.floats import floats, length, working_precision
+from cpc_mp.theory.arithmetic.plane import Fit, Plane, rationals
+from cpc_mp.theory.arithmetic.point import Given
+from cpc_mp.theory.steps.rounding import Conditioning, Errors
 
 SPARE_BITS = 16
 

@@ -1,0 +1,1 @@
+"""What the claims are computed with: exact points and planes, roots, floats and symbols."""
