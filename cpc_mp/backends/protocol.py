@@ -10,12 +10,12 @@ from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
 import numpy as np
-from gmpy2 import mpq
 from numpy.typing import NDArray
 
-Scalar = Any  # mpmath's mpf, gmpy2's mpfr or a float
+from cpc_mp.base.aliases import Scalar as Scalar
+from cpc_mp.base.aliases import SparseColumn as SparseColumn
+
 Vector = NDArray[Any]
-SparseColumn = dict[int, mpq]  # the nonzero entries, by row
 Solve = Callable[[Vector], Vector]
 
 # Each diagonal entry of A W A' is raised by this many units in the last place. That is the size

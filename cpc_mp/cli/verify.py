@@ -105,7 +105,9 @@ def _claim_lines(claim: "Claim") -> list[str]:
 
 
 def _conclusion(report: "Report") -> str:
-    if failed := [c.name for c in report.claims if c.expected and c.holds is False]:
+    from cpc_mp.theory.report import broken_promises
+
+    if failed := broken_promises(report):
         return f"FAILED: {', '.join(failed)}; {report.message}"
     if not report.ok:
         return f"not verified: {report.message}"

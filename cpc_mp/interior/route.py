@@ -21,7 +21,7 @@ def solve_by_interior(
     program: Program, run: Run, hand_on: Callable[[Basis], None] = lambda _: None
 ) -> Pausing[Answer]:
     """`hand_on` is given each basis that was reached and could not be proved."""
-    if run.options.algorithm != "auto" or not run.exact or run.options.gap is not None:
+    if not run.may_presolve:
         return (yield from _solve(program, run, Origin(lambda estimate: estimate, hand_on)))
     presolve = Presolve(program)
     if presolve.answer:

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import gmpy2
 from gmpy2 import get_exp, mpfr, mpq
 
-Scalar = Any  # a number of some field
+from cpc_mp.base.aliases import Scalar as Scalar
+
 Sparse = dict[int, Scalar]  # a vector without its zeros
 # Whether a sum has cancelled to mere rounding, given what it was before its last term.
 NoiseTest = Callable[[Scalar, Scalar], bool]

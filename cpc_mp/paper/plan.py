@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
@@ -89,6 +89,21 @@ class Plan:
     @property
     def dps(self) -> int:
         return self.fixed_dps or self.digits_needed
+
+    @property
+    def more_dps(self) -> int:
+        """The digits to try when `dps` prove too few."""
+        return min(max(2 * self.dps, self.digits_needed), MAX_DPS)
+
+    @property
+    def advice_on_digits(self) -> str:
+        backend = " with --backend flint" if self.backend == "float64" else ""
+        return f"try --dps {self.more_dps}{backend}"
+
+    def with_more_digits(self, cause: object) -> tuple["Plan", str]:
+        """The plan for another attempt, and the note that tells the user of it."""
+        note = f"{self.dps} digits were too few ({cause}): starting again with {self.more_dps}"
+        return replace(self, fixed_dps=self.more_dps), note
 
     def rounded(self) -> tuple[RoundedProblem, Iterate]:
         """The problem at the plan's precision, and its start."""

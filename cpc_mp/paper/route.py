@@ -115,26 +115,24 @@ class PaperRoute:
 
     def _shortfall(self, cause: str) -> str:
         plan = self._plan
-        suggestion = f"--dps {min(max(2 * plan.dps, plan.digits_needed), MAX_DPS)}"
-        if plan.backend == "float64":
-            suggestion += " with --backend flint"
         return (
             f"too few digits: {plan.dps} do not reach gap {decimal_text(plan.gap, 3)} "
-            f"({cause}); try {suggestion}"
+            f"({cause}); {plan.advice_on_digits}"
         )
 
+    def _may_raise_precision(self) -> bool:
+        return self._run.options.dps is None and self._plan.dps < MAX_DPS
+
     def _raise_precision(self, cause: str) -> None:
-        dps = self._plan.dps
-        if self._run.options.dps is not None or dps >= MAX_DPS:
+        if not self._may_raise_precision():
             raise Stopped("too_few_digits", self._shortfall(cause))
-        more = min(max(2 * dps, self._plan.digits_needed), MAX_DPS)
-        self._plan = replace(self._plan, fixed_dps=more)
-        self._run.notes.append(f"{dps} digits were too few ({cause}): starting again with {more}")
+        self._plan, note = self._plan.with_more_digits(cause)
+        self._run.notes.append(note)
 
     def _retry_rule(self, failure: RuleFailed) -> None:
         """Rounding is to blame only as long as more digits take the rule further."""
-        is_free = self._run.options.dps is None and self._plan.dps < MAX_DPS
-        if not (is_free and failure.may_be_rounding and failure.iteration > self._rule_failed_at):
+        got_further = failure.iteration > self._rule_failed_at
+        if not (self._may_raise_precision() and failure.may_be_rounding and got_further):
             raise failure
         self._rule_failed_at = failure.iteration
         self._raise_precision(str(failure))

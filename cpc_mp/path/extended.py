@@ -10,6 +10,13 @@ from cpc_mp.rewrite.equality import Equalities
 from cpc_mp.rewrite.program import ONE, ZERO, dense_dot, sparse_dot
 
 
+def cases_of(is_infeasible: bool, is_unbounded: bool) -> str:
+    """The paper's letters: "a" solved, "b" infeasible, "c" unbounded, or "bc"."""
+    if is_infeasible:
+        return "bc" if is_unbounded else "b"
+    return "c" if is_unbounded else "a"
+
+
 @dataclass(frozen=True)
 class ExtendedProblem:
     """One more row and two more columns than the standard form `original`, all exact:
@@ -53,14 +60,14 @@ class ExtendedProblem:
         return self.d * self.h
 
     def verdicts(self, x: Sequence[mpq], g: Sequence[mpq]) -> str:
-        """The paper's cases at a late iterate: "a" solved, "b" infeasible, "c" unbounded, or "bc".
+        """The paper's cases at a late iterate, as `cases_of` spells them.
 
         Of x_j and g_j, the one that has kept more of its starting value is taken to stay positive.
         These are hints: they are only sure when d is large enough.
         """
         infeasible = x[-1] > abs(g[-1]) / self.mu0
         unbounded = g[-2] / self.h > x[-2] / self.d
-        return "b" * infeasible + "c" * unbounded or "a"
+        return cases_of(infeasible, unbounded)
 
     def solves_original(self, x: Sequence[mpq], u: Sequence[mpq], g: Sequence[mpq]) -> bool:
         """Whether a late iterate, cut back to the original's size, is near its optimum."""

@@ -9,7 +9,7 @@ from cpc_mp.base.errors import InputError
 from cpc_mp.model.numbers import binary_value, exact
 
 
-def rational(number: Any, place: str) -> mpq:
+def exact_value(number: Any, place: str) -> mpq:
     """A float of any kind means the binary fraction that it holds, not its shortest decimal."""
     if isinstance(number, mpq):
         return number

@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from cpc_mp.backends.protocol import Backend, Scalar, Vector
 from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.path.cone import cone_margin
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.primal_dual import primal_dual_direction
 from cpc_mp.path.rounded import RoundedProblem
@@ -29,7 +30,7 @@ def _least_lambda(backend: Backend, a: Vector, q: Vector) -> Scalar:
     The margin shrinks the radius. It is also the least lambda, since one near 0 would cancel all
     the digits of x + dx.
     """
-    margin = backend.number(mpq(1, 2 ** (backend.bits // 4)))
+    margin = cone_margin(backend)
     aq, qq = backend.dot(a, q), backend.dot(q, q)
     room = ((1 - margin) / 2) ** 2 - backend.dot(a, a)
     if not room > 0:

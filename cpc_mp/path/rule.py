@@ -11,7 +11,7 @@ from typing import Any
 from cpc_mp.base.clock import OutOfTime
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.text import printable, quoted
-from cpc_mp.path.given import parts_of, rational, require_sizes
+from cpc_mp.path.given import exact_value, parts_of, require_sizes
 
 # Called with a `CentralPath`, it yields (x, u, mu) from the start on.
 Rule = Callable[[Any], Iterable[Any]]
@@ -92,7 +92,7 @@ def points_of(rule: Rule, path: Any) -> Iterator[tuple[list[Any], list[Any], Any
             require_sizes(x, u, path.m, path.n, "it")
             for name, numbers in (("x", x), ("u", u), ("mu", [mu])):
                 for number in numbers:
-                    rational(number, name)
+                    exact_value(number, name)
         except InputError as error:
             raise RuleFailed.at(rule, k, "gave no point", str(error)) from None
         yield x, u, mu

@@ -10,7 +10,7 @@ from cpc_mp.backends.protocol import Scalar, largest
 from cpc_mp.base.errors import InputError, TooFewDigits
 from cpc_mp.model.numbers import decimal_text
 from cpc_mp.path.cone import beta
-from cpc_mp.path.given import rational
+from cpc_mp.path.given import exact_value
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.rounded import RoundedProblem
 from cpc_mp.path.rule import Rule, RuleFailed, points_of
@@ -67,7 +67,7 @@ class _RuleRun:
     def _read(self, k: int) -> Iterate:
         problem, backend, last = self._problem, self._problem.backend, self.last
         xs, us, mu = next(self._points)
-        x, u, (mu,) = (backend.vector(rational(v, "") for v in part) for part in (xs, us, [mu]))
+        x, u, (mu,) = (backend.vector(exact_value(v, "") for v in part) for part in (xs, us, [mu]))
         g = problem.g(u)
         return Iterate(k, x, u, g, mu, backend.dot(x, g), (mu / last.mu,))
 

@@ -13,7 +13,7 @@ from cpc_mp.base.errors import InputError
 from cpc_mp.model.numbers import Number, binary_value
 from cpc_mp.path.cone import Cone
 from cpc_mp.path.driver import computing
-from cpc_mp.path.given import rational
+from cpc_mp.path.given import exact_value
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.matrices import accept_vectors
 from cpc_mp.path.newton import DualStep, PrimalStep
@@ -105,7 +105,7 @@ class Workbench:
 
     def primal_dual_step(self, x: Numbers, u: Numbers, mu: Number) -> tuple[Vector, Vector]:
         """The full Newton step on Ax = b and x_j g_j = mu >= 0 together: the new x and u."""
-        values, multipliers, target = self._x(x), self._u(u), rational(mu, "mu")
+        values, multipliers, target = self._x(x), self._u(u), exact_value(mu, "mu")
         if target < 0:
             raise InputError("mu must not be negative")
         with computing(self._backend):
@@ -139,13 +139,13 @@ class Workbench:
         return self._vector(u, "u", self.m)
 
     def _mu(self, mu: Number) -> Scalar:
-        value = rational(mu, "mu")
+        value = exact_value(mu, "mu")
         if value <= 0:
             raise InputError("mu must be positive")
         return self._backend.number(value)
 
     def _vector(self, numbers: Numbers, name: str, size: int) -> Vector:
-        vector = self._backend.vector(rational(number, name) for number in numbers)
+        vector = self._backend.vector(exact_value(number, name) for number in numbers)
         if len(vector) != size:
             raise InputError(
                 f"{name} has {len(vector)} entries, but the problem being iterated on needs {size}"

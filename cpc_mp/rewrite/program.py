@@ -7,13 +7,14 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
+from cpc_mp.base.aliases import SparseColumn as SparseColumn
 from cpc_mp.base.caching import cached_property
 from cpc_mp.base.clock import timed
 from cpc_mp.linalg.sparse import transposed
 from cpc_mp.model.lp import Column, Model, Row
 
 Bound: TypeAlias = mpq | None  # None is infinite
-SparseColumn: TypeAlias = dict[int, mpq]  # the nonzero entries, by row
+
 ZERO, ONE = mpq(0), mpq(1)
 LOWER, BETWEEN, UPPER = -1, 0, 1  # where a variable stands
 BASIC, LOOSE = BETWEEN, 2  # in a basis; a loose variable is neither basic nor on a bound

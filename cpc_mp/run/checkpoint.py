@@ -1,6 +1,5 @@
 """A journal as a file: versioned JSON with a checksum, every number bit for bit."""
 
-import json
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -10,17 +9,18 @@ from gmpy2 import mpq, mpz
 
 from cpc_mp.backends.protocol import Backend, Scalar
 from cpc_mp.base.errors import InputError
-from cpc_mp.base.files import PathLike, write_atomically
-from cpc_mp.base.stored import read_stored
+from cpc_mp.base.files import PathLike
 from cpc_mp.base.text import quoted
-from cpc_mp.model.fingerprint import checksum, fingerprint
+from cpc_mp.model.fingerprint import fingerprint
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.rewrite.program import BASIC, LOOSE, LOWER, UPPER, Basis
+from cpc_mp.run.checksummed import ChecksummedFormat
 from cpc_mp.run.journal import Journal, Segment, StoredSegment
 
-_VERSION = 1
+_FORMAT = ChecksummedFormat("checkpoint", version=1, key="state")
+_SEGMENTS = "legs"  # the key that version 1 has for them
 _LETTERS = {BASIC: "B", LOWER: "L", UPPER: "U", LOOSE: "F"}
 _LONGEST_SHIFT = 10**8  # bits; far beyond any iterate
 
@@ -31,52 +31,41 @@ def attach_checkpoint(
     """Make the journal save to `path`, and first load the run that is there, if any."""
     identity = {"model": fingerprint(model), "options": options}
     if Path(path).exists():
-        try:
-            _load(journal, path, identity, len(model.columns) + len(model.rows))
-        except InputError as error:
-            raise InputError(f"{error}. It is left as it is: remove it or name another") from None
+        with _FORMAT.reading(path) as state:
+            _require_same_run(path, state, identity)
+            _load(journal, state, len(model.columns) + len(model.rows))
     journal.save = partial(_save, journal, path, identity)
 
 
 def _save(journal: Journal, path: PathLike, identity: dict[str, Any]) -> None:
     segments = [_encode_segment(label, segment) for label, segment in journal.segments]
     segments += [segment.text for segment in journal.stored]
-    state = identity | {"legs": segments, "trace": journal.trace or []}
+    state = identity | {_SEGMENTS: segments, "trace": journal.trace or []}
     if basis := journal.basis:
         state["basis"] = "".join(map(_LETTERS.__getitem__, basis.sides))
         state["witness"] = "" if basis.witness is None else str(basis.witness)
-    header = {"format": "cpc_mp checkpoint", "version": _VERSION, "sha256": checksum(state)}
-    write_atomically(path, json.dumps(header | {"state": state}) + "\n")
+    _FORMAT.write(path, state)
 
 
-def _load(journal: Journal, path: PathLike, identity: dict[str, Any], size: int) -> None:
-    if not Path(path).is_file():
-        raise InputError(f"the checkpoint {path} is not a regular file")
-    content = read_stored(path, "checkpoint", _VERSION)
-    state = content.get("state")
-    if not isinstance(state, dict) or content.get("sha256") != checksum(state):
-        raise InputError(f"the checkpoint {path} is damaged: its checksum does not match")
-    try:
-        if state["model"] != identity["model"]:
-            raise InputError(f"the checkpoint {path} belongs to another model")
-        for name in sorted(state["options"].keys() | identity["options"].keys()):
-            was, now = (quoted(run["options"].get(name, "default")) for run in (state, identity))
-            if state["options"].get(name) != identity["options"].get(name):
-                raise InputError(
-                    f"the checkpoint {path} has other options: {name} {was}, not {now}"
-                )
-        journal.stored = [
-            StoredSegment(segment["label"], _segment_loader(segment), segment)
-            for segment in state["legs"]
-        ]
-        if "basis" in state:
-            journal.basis = _decode_basis(state["basis"], state["witness"], size)
-        if state["trace"]:
-            journal.trace = list(map(str, state["trace"]))
-    except InputError:
-        raise
-    except (KeyError, TypeError, ValueError, AttributeError):
-        raise InputError(f"the checkpoint {path} is damaged") from None
+def _require_same_run(path: PathLike, state: dict[str, Any], identity: dict[str, Any]) -> None:
+    if state["model"] != identity["model"]:
+        raise InputError(f"the checkpoint {path} belongs to another model")
+    stored, given = state["options"], identity["options"]
+    for name in sorted(stored.keys() | given.keys()):
+        if stored.get(name) != given.get(name):
+            was, now = (quoted(options.get(name, "default")) for options in (stored, given))
+            raise InputError(f"the checkpoint {path} has other options: {name} {was}, not {now}")
+
+
+def _load(journal: Journal, state: dict[str, Any], size: int) -> None:
+    journal.stored = [
+        StoredSegment(segment["label"], _segment_loader(segment), segment)
+        for segment in state[_SEGMENTS]
+    ]
+    if "basis" in state:
+        journal.basis = _decode_basis(state["basis"], state["witness"], size)
+    if state["trace"]:
+        journal.trace = list(map(str, state["trace"]))
 
 
 def _decode_basis(letters: str, witness: str, size: int) -> Basis:

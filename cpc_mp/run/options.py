@@ -170,13 +170,13 @@ def start_of(given: Any) -> str | GivenStart:
     if given is None or isinstance(given, str):
         name = CENTRE if given == "center" else given
         return _choice(name, "start", (CENTRE, EXTENDED)) or EXTENDED
-    from cpc_mp.path.given import parts_of, rational
+    from cpc_mp.path.given import exact_value, parts_of
 
     x, u, mu = parts_of(given, "the start")
     start = GivenStart(
-        tuple(rational(number, "the start's x") for number in x),
-        tuple(rational(number, "the start's u") for number in u),
-        rational(mu, "the start's mu"),
+        tuple(exact_value(number, "the start's x") for number in x),
+        tuple(exact_value(number, "the start's u") for number in u),
+        exact_value(mu, "the start's mu"),
     )
     if start.mu <= 0:
         raise InputError(f"the start's mu must be positive, not {decimal_text(start.mu)}")

@@ -58,13 +58,18 @@ class Run:
         self.notes: list[str] = []
 
     @property
+    def may_presolve(self) -> bool:
+        """Whether only the exact answer counts. An algorithm or a gap refers to the whole model."""
+        return self.options.algorithm == "auto" and self.exact and self.options.gap is None
+
+    @property
     def is_about_iterates(self) -> bool:
         """Whether an option, or a checkpoint without a basis, speaks of an interior method."""
-        options, journal = self.options, self.journal
+        journal = self.journal
         return (
-            options.algorithm != "auto"
-            or any(given is not None for given in (options.gap, options.backend, journal.trace))
-            or not self.exact
+            not self.may_presolve
+            or self.options.backend is not None
+            or journal.trace is not None
             or self.max_iterations < math.inf
             or (bool(journal.stored) and journal.basis is None)
         )

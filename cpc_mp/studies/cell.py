@@ -127,12 +127,13 @@ class Cell:
     def _verified(self, outcome: Outcome) -> Outcome:
         if self.checked_options().method is None:
             return outcome
+        from cpc_mp.theory.report import broken_promises
         from cpc_mp.theory.verification import verify
 
         report = verify(self.model, **self.options, **self.limits)
         if report.ok:
             return replace(outcome, verified=True)
-        broken = ", ".join(c.name for c in report.claims if c.expected and c.holds is False)
+        broken = ", ".join(broken_promises(report))
         cause = f"these claims fail: {broken}" if broken else f"not verified: {report.message}"
         message = "; ".join(filter(None, (outcome.message, cause)))
         return replace(outcome, verified=False, message=message)

@@ -4,20 +4,17 @@ A cell is filed under a hash of its model and options, so it is reused only by t
 No hash covers all that a user's rule depends on, so its runs are not kept.
 """
 
-import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from cpc_mp.base.errors import InputError
-from cpc_mp.base.files import PathLike, require_writable, write_atomically
-from cpc_mp.base.stored import read_stored
+from cpc_mp.base.files import PathLike, require_writable
 from cpc_mp.model.fingerprint import checksum, fingerprint
 from cpc_mp.model.numbers import fraction_text, parse_number
+from cpc_mp.run.checksummed import ChecksummedFormat
 from cpc_mp.studies.cell import FAILED, Cell, Outcome
 
-_VERSION = 1
-_KIND = "study checkpoint"
+_FORMAT = ChecksummedFormat("study checkpoint", version=1, key="cells")
 # Each field that is kept: how it is written as text, and how it is read.
 _FIELDS: dict[str, tuple[Callable[[Any], str], Callable[[str], Any]]] = {
     "status": (str, str),
@@ -41,10 +38,7 @@ class Store:
     def __init__(self, path: PathLike, cells: Iterable[Cell]) -> None:
         require_writable(path)
         self._path, self._keys = path, _keys(list(cells))
-        try:
-            self._entries = _load(path) if Path(path).exists() else {}
-        except InputError as error:
-            raise InputError(f"{error}. It is left as it is: remove it or name another") from None
+        self._entries = _load(path) if Path(path).exists() else {}
 
     def finished(self) -> dict[Cell, Outcome]:
         return {
@@ -61,9 +55,7 @@ class Store:
             for name, (write, _) in _FIELDS.items()
             if (value := getattr(outcome, name)) is not None
         }
-        content = {"format": f"cpc_mp {_KIND}", "version": _VERSION}
-        content |= {"sha256": checksum(self._entries), "cells": self._entries}
-        write_atomically(self._path, json.dumps(content) + "\n")
+        _FORMAT.write(self._path, self._entries)
 
 
 def _keys(cells: list[Cell]) -> dict[Cell, str]:
@@ -81,19 +73,11 @@ def _keys(cells: list[Cell]) -> dict[Cell, str]:
 
 
 def _load(path: PathLike) -> dict[str, dict[str, str]]:
-    if not Path(path).is_file():
-        raise InputError(f"the {_KIND} {path} is not a regular file")
-    content = read_stored(path, _KIND, _VERSION)
-    entries = content.get("cells")
-    if not isinstance(entries, dict) or content.get("sha256") != checksum(entries):
-        raise InputError(f"the {_KIND} {path} is damaged: its checksum does not match")
-    try:
-        is_whole = all("status" in _decoded(entry) for entry in entries.values())
-    except (KeyError, TypeError, ValueError, AttributeError):
-        is_whole = False
-    if not is_whole:
-        raise InputError(f"the {_KIND} {path} is damaged")
-    return entries
+    """Every entry is decoded once now, so that damage shows before any run."""
+    with _FORMAT.reading(path) as entries:
+        if not all("status" in _decoded(entry) for entry in entries.values()):
+            raise ValueError
+        return entries
 
 
 def _decoded(entry: dict[str, str]) -> dict[str, Any]:

@@ -71,9 +71,7 @@ class Report:
     @property
     def ok(self) -> bool:
         """No claim expected to hold failed, and the run neither broke off nor was cut short."""
-        return self.status in _ORDERLY_ENDS and not any(
-            claim.expected and claim.holds is False for claim in self.claims
-        )
+        return self.status in _ORDERLY_ENDS and not broken_promises(self)
 
     def __getitem__(self, name: str) -> Claim:
         return {claim.name: claim for claim in self.claims}[name]
@@ -86,3 +84,8 @@ class Report:
     def __repr__(self) -> str:
         outcomes = ", ".join(f"{claim.name} {claim.outcome}" for claim in self.claims)
         return f"<Report: {'ok' if self.ok else 'not ok'}; {outcomes}>"
+
+
+def broken_promises(report: Report) -> list[str]:
+    """The names of the claims that fail although the theory promises them for this run."""
+    return [claim.name for claim in report.claims if claim.expected and claim.holds is False]

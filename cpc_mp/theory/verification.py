@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
 from cpc_mp.base.clock import OutOfTime, check_time, time_limit
 from cpc_mp.base.errors import InputError, TooFewDigits
-from cpc_mp.base.limits import MAX_DPS
 from cpc_mp.base.text import count_of
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import Number, decimal_text, fraction
@@ -108,11 +106,11 @@ class _Verifier:
     def run(self, options: Options) -> _Ending:
         """As in `solve`, digits that the user did not fix are raised when they fall short."""
         plan, self._unused = Plan.of(Program.of(self._model), options), options.unused_notes
-        is_free = self._stream is None and plan.fixed_dps is None
+        may_raise_digits = self._stream is None and plan.fixed_dps is None
         is_own, reached = self._is_own(plan), -1
         while True:
-            more = min(max(2 * plan.dps, plan.digits_needed), MAX_DPS)
-            can_restart = is_free and more > plan.dps and len(self._notes) < _MOST_RESTARTS
+            has_room = plan.more_dps > plan.dps and len(self._notes) < _MOST_RESTARTS
+            can_restart = may_raise_digits and has_room
             self._audit = audit = Audit(plan, is_own, can_restart)
             try:
                 ending = self._follow(audit)
@@ -123,11 +121,9 @@ class _Verifier:
                 may_help = is_own or (reached > earlier and getattr(error, "may_be_rounding", True))
                 # A restart would forget a refutation.
                 if audit.is_refuted or not (can_restart and may_help):
-                    return self._broken_off(audit, error, more)
-                self._notes.append(
-                    f"{plan.dps} digits were too few ({error}): starting again with {more}"
-                )
-                plan = replace(plan, fixed_dps=more)
+                    return self._broken_off(audit, error)
+                plan, note = plan.with_more_digits(error)
+                self._notes.append(note)
         audit.count_iterations(has_reached_gap=ending.status == "complete")
         if ending.status == "complete":
             audit.compare_verdict(self._model)
@@ -147,12 +143,12 @@ class _Verifier:
         warn_if_long(plan, *rounded, most, _COST_BESIDE_SOLVING)
         return plan.iterates()
 
-    def _broken_off(self, audit: Audit, error: Exception, dps: int) -> _Ending:
+    def _broken_off(self, audit: Audit, error: Exception) -> _Ending:
         if isinstance(error, RuleFailed):
             if not audit.is_refuted:
                 raise error
             return _Ending("rule_failed", str(error))
-        cure = f"try --dps {dps}" + " with --backend flint" * (audit.plan.backend == "float64")
+        cure = audit.plan.advice_on_digits
         if not self._is_own(audit.plan):
             cure = "use more digits, and keep the rule a little inside its bounds"
         return _Ending("too_few_digits", f"too few digits ({error}); {cure}")

@@ -8,7 +8,7 @@ from gmpy2 import mpfr, mpq
 
 from cpc_mp.backends.protocol import Vector, object_vector
 from cpc_mp.base.caching import cached_property
-from cpc_mp.path.given import parts_of, rational, require_sizes
+from cpc_mp.path.given import exact_value, parts_of, require_sizes
 from cpc_mp.path.iterate import Iterate
 
 
@@ -35,13 +35,13 @@ class Given(NamedTuple):
         place = f"iterate {k}"
         x, u, mu = parts_of(item, place)
         require_sizes(x, u, m, n, place)
-        values = object_vector(rational(number, place) for number in (*x, *u, mu))
+        values = object_vector(exact_value(number, place) for number in (*x, *u, mu))
         bits = (
             max((_precision(number) or run_bits for number in part), default=run_bits)
             for part in (x, u, [mu])
         )
         lambdas = item.lambdas if isinstance(item, Iterate) else ()
-        guess = rational(lambdas[0], place) if lambdas else None
+        guess = exact_value(lambdas[0], place) if lambdas else None
         return cls(values[:n], values[n:-1], values[-1], Bits(*bits), guess)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from cpc_mp.base.clock import OutOfTime
 from cpc_mp.linalg.sparse import transposed
 from cpc_mp.model.lp import Column, Model, Row
-from cpc_mp.path.extended import ExtendedProblem
+from cpc_mp.path.extended import ExtendedProblem, cases_of
 from cpc_mp.result import Result
 from cpc_mp.rewrite.equality import Equalities
 from cpc_mp.solver import solve
@@ -30,8 +30,8 @@ def judge_verdict(model: Model, extended: ExtendedProblem, last: Point, in_cone:
     if not (proved.certificate and optimum.status == "optimal"):
         return Verdict(None, True, "the status could not be proved")
     artificial, last_row = optimum.model.columns[-1].name, optimum.model.rows[-1].name
-    # g_(n+1) = -h u_(m+1)
-    at_optimum = "b" * bool(optimum.x[artificial]) + "c" * bool(optimum.y.get(last_row)) or "a"
+    # Since g_(n+1) = -h u_(m+1), case (c) shows in the multiplier of the last row.
+    at_optimum = cases_of(bool(optimum.x[artificial]), bool(optimum.y.get(last_row)))
     at_end = extended.verdicts(last.x.tolist(), last.g.tolist())
     status = f"the model is proved {proved.status}"
     if _STATUS[at_optimum] != proved.status:
