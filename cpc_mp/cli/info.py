@@ -27,13 +27,16 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from cpc_mp.theory.info import info
+    from cpc_mp.theory.verification import checked_options
 
     model = shared.load_problem(arguments)
-    facts = info(model, **shared.run_options(arguments))
+    options = shared.run_options(arguments)
+    facts = info(model, **options)
     if arguments.json:
         show_json(_json(model, facts))
     else:
-        show(folded_rows(_rows(model, facts)))
+        method = checked_options(model, options).method
+        show(folded_rows(_rows(model, facts, bool(method and method.has_proved_rate))))
     return ANSWERED
 
 
@@ -69,7 +72,7 @@ def _json(model: Model, facts: "Info") -> dict[str, Any]:
     )
 
 
-def _rows(model: Model, facts: "Info") -> list[tuple[str, str]]:
+def _rows(model: Model, facts: "Info", bounds_are_proved: bool) -> list[tuple[str, str]]:
     sizes = zip((len(model.rows), len(model.columns), model.nonzeros), _NOUNS, strict=True)
     bound = "exact" if facts.M_is_exact else "Hadamard's upper bound; the exact M is too costly"
     L = f"{facts.L.evalf(9)} = " + " + ".join(f"ln {_brief(value)}" for value in _logs(facts))
@@ -89,7 +92,7 @@ def _rows(model: Model, facts: "Info") -> list[tuple[str, str]]:
         ("theta", decimal_text(facts.theta)),
         *beta_rows(facts),
         ("iteration bound", f"{fraction_text(facts.iteration_bound)} {to_gap}"),
-        *([] if facts.bounds_are_proved else [("", caveat)]),
+        *([] if bounds_are_proved else [("", caveat)]),
         ("digits needed", f"about {facts.digits_needed} {to_gap}"),
     ]
 

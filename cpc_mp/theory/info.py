@@ -37,7 +37,6 @@ class Info:
     gap: Fraction
     iteration_bound: int  # to reach the gap; from the sharp beta where beta is not positive
     sharp_iteration_bound: int
-    bounds_are_proved: bool  # for this algorithm; they are not for E, for p > 4 or for a rule
     digits_needed: int  # an estimate
 
     def __repr__(self) -> str:
@@ -74,7 +73,6 @@ def info(model: Model, **options: Unpack[RunOptions]) -> Info:
         gap=fraction(plan.gap),
         iteration_bound=iteration_bound(theorem.cut, plan),
         sharp_iteration_bound=iteration_bound(theorem.sharp_beta, plan),
-        bounds_are_proved=plan.method.has_proved_rate,
         digits_needed=plan.digits_needed,
     )
 

@@ -63,11 +63,12 @@ def verify(
 
 
 def plan_for(model: Model, options: PathOptions) -> Plan:
-    checked = _checked(model, options)
+    checked = checked_options(model, options)
     return Plan.of(Program.of(model), checked)
 
 
-def _checked(model: Model, options: PathOptions) -> Options:
+def checked_options(model: Model, options: PathOptions) -> Options:
+    """As for `solve`, but the default algorithm is D4 on every model."""
     given: PathOptions = {**options, "algorithm": options.get("algorithm") or "D4"}
     return Options.of(model, **given)
 
@@ -81,7 +82,7 @@ def verify_observed(
     verifier = _Verifier(model, stream, observer, most)
     try:
         with time_limit(seconds):
-            ending = verifier.run(_checked(model, given))
+            ending = verifier.run(checked_options(model, given))
     except OutOfTime:
         ending = _Ending("time_limit", "the time limit passed")
     except KeyboardInterrupt:
