@@ -28,6 +28,7 @@ _BLOCK_ROWS = 16
 _GUARD_BITS = 8
 _ZERO_EXPONENT = -(2**40)  # below that of any number
 _WORTH_THREADS = 3_000_000  # multiplications in one A W A'
+_MOST_THREADS = 4
 _CONTEXT_LOCK = threading.RLock()
 
 if hasattr(os, "register_at_fork"):
@@ -72,7 +73,7 @@ class DenseMatrix:
         self._spans = [slice(k, k + _BLOCK_ROWS) for k in range(0, rows, _BLOCK_ROWS)]
         self.work = rows * (len(self._full) + rows) * (3 + (rows + 100) * backend.bits // 30_000)
         is_large = rows * len(entries) > _WORTH_THREADS
-        self._threads = min(os.cpu_count() or 1, 4) if is_large else 1
+        self._threads = min(os.cpu_count() or 1, _MOST_THREADS) if is_large else 1
 
     def times(self, x: Vector) -> Vector:
         with _flint_setting("prec", self._backend.bits):

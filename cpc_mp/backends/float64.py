@@ -13,6 +13,8 @@ from cpc_mp.base.errors import TooFewDigits
 
 _BLOCK_ROWS = 32
 _CHEAPER_THAN_IMPORTING_SCIPY = 6e7  # multiplications in one dense A W A'
+_DENSE_SHARE = 1 / 8  # with more nonzeros than this, sparse factors save nothing
+_LIFT_GROWTH = 16  # after each factorisation that meets a pivot that is not positive
 
 
 class Float64:
@@ -63,7 +65,7 @@ class Float64QR(Float64):
 
 def suits_dense(columns: Sequence[SparseColumn], rows: int) -> bool:
     is_small = rows**2 * (len(columns) + rows) < _CHEAPER_THAN_IMPORTING_SCIPY
-    return is_small or sum(map(len, columns)) > rows * len(columns) / 8
+    return is_small or sum(map(len, columns)) > _DENSE_SHARE * rows * len(columns)
 
 
 class DenseMatrix:
@@ -109,7 +111,7 @@ class DenseMatrix:
             try:
                 return np.linalg.cholesky(normal)
             except np.linalg.LinAlgError:
-                lift *= 16
+                lift *= _LIFT_GROWTH
         raise TooFewDigits("A W A' is singular to working precision")
 
 

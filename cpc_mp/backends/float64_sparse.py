@@ -13,6 +13,7 @@ from cpc_mp.backends.protocol import DIAGONAL_ULPS, Backend, Solve, SparseColumn
 from cpc_mp.base.clock import interruptibly
 from cpc_mp.base.errors import TooFewDigits
 
+_SHORTEST_DENSE = 50  # in compiled code, the fill from a shorter column costs little
 _BORDERED_LIFT = 1e-11  # without its dense columns a matrix is often singular outright
 
 
@@ -31,7 +32,7 @@ class SparseMatrix:
         self._a.sort_indices()
         self._a_transposed = self._a.T
         self._squares = self._a.multiply(self._a).tocsr()
-        self._dense = np.array(dense_columns(columns, rows, shortest=50), dtype=int)
+        self._dense = np.array(dense_columns(columns, rows, _SHORTEST_DENSE), dtype=int)
         self._lift = _BORDERED_LIFT if len(self._dense) else DIAGONAL_ULPS * backend.eps
         self._size = rows + len(self._dense)
         interruptibly(partial(self._prepare_assembly, rows))

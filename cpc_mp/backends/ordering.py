@@ -5,15 +5,20 @@ from collections.abc import Collection, Iterable, Sequence
 
 from cpc_mp.base.clock import check_time, timed
 
+# Each dense column adds to the cost of every solve, so only a few are set aside.
+_MOST_DENSE = 200
+_ROWS_PER_DENSE = 8
+_LONGER = 4  # a dense column is at least this many times as long as the longest of the rest
+
 
 def dense_columns(columns: Sequence[Collection[int]], rows: int, shortest: int) -> list[int]:
     """The few columns that would fill A W A'; none of them is shorter than `shortest`."""
     lengths = sorted((len(column) for column in columns), reverse=True)
-    few = min(rows // 8, len(lengths) - 1, 200)
+    few = min(rows // _ROWS_PER_DENSE, len(lengths) - 1, _MOST_DENSE)
     if few < 1:
         return []
     # The longest column outside the few shows what the factor costs in any case.
-    threshold = max(shortest, 4 * lengths[few])
+    threshold = max(shortest, _LONGER * lengths[few])
     return [j for j, column in enumerate(columns) if len(column) >= threshold]
 
 

@@ -26,7 +26,9 @@ DIAGONAL_ULPS = 16
 class Matrix(Protocol):
     """A constraint matrix A, rounded once to the back end's precision."""
 
-    work: int  # an estimate, for a factorisation and the dozen solves and products that use it
+    # An estimate for a factorisation and the dozen solves and products that use it, in the units
+    # of `spend`. It only decides how the sources of a basis share their turns.
+    work: int
 
     def times(self, x: Vector) -> Vector:
         """A x."""

@@ -21,6 +21,7 @@ from cpc_mp.base.clock import check_time, timed
 Storage = Any  # entries by [i, j]: an mpmath matrix, or a dict
 Entries = list[tuple[int, Scalar]]  # the nonzeros of a row or column, each after its index
 
+_SHORTEST_DENSE = 10  # a shorter column costs less as fill than as an update of its own
 _DIAGONAL = -1  # the place of n_ii beside the entries of its row
 
 
@@ -59,7 +60,7 @@ class SparseMatrix:
                 self._rows[i].append((j, a[i, j]))
         self._columns = [[(i, a[i, j]) for i in column] for j, column in enumerate(timed(columns))]
 
-        aside = dense_columns(columns, rows, shortest=10)
+        aside = dense_columns(columns, rows, _SHORTEST_DENSE)
         self._dense = {j: backend.vector(columns[j].get(i, 0) for i in range(rows)) for j in aside}
         self._sparse_rows = [
             [entry for entry in row if entry[0] not in self._dense] for row in timed(self._rows)

@@ -12,7 +12,15 @@ from cpc_mp.backends.protocol import Backend, bits_for
 from cpc_mp.base.clock import Pausing, spend
 from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.finish.vertex import Finish
-from cpc_mp.interior.monitor import CONVERGED, SETTLED, STALLED, Monitor, errors, vanishing
+from cpc_mp.interior.monitor import (
+    CONVERGED,
+    PARTITION_ERROR,
+    SETTLED,
+    STALLED,
+    Monitor,
+    errors,
+    vanishing,
+)
 from cpc_mp.linalg.field import DOUBLES, Field
 from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.driver import computing
@@ -35,6 +43,7 @@ _NEAR = -3  # the logarithm of the relative error from which a finish is worth t
 _AMPLE_DPS = 300  # past these digits, a run that stalls is better off with pivots
 _TINY = 60  # variables; pivots solve such a program from anywhere
 _SETUP_WORK_PER_ENTRY = 20
+_DIGITS_GROWTH = 1.5  # after a failed finish, the next waits for this many times the correct digits
 
 
 class Shortfall(Enum):
@@ -68,12 +77,12 @@ class InteriorMethod:
         self._form_of: Callable[[Program], Form] = DualForm if use_dual else PrimalForm
         self._form = self._form_of(self._scaling.scaled)
         self._exact_finish = Finish(program, self._scaling.scaled)
-        self._good: Iterate | None = None
+        self._last_good: Iterate | None = None
         self._shortfall = Shortfall.FAR
 
     def attempt(self, backend: Backend) -> Pausing[Answer | Shortfall]:
         """Go as far as this arithmetic allows: from the last good iterate, or else afresh."""
-        answer, good, self._good = None, self._good, None
+        answer, good, self._last_good = None, self._last_good, None
         spend(_SETUP_WORK_PER_ENTRY * self._program.size)
         yield
         about = "interior method" if self._origin else "interior method on an auxiliary program"
@@ -82,14 +91,17 @@ class InteriorMethod:
             with computing(backend):
                 problem = RoundedProblem(self._form.data, backend)
             if good:
-                answer = yield from self._descend(problem, _lifted(good, backend))
-            if not answer and not self._good:
-                answer = yield from self._descend(problem, (yield from _start(problem)))
+                answer = yield from self._iterate_and_finish(problem, _converted(good, backend))
+            if not answer and not self._last_good:
+                answer = yield from self._iterate_and_finish(problem, (yield from _start(problem)))
         return answer or self._shortfall
 
-    def _descend(self, problem: RoundedProblem, point: Iterate) -> Pausing[Answer | None]:
+    def _iterate_and_finish(
+        self, problem: RoundedProblem, point: Iterate
+    ) -> Pausing[Answer | None]:
         backend, run = problem.backend, self._run
-        monitor = Monitor(problem, *self._target(), near=min(-5, -backend.dps / 4))
+        # With digits to spare, a partition far from a basis waits until a quarter are correct.
+        monitor = Monitor(problem, *self._target(), near=min(PARTITION_ERROR, -backend.dps / 4))
         while True:
             start = self._reported(point, backend)
             segment = yield from follow(run, mehrotra, problem, start, monitor, monitor.gap)
@@ -99,16 +111,16 @@ class InteriorMethod:
                 stop_if_near(run, self._program, estimate, gap, monitor.is_relative)
             if segment.ending not in (SETTLED, CONVERGED):
                 may_finish = not monitor.gap or not run.options.gap
-                return (yield from self._salvage(problem, segment, may_finish))
+                return (yield from self._after_breakdown(problem, segment, may_finish))
             if answer := (yield from self._finish(segment, backend)):
                 return answer
             point = segment.last
             with computing(backend):
                 rejected = (*monitor.rejected, vanishing(segment.previous, point).tobytes())
-                near = min(monitor.near, 1.5 * max(errors(problem, point)))
+                near = min(monitor.near, _DIGITS_GROWTH * max(errors(problem, point)))
             monitor = Monitor(problem, near=near, rejected=rejected)
 
-    def _salvage(
+    def _after_breakdown(
         self, problem: RoundedProblem, segment: Segment, may_finish: bool
     ) -> Pausing[Answer | None]:
         """Keep the better of the last two iterates, if it is near the optimum."""
@@ -119,7 +131,7 @@ class InteriorMethod:
         best = min(error, key=lambda point: error[point])
         backend, is_near = problem.backend, error[best] <= _NEAR
         if segment.ending != STALLED and is_near:
-            self._good = segment.previous
+            self._last_good = segment.previous
         # With no finish to expose it, infeasibility of any size must show as the digits grow.
         near = _NEAR if may_finish else min(_NEAR, -backend.dps / 5)
         self._shortfall = Shortfall.NEAR if error[best] <= near else Shortfall.FAR
@@ -182,7 +194,7 @@ def _estimate(form: Form, segment: Segment, backend: Backend) -> Estimate:
     return form.estimate(x, u, vanishes.tolist())
 
 
-def _lifted(point: Iterate, backend: Backend) -> Iterate:
+def _converted(point: Iterate, backend: Backend) -> Iterate:
     """The same point in another arithmetic."""
     x, u, g = (backend.vector(map(binary_value, v)) for v in (point.x, point.u, point.g))
     mu, gap = (backend.number(binary_value(value)) for value in (point.mu, point.gap))

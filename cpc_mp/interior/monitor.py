@@ -18,7 +18,21 @@ CONVERGED = "converged"  # the gap that was asked for is reached
 EXHAUSTED = "exhausted"  # rounding has begun to undo the progress
 STALLED = "stalled"  # there is no optimum, or the start was too small for it
 
-_NEVER = -1e9  # the logarithm of zero
+_LOG_OF_ZERO = -1e9
+
+# These are decimal logarithms, of relative errors or of factors.
+PARTITION_ERROR = -5  # above this error no partition is believed
+_SMALL_ERROR = -8  # a converged point is at least this feasible, however coarse the gap asked for
+_HALVING = 0.3  # the least fall that counts as progress
+_DIVERGENCE = 5  # a rise of mu by this much means that the iterates are running away
+_RESIDUAL_OVER_GAP = 1  # a residual this far above the gap is what holds the run back
+_RESIDUAL_SLACK = 0.5  # a residual may miss its predicted fall by this much
+
+_PATIENCE = 8  # iterations without progress, and one more for every four digits
+_GUARD_DIGITS = 2  # a relative gap in the last digits of the precision is rounding
+_DECIDED_RATIO = 4  # a pair is decided once one member falls this many times faster
+_PAIRS_PER_UNDECIDED = 200  # at a small error, the crossover can settle one pair in so many
+_NEAR_BASIS = 1.5  # a partition with up to this many positive x_j for each row is near a basis
 
 
 class Errors(NamedTuple):
@@ -59,7 +73,7 @@ class Monitor:
     problem: RoundedProblem
     gap: mpq | None = None
     is_relative: bool = False
-    near: float = -5  # the errors at which a partition is believed; one near a basis needs only -5
+    near: float = PARTITION_ERROR  # the error from which even one far from a basis is believed
     rejected: tuple[bytes, ...] = ()  # the partitions that have been tried
 
     def __call__(self, segment: Segment) -> Segment:
@@ -67,41 +81,47 @@ class Monitor:
         now, mu = errors(self.problem, point), _log(point.mu)
         new = _Memory(now.primal, now.dual, min(old.least_mu, mu), *old[3:])
         progress = max(now.primal, now.dual, mu)
-        if progress < old.milestone - 0.3:
+        if progress < old.milestone - _HALVING:
             new = new._replace(milestone=progress, milestone_k=float(point.k))
 
         ending = ""
-        if self._has_converged(point, now) if self.gap else self._has_settled(segment, now):
-            ending = CONVERGED if self.gap else SETTLED
-        elif mu > old.least_mu + 5 or point.k > new.milestone_k + 8 + digits / 4:
+        if self.gap and self._has_converged(point, now):
+            ending = CONVERGED
+        elif not self.gap and self._has_settled(segment, now):
+            ending = SETTLED
+        elif mu > old.least_mu + _DIVERGENCE or point.k > new.milestone_k + _PATIENCE + digits / 4:
             ending = STALLED
-        elif now.gap < 2 - digits or self._rounding_prevails(point, old, now):
+        elif now.gap < _GUARD_DIGITS - digits or self._rounding_prevails(point, old, now):
             ending = EXHAUSTED
         return segment._replace(memory=new, ending=ending)
 
     def _rounding_prevails(self, point: Iterate, old: _Memory, now: Errors) -> bool:
         """A step of length s shrinks a residual by 1 - s. One did not, and it exceeds the gap."""
         return any(
-            error > now.gap + 1 and error > before + _log(1 - length) + 0.5
+            error > now.gap + _RESIDUAL_OVER_GAP
+            and error > before + _log(1 - length) + _RESIDUAL_SLACK
             for error, before, length in zip(now[:2], old[:2], point.lambdas, strict=True)
         )
 
     def _has_converged(self, point: Iterate, now: Errors) -> bool:
-        allowed = log10(self.gap) - (not self.is_relative) * _objective_size(self.problem, point)
-        return now.gap <= allowed and max(now.primal, now.dual) <= min(allowed, -8)
+        allowed = log10(self.gap)
+        if not self.is_relative:
+            allowed -= _objective_size(self.problem, point)
+        return now.gap <= allowed and max(now.primal, now.dual) <= min(allowed, _SMALL_ERROR)
 
     def _has_settled(self, segment: Segment, now: Errors) -> bool:
         """In nearly each pair, one member has stayed and the other has fallen with mu."""
-        if max(now) > -5:
+        if max(now) > PARTITION_ERROR:
             return False
         free, before, after = self.problem.free, segment.previous, segment.last
         x, g = after.x[free:] / before.x[free:], after.g[free:] / before.g[free:]
-        undecided = int(((4 * x > g) & (4 * g > x)).sum())
-        if undecided > (len(x) / 200 if max(now) < -8 else 0):
+        undecided = int(((_DECIDED_RATIO * x > g) & (_DECIDED_RATIO * g > x)).sum())
+        if undecided > (len(x) / _PAIRS_PER_UNDECIDED if max(now) < _SMALL_ERROR else 0):
             return False
         partition = vanishing(before, after)
-        is_lean = (~partition).sum() <= 1.5 * (self.problem.m + len(self.problem.upper))
-        return max(now) < self.near or (is_lean and partition.tobytes() not in self.rejected)
+        rows = self.problem.m + len(self.problem.upper)
+        is_near_basis = (~partition).sum() <= _NEAR_BASIS * rows
+        return max(now) < self.near or (is_near_basis and partition.tobytes() not in self.rejected)
 
 
 def _objective_size(problem: RoundedProblem, point: Iterate) -> float:
@@ -109,4 +129,4 @@ def _objective_size(problem: RoundedProblem, point: Iterate) -> float:
 
 
 def _log(value: Scalar) -> float:
-    return log10(abs(value)) if value else _NEVER
+    return log10(abs(value)) if value else _LOG_OF_ZERO

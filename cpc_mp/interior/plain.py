@@ -17,10 +17,12 @@ from cpc_mp.rewrite.program import Program
 from cpc_mp.run.journal import Segment
 from cpc_mp.run.options import Options, gap_for
 
+_DEFAULT_DPS = 40  # whose gap is 1e-20, as on the paper's route
+
 
 def plain_mehrotra(program: Program, options: Options) -> Iterator[Iterate]:
-    gap: mpq = options.gap or gap_for(options.dps or 40)
-    dps = options.dps or max(40, 2 * round(-log10(gap)))
+    gap: mpq = options.gap or gap_for(options.dps or _DEFAULT_DPS)
+    dps = options.dps or max(_DEFAULT_DPS, 2 * round(-log10(gap)))
     backend = make_backend(options.backend or "mpmath", dps)
     with computing(backend):
         problem = RoundedProblem(PrimalForm(program).data, backend)

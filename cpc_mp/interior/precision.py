@@ -10,6 +10,7 @@ from cpc_mp.rewrite.program import Program
 from cpc_mp.rewrite.scaling import spread_digits
 
 FIRST_DPS = 38  # two machine words
+_WIDE_SPREAD = 1.5 * FIRST_DPS  # entries that span this many digits start at twice the precision
 
 
 def rising_backends(program: Program, name: str | None, dps: int | None) -> Iterator[Backend]:
@@ -20,7 +21,7 @@ def rising_backends(program: Program, name: str | None, dps: int | None) -> Iter
         yield Float64()
         if suits_dense(program.columns, program.m):
             yield Float64QR()
-    dps = FIRST_DPS if spread_digits(program) < 1.5 * FIRST_DPS else 2 * FIRST_DPS
+    dps = FIRST_DPS if spread_digits(program) < _WIDE_SPREAD else 2 * FIRST_DPS
     while dps <= MAX_DPS:
         yield make_backend(name or "flint", dps)
         dps *= 2

@@ -1,6 +1,6 @@
 """Warns, before its first step, of a run that will take more than a few minutes.
 
-This is the one place that reads the clock for anything but a limit, and it only words a warning.
+It times a trial step. That time only words the warning, and never changes the run.
 """
 
 import math
@@ -76,7 +76,7 @@ def _seconds_per_step(problem: RoundedProblem, start: Iterate) -> float | None:
     """None if a trial step does not end in time."""
     try:
         with time_limit(_TRIAL_SECONDS), computing(problem.backend):
-            # The start's numbers are short, and would flatter the time.
+            # The start's numbers are short, and so quicker to work with than later ones.
             long = problem.backend.number(mpq(6, 7))
             x, g, began = start.x * long, start.g * long, time.thread_time()
             PrimalStep(problem, x, start.u, g, start.mu * long)

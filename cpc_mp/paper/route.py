@@ -25,6 +25,8 @@ from cpc_mp.run.journal import Segment
 from cpc_mp.run.state import Latest, Run, Stopped
 
 _CLOSE = mpq(1, 10**6)  # a relative gap from which a broken run is still worth finishing
+_LEAST_GROWN_D = mpq(2**16)  # squaring alone would not move d = 1
+_LEAST_TIGHTENING = 10**10  # nor would it shrink a gap near 1
 
 
 class PaperRoute:
@@ -68,7 +70,7 @@ class PaperRoute:
             if not is_solved and (answer := self._prove_no_optimum()):
                 return answer
             if segment.ending == BROKE_DOWN:
-                return self._salvage(segment, is_solved)
+                return self._finish_broken_run(segment, is_solved)
             if not is_solved:
                 self._grow_d()
                 return None
@@ -81,9 +83,9 @@ class PaperRoute:
             self._tighten_gap()
 
     def _stop_at_gap(self, segment: Segment) -> Segment:
-        return (
-            segment._replace(ending="gap") if self._plan.has_reached_gap(segment.last) else segment
-        )
+        if self._plan.has_reached_gap(segment.last):
+            return segment._replace(ending="gap")
+        return segment
 
     def _estimate(self, point: Iterate) -> Estimate:
         x, u, g = _exact_vectors(point)
@@ -100,20 +102,20 @@ class PaperRoute:
         self._has_optimum = answer is None
         return answer
 
-    def _salvage(self, segment: Segment, is_solved: bool) -> Answer:
+    def _finish_broken_run(self, segment: Segment, is_solved: bool) -> Answer:
         """With fixed digits and no gap asked for, a run that broke down near its end may do."""
         options, point = self._run.options, segment.last
         if is_solved and self._run.exact and options.dps is not None and options.gap is None:
             size = 1 + abs(dense_dot(self._plan.form.data.c, map(binary_value, point.x)))
             if abs(binary_value(point.gap)) < _CLOSE * size and (answer := self._finish(point)):
                 self._run.notes.append(
-                    f"{self._shortfall(segment.cause)}; the exact answer was proved from the last "
-                    f"iterate, at gap {decimal_text(point.gap, 3)}"
+                    f"{self._lack_of_digits(segment.cause)}; the exact answer was proved from "
+                    f"the last iterate, at gap {decimal_text(point.gap, 3)}"
                 )
                 return answer
         raise TooFewDigits(segment.cause)
 
-    def _shortfall(self, cause: str) -> str:
+    def _lack_of_digits(self, cause: str) -> str:
         plan = self._plan
         return (
             f"too few digits: {plan.dps} do not reach gap {decimal_text(plan.gap, 3)} "
@@ -125,7 +127,7 @@ class PaperRoute:
 
     def _raise_precision(self, cause: str) -> None:
         if not self._may_raise_precision():
-            raise Stopped("too_few_digits", self._shortfall(cause))
+            raise Stopped("too_few_digits", self._lack_of_digits(cause))
         self._plan, note = self._plan.with_more_digits(cause)
         self._run.notes.append(note)
 
@@ -139,7 +141,7 @@ class PaperRoute:
 
     def _grow_d(self) -> None:
         old = self._plan.extended
-        d = max(old.d**2, self._plan.complexity.d, mpq(2**16))
+        d = max(old.d**2, self._plan.complexity.d, _LEAST_GROWN_D)
         self._plan = replace(
             self._plan, extended=ExtendedProblem(old.original, d, max(old.h, d * d))
         )
@@ -150,7 +152,7 @@ class PaperRoute:
 
     def _tighten_gap(self) -> None:
         old = self._plan
-        gap = min(old.gap**2, old.gap / 10**10)
+        gap = min(old.gap**2, old.gap / _LEAST_TIGHTENING)
         self._plan = replace(old, gap=gap, fixed_dps=old.dps)
         self._run.notes.append(
             f"gap {decimal_text(old.gap, 3)} did not reveal the optimal face: "

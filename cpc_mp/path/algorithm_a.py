@@ -9,10 +9,12 @@ from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.newton import PrimalStep
 from cpc_mp.path.rounded import RoundedProblem
 
+_LEAST_BETA_ULPS = 64  # a smaller cut in mu could not be told from rounding
+
 
 def algorithm_a(problem: RoundedProblem, point: Iterate, beta: mpq) -> Iterator[Iterate]:
     backend = problem.backend
-    if backend.number(beta) < 64 * backend.eps:
+    if backend.number(beta) < _LEAST_BETA_ULPS * backend.eps:
         raise TooFewDigits("beta is lost in rounding")
     # Lowered by the rounding to come, so that mu_(k+1) <= (1 - beta) mu_k holds exactly.
     lam = backend.number(1 - beta) * (1 - 2 * backend.eps)

@@ -28,7 +28,9 @@ def centred(
         if last_size is not None and not size < last_size:
             break
         if backend.dot(delta, delta) <= _NEAR**2:
-            length, last_size = 1, size if size < _NEAR**2 else None
+            length = 1
+            # A step this short must be followed by a shorter one, unless rounding prevails.
+            last_size = size if size < _NEAR**2 else None
         else:
             length = _best_length(backend, delta, shares)
         x, u = x + length * dx, u + length * du

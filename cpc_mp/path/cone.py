@@ -14,7 +14,7 @@ BetaRule = Literal["paper", "sharp"]
 
 _BETA_DIGITS = 12
 _NEWTON_STEPS = 200
-_LARGEST_T = 1024
+_LARGEST_T = 1024  # the factor by which mu falls where the cone sets no limit
 
 
 def beta(rule: BetaRule, theta: mpq, n: int) -> mpq:

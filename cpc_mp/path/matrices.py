@@ -7,7 +7,16 @@ import numpy as np
 
 from cpc_mp.backends.protocol import object_vector
 
-_OPERATORS = ("mul", "matmul", "add", "sub", "rmatmul", "radd", "rsub")
+# Each operator, and the one of mpmath that does its work. There, * is the product of matrices.
+_OPERATORS = {
+    "mul": "mul",
+    "matmul": "mul",
+    "rmatmul": "mul",
+    "add": "add",
+    "radd": "radd",
+    "sub": "sub",
+    "rsub": "rsub",
+}
 
 
 def accept_vectors(mp: Any) -> None:
@@ -31,7 +40,6 @@ def accept_vectors(mp: Any) -> None:
 
         return apply
 
-    for name in _OPERATORS:
-        inherited = getattr(matrix, f"__{name.replace('rmatmul', 'mul').replace('mat', '')}__")
-        setattr(matrix, f"__{name}__", extended(inherited, name))
+    for name, source in _OPERATORS.items():
+        setattr(matrix, f"__{name}__", extended(getattr(matrix, f"__{source}__"), name))
     matrix.__array_ufunc__ = None  # so that numpy leaves `vector - matrix` to the matrix

@@ -16,7 +16,13 @@ from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.rounded import RoundedProblem
 
 _CORRECTORS = 3
+_LONG_STEP = 0.9  # a step this long needs no further corrector
+_LEAST_GAIN = 1.01  # a corrector is kept if it lengthens the steps by this factor
+_BAND = 10  # a product x_j g_j within this factor of the target is not corrected
 _REFINEMENTS = 3
+_REFINED = 1000  # refinement ends once the error in A dx is this many times below b - A x
+_LEAST_SHARE, _FURTHER_SHARE = 0.95, 0.0499  # of the way to the boundary; the sum is below 1
+_DOUBLE_BITS = 53
 _WEIGHT_ULPS = 100_000  # 1 / weight is at least this, or a drifting x_j would swamp A W A'
 
 
@@ -61,9 +67,11 @@ def mehrotra_start(problem: RoundedProblem) -> Iterate:
         x_shift, g_shift = product / (2 * g[free:].sum()), product / (2 * x[free:].sum())
         x[free:] += x_shift
         g[free:] += g_shift
-    if (spare_bits := backend.normal_bits - 53) > 0:
-        x[free:] *= backend.number(2 ** (10 + spare_bits // 6))
-        g[free:] *= backend.number(2 ** (10 + spare_bits // 6))
+    spare_bits = backend.normal_bits - _DOUBLE_BITS
+    if spare_bits > 0:
+        magnification = backend.number(2 ** (10 + spare_bits // 6))
+        x[free:] *= magnification
+        g[free:] *= magnification
     return _iterate(problem, 0, x, u, g, ())
 
 
@@ -88,13 +96,14 @@ def _corrected(newton: "_NewtonSystem", change: Vector, target: Scalar) -> _Dire
     step = newton.direction(change)
     lengths = newton.lengths(step)
     for _ in range(_CORRECTORS):
-        if min(lengths) > 0.9:
+        if min(lengths) > _LONG_STEP:
             break
         trial = newton.products(step, *(min(length * 3 / 2 + 0.125, 1) for length in lengths))
-        pull = np.minimum(np.maximum(trial, target / 10), target * 10) - trial
-        change = change + np.maximum(pull, -10 * target)
+        pull = np.minimum(np.maximum(trial, target / _BAND), target * _BAND) - trial
+        change = change + np.maximum(pull, -_BAND * target)
         better = newton.direction(change)
-        if not sum(better_lengths := newton.lengths(better)) > sum(lengths) * 1.01:
+        better_lengths = newton.lengths(better)
+        if not sum(better_lengths) > sum(lengths) * _LEAST_GAIN:
             break
         step, lengths = better, better_lengths
     return step
@@ -132,7 +141,7 @@ class _NewtonSystem:
         problem, rows = self._problem, self._residuals.rows
         error = rows - problem.A.times(step.x[: problem.n])
         for _ in range(_REFINEMENTS):
-            if largest(error) <= largest(rows) / 1000:
+            if largest(error) <= largest(rows) / _REFINED:
                 break
             du = self._solve(error)
             dx = self._weights * problem.A.transpose_times(du)
@@ -171,7 +180,7 @@ class _NewtonSystem:
     def damped_lengths(self, step: _Direction) -> tuple[Scalar, Scalar]:
         """Stay well inside while steps are short, and go nearly all the way once they are long."""
         shortest = min(self.lengths(step))
-        return self.lengths(step, 0.95 + 0.0499 * shortest)
+        return self.lengths(step, _LEAST_SHARE + _FURTHER_SHARE * shortest)
 
 
 def _boxed(problem: RoundedProblem) -> slice:

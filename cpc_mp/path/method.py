@@ -41,7 +41,8 @@ class Method:
 
     @classmethod
     def named(cls, name: str, theta: mpq | None = None, beta_rule: BetaRule = "paper") -> "Method":
-        if (word := name.lower().replace("_", "-")) in _PRIMAL_DUAL_THETA:
+        word = name.lower().replace("_", "-")
+        if word in _PRIMAL_DUAL_THETA:
             return cls(word, 2.0, _PRIMAL_DUAL_THETA[word], "paper")
         match = re.fullmatch(r"([ABE])|([CD])_?([0-9]{1,9}|INF)", name.upper())
         if not match:

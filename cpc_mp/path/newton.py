@@ -91,6 +91,7 @@ class LambdaSearch:
         with backend.twin.active():
             self._cone = Cone(backend.twin, theta, p)
             self._useful_t = 1 + backend.twin.number(beta("sharp", theta, problem.n) / 2)
+        # The limit only ends a search that rounding has spoiled. theory/ restates it.
         self._most_centring_steps = 0 if p <= 4 else 50 + 2 * problem.n
 
     def __call__(self, step: Step) -> tuple[Step, Scalar, int]:

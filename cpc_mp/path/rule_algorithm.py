@@ -18,7 +18,8 @@ from cpc_mp.path.workbench import Workbench
 
 # A rule stalls if its gap does not halve in this many times 1 / beta* iterations.
 _PATIENCE = 50
-_COARSE = 100  # an error above 1 / this of a quantity is more than a blur
+_COARSE = 100  # an error of more than one part in this many is too large to pass as rounding
+_START_TOLERANCE = mpq(1, 10**6)  # relative; a rule may hold the start in fewer digits
 _FAR = 10**100  # a factor by which no gap rises, and no mu falls short of the gap
 
 
@@ -72,7 +73,7 @@ class _RuleRun:
         return Iterate(k, x, u, g, mu, backend.dot(x, g), (mu / last.mu,))
 
     def _require_start(self, point: Iterate) -> None:
-        start, share = self.last, self._problem.backend.number(mpq(1, 10**6))
+        start, share = self.last, self._problem.backend.number(_START_TOLERANCE)
         pairs: Any = zip(
             [*point.x, *point.u, point.mu], [*start.x, *start.u, start.mu], strict=True
         )
@@ -83,14 +84,16 @@ class _RuleRun:
     def _require_interior(self, point: Iterate) -> None:
         problem, fault = self._problem, ""
         for name, vector in (("g", point.g), ("x", point.x)):
-            if not vector[j := int(vector.argmin())] > 0:
+            j = int(vector.argmin())
+            if not vector[j] > 0:
                 fault = f"{name}_{j + 1} = {decimal_text(vector[j], 6)}"
         if not point.mu > 0:
             fault = f"mu = {decimal_text(point.mu, 6)}"
         if not fault and problem.m:
             misses = abs(problem.A.times(point.x) - problem.b)
             excess = _COARSE * misses - self._absolute_a.times(point.x)
-            if excess[i := int(excess.argmax())] > 0:
+            i = int(excess.argmax())
+            if excess[i] > 0:
                 fault = f"row {i + 1} of Ax = b is missed by {decimal_text(misses[i], 3)}"
         if fault:
             raise RuleFailed.at(self._rule, point.k, "left the interior", fault)
@@ -111,7 +114,7 @@ class _RuleRun:
             raise RuleFailed.at(self._rule, point.k, "stalled", detail)
 
     def _has_used_up_digits(self) -> bool:
-        """Whether the rounding of c_j alone blurs some x_j g_j of the last good iterate."""
+        """Whether the rounding of c_j alone spoils some x_j g_j of the last good iterate."""
         problem, last = self._problem, self.last
-        blur: Scalar = problem.backend.eps * largest(problem.c * last.x)
-        return bool(_COARSE**2 * blur > last.gap / problem.n)
+        rounding: Scalar = problem.backend.eps * largest(problem.c * last.x)
+        return bool(_COARSE**2 * rounding > last.gap / problem.n)

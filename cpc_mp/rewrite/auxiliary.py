@@ -15,8 +15,9 @@ def feasibility_program(program: Program) -> Program:
     point: list[Bound] = [_nearest(ZERO, lower[j], upper[j]) for j in range(n)]
     activity = [ZERO] * program.m
     for column, value in zip(program.columns, point, strict=True):
-        for i, a in column.items() if value else ():
-            activity[i] += a * value
+        if value:
+            for i, a in column.items():
+                activity[i] += a * value
     missing = (_nearest(a, lower[v], upper[v]) - a for v, a in enumerate(activity, start=n))
     mend = {i: value for i, value in enumerate(missing) if value}
     x_lower, x_upper = (lower[:n], upper[:n]) if mend else (point, point)  # it is feasible already

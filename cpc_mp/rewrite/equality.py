@@ -19,6 +19,8 @@ from cpc_mp.rewrite.program import (
     sparse_dot,
 )
 
+_FEWER_ROWS = 0.9  # the dual is taken only if it saves at least a tenth of the rows
+
 
 @dataclass(frozen=True)
 class Equalities:
@@ -162,9 +164,9 @@ class DualForm(Form):
 
 
 def dual_is_smaller(program: Program) -> bool:
-    """Whether its normal equations have fewer rows, and take no more work to form."""
+    """Whether its normal equations have fewer rows, and take at most twice the work to form."""
     equations = sum(program.is_fixed(program.n + i) for i in range(program.m))
-    if program.n + equations >= 0.9 * program.m:
+    if program.n + equations >= _FEWER_ROWS * program.m:
         return False
     rows = program.rows
     return sum(len(row) ** 2 for row in rows) <= 2 * sum(len(a) ** 2 for a in program.columns)

@@ -21,12 +21,11 @@ def named_basis(model: Model, basis: Basis) -> NamedBasis:
 
 
 def _statuses(items: Sequence[Column | Row], sides: Sequence[int]) -> dict[str, str]:
-    return {
-        item.name: "fixed"
-        if side != BASIC and item.upper is not None and item.lower == item.upper
-        else _STATUS_OF[side]
-        for item, side in zip(items, sides, strict=True)
-    }
+    statuses = {}
+    for item, side in zip(items, sides, strict=True):
+        is_fixed = side != BASIC and item.upper is not None and item.lower == item.upper
+        statuses[item.name] = "fixed" if is_fixed else _STATUS_OF[side]
+    return statuses
 
 
 def indexed_basis(model: Model, basis: NamedBasis) -> Basis:

@@ -202,12 +202,14 @@ class Presolve:
 
         def undo(proof: _Proof) -> None:
             reduced = self._reduced_cost(proof, j, cost)
-            if sets_lower if reduced > 0 else sets_upper:
+            uses_row = sets_lower if reduced > 0 else sets_upper
+            if uses_row:
                 proof.y[i] = reduced / a
 
         def undo_sides(sides: list[int]) -> None:
             if (sides[j] == LOWER and sets_lower) or (sides[j] == UPPER and sets_upper):
-                sides[j], sides[self._n + i] = BASIC, sides[j] if a > 0 else -sides[j]
+                sides[self._n + i] = sides[j] if a > 0 else -sides[j]
+                sides[j] = BASIC
 
         self._undo.append(undo)
         self._undo_sides.append(undo_sides)
@@ -231,7 +233,8 @@ class Presolve:
 
         def undo_sides(sides: list[int]) -> None:
             side = sides[self._n + i]
-            sides[j], sides[self._n + i] = -side if a > 0 else side, LOWER
+            sides[j] = -side if a > 0 else side
+            sides[self._n + i] = LOWER
 
         self._undo.append(undo)
         self._undo_sides.append(undo_sides)

@@ -30,7 +30,7 @@ def follow(
     """Iterate until `rule` ends the segment, or take up the segment that a checkpoint holds.
 
     A bare iterate starts an auxiliary problem, whose steps are neither counted nor shown. Each
-    step is paid for before a pause, so a dear one waits until the others have had as much work.
+    step is paid for before a pause, so a costly one waits until the others have had as much work.
     """
     journal, is_shown = run.journal, isinstance(start, Latest)
     first = start.point if isinstance(start, Latest) else start
@@ -41,10 +41,8 @@ def follow(
     steps = advance(algorithm, problem, segment.last)
     while True:
         if isinstance(start, Latest):
-            run.iterations, run.latest = (
-                earlier + segment.last.k,
-                start._replace(point=segment.last),
-            )
+            run.iterations = earlier + segment.last.k
+            run.latest = start._replace(point=segment.last)
             if is_new:
                 _report(run, run.latest, target)
         journal.save_if_due()

@@ -78,16 +78,10 @@ class Journal:
     def record(self, step: Step) -> None:
         if self.trace is not None:
             mu, gap, *lambdas = (decimal_text(v, 17) for v in (step.mu, step.gap, *step.lambdas))
-            cells = (
-                step.iteration,
-                mu,
-                gap,
-                *[*lambdas, "", ""][:2],
-                step.centring_steps,
-                step.backend,
-                step.dps,
-            )
-            if self.trace[-1:] != [row := ",".join(map(str, cells))]:
+            lambdas += [""] * (2 - len(lambdas))
+            cells = step.iteration, mu, gap, *lambdas, step.centring_steps, step.backend, step.dps
+            row = ",".join(map(str, cells))
+            if self.trace[-1:] != [row]:  # a resumed run reports its newest iterate again
                 self.trace.append(row)
 
     def trace_csv(self) -> str:

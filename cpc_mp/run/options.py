@@ -17,9 +17,11 @@ from cpc_mp.model.numbers import Number, decimal_text, exact, fraction_text, log
 from cpc_mp.model.problems import PaperProblem
 
 if TYPE_CHECKING:
+    from cpc_mp.path.cone import BetaRule
     from cpc_mp.path.method import Method
 
 MIN_DPS = 5
+_LONGEST_SECONDS = 10**12  # a longer time limit is as good as none, and might not fit a float
 CENTRE, EXTENDED = "centre", "extended"  # the starts that have a name
 _PAPER_ONLY = ("theta", "beta", "d", "h", "start")
 
@@ -52,7 +54,7 @@ class Options:
     algorithm: str  # "auto", "mehrotra", or the name of `method`
     method: "Method | None"  # for those that follow a central path
     dps: int | None  # None lets the route choose, and raise, the precision
-    backend: str | None  # None lets `auto` climb from float64 to flint
+    backend: str | None  # None lets `auto` start in float64 and go on in flint
     d: mpq | None
     h: mpq | None
     gap: mpq | None
@@ -94,16 +96,12 @@ class Options:
 
     @property
     def unused_notes(self) -> list[str]:
-        is_start = self.method and self.start != EXTENDED
-        return [
-            f"{name} has no effect on "
-            + (
-                "a start that is not the paper's"
-                if is_start and name in ("d", "h")
-                else self.algorithm
-            )
-            for name in self.unused
-        ]
+        notes = []
+        for name in self.unused:
+            is_due_to_start = self.method and self.start != EXTENDED and name in ("d", "h")
+            subject = "a start that is not the paper's" if is_due_to_start else self.algorithm
+            notes.append(f"{name} has no effect on {subject}")
+        return notes
 
     def describe(self) -> dict[str, str]:
         """Each option as text, for telling two runs apart."""
@@ -150,7 +148,7 @@ def seconds_of(time_limit: Number) -> float | None:
     seconds = exact(time_limit, "time_limit")
     if seconds < 0:
         raise InputError("time_limit must not be negative")
-    return float(seconds) if seconds < 10**12 else 1e12
+    return float(seconds if seconds < _LONGEST_SECONDS else _LONGEST_SECONDS)
 
 
 def _method(chosen: Any, theta: mpq | None, is_sharp: bool) -> "Method | None":
@@ -158,11 +156,12 @@ def _method(chosen: Any, theta: mpq | None, is_sharp: bool) -> "Method | None":
         return None
     from cpc_mp.path.method import Method
 
+    beta_rule: BetaRule = "sharp" if is_sharp else "paper"
     if callable(chosen):
-        return Method.of_rule(chosen, theta, "sharp" if is_sharp else "paper")
+        return Method.of_rule(chosen, theta, beta_rule)
     if isinstance(chosen, Iterator):
         raise InputError("algorithm takes the rule itself, as in algorithm=rule, not rule(path)")
-    return Method.named(str(chosen), theta, "sharp" if is_sharp else "paper")
+    return Method.named(str(chosen), theta, beta_rule)
 
 
 def start_of(given: Any) -> str | GivenStart:

@@ -19,7 +19,8 @@ def dual_pivots(t: Tableau, margin: Scalar, first: int | None) -> Pausing[int | 
     pricing.reconsider(t.lu.columns)
     while (leaving := pricing.choose()) is not None:
         excess, inverse_row = t.excess(leaving), t.inverse_row(leaving)
-        side, row = UPPER if excess > 0 else LOWER, t.row(inverse_row)
+        side = UPPER if excess > 0 else LOWER
+        row = t.row(inverse_row)
         block, flipped = _long_step(t, dual_blocks(t, row, side), abs(excess))
         if block is None:
             return leaving

@@ -39,7 +39,8 @@ def _rounds(t: Tableau, witness: int | None) -> Pausing[Basis]:
     for _ in range(_MOST_ROUNDS):
         if any(map(t.excess, t.lu.columns)):
             runaway = None
-            if (stuck := (yield from dual_pivots(t, margin, witness))) is not None:
+            stuck = yield from dual_pivots(t, margin, witness)
+            if stuck is not None:
                 return t.basis(stuck)
         elif runaway is not None:
             return t.basis(runaway)

@@ -58,4 +58,5 @@ class Pricing:
 
 def uneven(margin: Scalar, v: int) -> Scalar:
     """Between one and two margins, and different for each variable, so that no two tie."""
+    # Knuth's multiplicative hash scatters the indices, the same way in every run.
     return margin + margin * (v * 2654435761 % 1000003) / 1000003

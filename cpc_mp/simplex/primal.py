@@ -63,7 +63,9 @@ def pivot_if_blocked(
 
 def _shift_bounds(t: Tableau, margin: Scalar) -> None:
     """Give each basic variable that is on a bound, or past it, a little room."""
-    for v in t.lu.columns if margin else ():
+    if not margin:
+        return
+    for v in t.lu.columns:
         value = t.z.get(v, 0)
         near = t.tolerance * (1 + abs(value))
         if t.lower[v] is not None and value - t.lower[v] <= near:

@@ -45,7 +45,12 @@ def dual_blocks(t: Tableau, row: Sparse, direction: int) -> list[Candidate]:
         side = sides[v]
         falls = (entry > zero) == (direction > 0)
         if side in (LOWER if falls else UPPER, LOOSE) and (speed := abs(entry)) > least:
-            room = zero if side == LOOSE or v not in d else d[v] if falls else -d[v]
+            if side == LOOSE or v not in d:
+                room = zero
+            elif falls:
+                room = d[v]
+            else:
+                room = -d[v]
             blocks.append((room / speed if room > zero else zero, v, speed))
     return blocks
 

@@ -61,8 +61,9 @@ class Tableau:
         t.program, t.pivots, minus_one = program, 0, self.field.number(-1)
         rows: dict[int, Sparse] = {i: {} for i in range(old.m, program.m)}
         for j, (column, before) in enumerate(zip(program.columns, old.columns, strict=True)):
-            for i in column.keys() - before.keys() if column is not before else ():
-                rows[i][j] = column[i]
+            if column is not before:
+                for i in column.keys() - before.keys():
+                    rows[i][j] = column[i]
         t.columns = program.columns + self.columns[n:] + [{i: minus_one} for i in rows]
         t._true_lower, t._true_upper = program.lower, program.upper
         t.is_fixed = self.is_fixed + [program.is_fixed(n + i) for i in rows]
@@ -104,11 +105,8 @@ class Tableau:
         movable = [a if self._can_enter(v) else {} for v, a in enumerate(timed(self.columns))]
         self._rows = transposed(movable, self.program.m)
         spend(self.program.size + _WORK_PER_VARIABLE * len(sides))
-        self.factor_work, self._fresh_size, self._update_work = (
-            work_done() - start,
-            self.lu.size,
-            0,
-        )
+        self.factor_work = work_done() - start
+        self._fresh_size, self._update_work = self.lu.size, 0
         return dependent
 
     def _can_enter(self, v: int) -> bool:
@@ -139,7 +137,9 @@ class Tableau:
 
     def bound(self, v: int, side: int) -> Scalar:
         """None if the variable has no such bound, or the side is none."""
-        return self.lower[v] if side == LOWER else self.upper[v] if side == UPPER else None
+        if side == LOWER:
+            return self.lower[v]
+        return self.upper[v] if side == UPPER else None
 
     def excess(self, v: int) -> Scalar:
         """How far the variable is above its upper bound (> 0) or below its lower one (< 0)."""
@@ -158,7 +158,12 @@ class Tableau:
         """The rate at which the objective falls as this nonbasic variable moves."""
         d: Scalar = self.d.get(v, self.zero)
         side = self.sides[v]
-        gain = abs(d) if side == LOOSE else d if side == UPPER else -d
+        if side == LOOSE:
+            gain = abs(d)
+        elif side == UPPER:
+            gain = d
+        else:
+            gain = -d
         return gain if gain > self.tolerance else 0
 
     def column(self, v: int) -> Sparse:
