@@ -58,8 +58,9 @@ def scipy_fields(model: Model, result: Result, rounded: bool) -> Fields:
     Residuals are those of the model as given, even if the result's was widened.
     """
     status = _STATUS_CODES.get(result.status, _NUMERICAL_TROUBLE)
-    is_unproved = result.status == "approximate"
-    message = result.message + ", but nothing is proved" * is_unproved
+    message = result.message
+    if result.status == "approximate":
+        message += ", but nothing is proved"
     if result.margin and result.margin.is_rounding:
         message = f"{message}: {result.notes[-1]}"
     fields = Fields(message=message, success=status == 0, status=status, fun=result.objective)
@@ -106,11 +107,15 @@ def _row_groups(model: Model, result: Result) -> dict[str, Fields]:
 
 def _bound_groups(model: Model, result: Result) -> dict[str, Fields]:
     """A positive reduced cost belongs to the lower bound, and a negative one to the upper."""
-    above, below, of_lower, of_upper = [], [], [], []
+    above: list[Fraction | float] = []
+    below, of_lower, of_upper = [], [], []
     for column in model.columns:
         value, cost = result.x[column.name], result.reduced_costs[column.name]
         lower, upper = column.lower, column.upper
-        above.append(math.inf if lower is None else value - lower if lower else value)
+        if lower is None:
+            above.append(math.inf)
+        else:
+            above.append(value - lower if lower else value)  # to subtract even zero costs a gcd
         below.append(math.inf if upper is None else upper - value)
         of_lower.append(cost if lower is not None and cost.numerator > 0 else _ZERO)
         of_upper.append(cost if upper is not None and cost.numerator < 0 else _ZERO)
@@ -130,6 +135,8 @@ def _rounded(values: Iterable[Fraction | float]) -> Any:
 
 def _shown(value: Any) -> str:
     if isinstance(value, np.ndarray) and value.ndim == 1:
-        more = [f"... {len(value) - _MOST_SHOWN} more"] * (len(value) > _MOST_SHOWN)
-        return f"[{', '.join([*map(_shown, value[:_MOST_SHOWN]), *more])}]"
+        entries = list(map(_shown, value[:_MOST_SHOWN]))
+        if len(value) > _MOST_SHOWN:
+            entries.append(f"... {len(value) - _MOST_SHOWN} more")
+        return f"[{', '.join(entries)}]"
     return short_text(value) if isinstance(value, Fraction) else str(value)

@@ -113,7 +113,7 @@ def _immutable(objective: Expression) -> Expression:
 def _names(variables: Iterable[Expression]) -> dict[Expression, str]:
     owners: dict[str, Expression] = {}
     for position, variable in enumerate(sorted(variables, key=sympy.default_sort_key)):
-        name = spelled(variable) + f"_{position}" * variable.is_Dummy
+        name = f"{spelled(variable)}_{position}" if variable.is_Dummy else spelled(variable)
         if name in owners:
             raise InputError(
                 f"two different symbols are named {shown(variable)}; "

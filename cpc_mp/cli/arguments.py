@@ -48,7 +48,7 @@ def load_problem(arguments: Namespace, name: str | None = None) -> Model:
     """The PROBLEM argument, or `name` where there are several."""
     problem = arguments.problem if name is None else name
     if name is None:
-        require_takers(arguments, [problem])
+        refuse_unused_parameters(arguments, [problem])
     if problem in SIZED_PROBLEMS:
         keywords: dict[str, Any] = {}
         if problem == "tropical" and arguments.t is not None:
@@ -56,6 +56,7 @@ def load_problem(arguments: Namespace, name: str | None = None) -> Model:
         if arguments.m is None:
             return SIZED_PROBLEMS[problem](**keywords)
         m = exact(arguments.m, "--m")
+        # Each problem refuses the size 0 in its own words, which suit a fraction too.
         return SIZED_PROBLEMS[problem](int(m) if m == int(m) else 0, **keywords)
     if problem in FIXED_PROBLEMS:
         return FIXED_PROBLEMS[problem]()
@@ -66,7 +67,7 @@ def load_problem(arguments: Namespace, name: str | None = None) -> Model:
     return read(problem, relax=arguments.relax)
 
 
-def require_takers(arguments: Namespace, problems: list[str]) -> None:
+def refuse_unused_parameters(arguments: Namespace, problems: list[str]) -> None:
     """Refuse --m and --t where they would be ignored."""
     if arguments.m is not None and not any(name in SIZED_PROBLEMS for name in problems):
         raise InputError("--m sets the size of klee-minty, tropical, problem4 and problem5 only")

@@ -61,7 +61,7 @@ def run(arguments: Namespace) -> int:
 
 def _problems(arguments: Namespace) -> dict[str, Model]:
     sizes = listed(arguments.m, "m")
-    shared.require_takers(arguments, arguments.problem)
+    shared.refuse_unused_parameters(arguments, arguments.problem)
     problems = {}
     for name in dict.fromkeys(arguments.problem):
         if name not in SIZED_PROBLEMS or not sizes:

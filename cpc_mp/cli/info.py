@@ -112,7 +112,8 @@ def _submatrix_rows(facts: "Info") -> list[tuple[str, str]]:
 
 def _listed(names: Sequence[str]) -> str:
     rest = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + f" and {rest} more (see --json)" * (rest > 0)
+    shown = ", ".join(names[:_MOST_NAMES])
+    return f"{shown} and {rest} more (see --json)" if rest > 0 else shown
 
 
 def _logs(facts: "Info") -> list[Any]:

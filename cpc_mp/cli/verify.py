@@ -59,7 +59,9 @@ def run(arguments: Namespace) -> int:
         show_json(_report_json(report))
     else:
         show([*describe(report), "", *folded("", _conclusion(report))])
-    return INTERRUPTED if report.status == "interrupted" else ANSWERED if report.ok else NO_ANSWER
+    if report.status == "interrupted":
+        return INTERRUPTED
+    return ANSWERED if report.ok else NO_ANSWER
 
 
 def _lemma_lines(report: "Report") -> list[str]:
@@ -78,7 +80,7 @@ def _run_lines(report: "Report") -> list[str]:
 
 def _run_rows(report: "Report") -> list[tuple[str, str]]:
     has_cone = report["cone"].outcome != "does not apply"
-    theta = f", theta {decimal_text(report.theta)}" * has_cone
+    theta = f", theta {decimal_text(report.theta)}" if has_cone else ""
     return [
         ("algorithm", f"{report.algorithm}{theta}, n = {report.n}, {report.dps} digits"),
         *(beta_rows(report) if has_cone else []),
@@ -98,7 +100,7 @@ def _claim_lines(claim: "Claim") -> list[str]:
         margin, meaning = decimal_text(claim.margin, 4), CLAIMS[claim.name].margin
         parts.append(f"least margin {margin}, at iterate {claim.margin_at}: {meaning}")
     if first := claim.counterexample:
-        often = f"{claim.failures} of {claim.checked} fail, first " * (claim.checked > 1)
+        often = f"{claim.failures} of {claim.checked} fail, first " if claim.checked > 1 else ""
         parts.append(f"{often}at iterate {first.iteration}: {first.description}")
     details = (line for part in (*parts, claim.note) for line in folded("  ", part))
     return [f"{claim.name:16}  {outcome}", *details]
@@ -132,12 +134,13 @@ def _report_json(report: "Report") -> dict[str, Any]:
 
 def _claim_json(claim: "Claim") -> dict[str, Any]:
     plain = ("name", "holds", "outcome", "expected", "statement", "note", "checked", "failures")
-    first = claim.counterexample
+    counterexample = None
+    if first := claim.counterexample:
+        counterexample = {"iteration": first.iteration, "description": first.description}
     return {key: getattr(claim, key) for key in plain} | {
         "margin": _decimal(claim.margin),
         "margin_at": claim.margin_at,
-        "counterexample": first
-        and {"iteration": first.iteration, "description": first.description},
+        "counterexample": counterexample,
     }
 
 

@@ -31,7 +31,7 @@ def _decimal(value: Fraction) -> str | None:
     if rest != 1:
         return None
     places = max(twos, fives)
-    sign = "-" * (numerator < 0)
+    sign = "-" if numerator < 0 else ""
     digits = str(abs(numerator) * mpz(10) ** places // denominator)
     zeros = places - len(digits)
     if _MOST_LEADING_ZEROS < zeros < MAX_EXPONENT:

@@ -56,6 +56,7 @@ def _unpack(packed: bytes) -> bytes:
     import zlib
 
     try:
+        # A long archive is unpacked twice: once to measure it, and then to keep it.
         kept = []
         for count, chunk in enumerate(_chunks(_open_archive(packed))):
             if count * _CHUNK < _KEPT_UNMEASURED:

@@ -10,7 +10,8 @@ from cpc_mp.formats.draft import Bound, Draft
 
 LOWER, BOTH, UPPER = -1, 0, 1  # the side that a value bounds
 INFINITY_WORDS = frozenset({"inf", "infinity", "∞"})
-_STAND_INS_FOR_INFINITY = (10**20, 10**30, 10**100)
+HUGE = 10**20  # from this size on, other solvers take a number for infinite
+_STAND_INS_FOR_INFINITY = (HUGE, 10**30, 10**100)
 _SHORT = 400  # characters, up to which Python's integers are as quick as GMP's
 _SCIENTIFIC = re.compile(r"([+-]?[0-9]++)\.?([0-9]*+)(?:[eE]([+-]?[0-9]{1,2}))?")
 _WITHOUT_LETTERS = "+-./0123456789"
@@ -50,7 +51,7 @@ class Values(dict[str, Fraction]):
         if "e" not in token.lower() and "d" not in token.lower():
             return False
         value = self[token]
-        return abs(value.numerator) >= _STAND_INS_FOR_INFINITY[0] * value.denominator
+        return abs(value.numerator) >= HUGE * value.denominator
 
 
 def _parse(token: str) -> Fraction:

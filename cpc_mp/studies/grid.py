@@ -77,7 +77,8 @@ def grid(problems: Problems, options: GridOptions, verify: bool = False) -> list
     cells = {}
     for (label, model), *values in product(_labelled(problems).items(), _named(algorithms), *axes):
         given = _plain(common | dict(zip(_AXES, values, strict=True)))
-        method = (checked := Options.of(model, **given)).method
+        checked = Options.of(model, **given)
+        method = checked.method
         if not (method and method.takes_theta):
             given["theta"] = None  # so that one run serves for every theta
         if method and method.is_primal_dual:
@@ -102,12 +103,11 @@ def _named(algorithms: list[Any]) -> list[Any]:
     distinct = list({id(item): item for item in algorithms}.values())
     names = [name_of(item) if callable(item) else str(item) for item in distinct]
     uses = Counter(name.lower() for name in names)
-    return [
-        NamedRule(item, name + f" #{position}" * (uses[name.lower()] > 1))
-        if callable(item)
-        else item
-        for position, (item, name) in enumerate(zip(distinct, names, strict=True), 1)
-    ]
+    named = []
+    for position, (item, name) in enumerate(zip(distinct, names, strict=True), 1):
+        label = f"{name} #{position}" if uses[name.lower()] > 1 else name
+        named.append(NamedRule(item, label) if callable(item) else item)
+    return named
 
 
 def _plain(options: dict[str, Any]) -> dict[str, Any]:

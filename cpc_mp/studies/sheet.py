@@ -44,21 +44,23 @@ class Sheet:
             return entry + padding if side == "l" else padding + entry
 
         table = ["  ".join(map(padded, line, widths, self.align)).rstrip() for line in lines]
-        return [*table, *[""] * bool(self.notes), *map(printable, self.notes)]
+        return [*table, "", *map(printable, self.notes)] if self.notes else table
 
     def _markdown(self) -> list[str]:
         header, *rows = self._escaped(markdown_text)
         rule = ["---" if side == "l" else "---:" for side in self.align]
         table = [f"| {' | '.join(line)} |" for line in (header, rule, *rows)]
         notes = [f"- {markdown_text(note)}" for note in self.notes]
-        return [*table, *[""] * bool(notes), *notes]
+        return [*table, "", *notes] if notes else table
 
     def _latex(self) -> list[str]:
-        # Without the braces, the \\ before it would swallow a row's leading star.
-        header, *rows = [
-            "{}" * line[0].lstrip().startswith("*") + " & ".join(line) + r" \\"
-            for line in self._escaped(latex_text)
-        ]
+        header, *rows = map(_latex_row, self._escaped(latex_text))
         table = [rf"\begin{{tabular}}{{{self.align}}}", r"\hline", header, r"\hline", *rows]
         notes = [line for note in self.notes for line in ("", latex_text(note))]
         return [*table, r"\hline", r"\end{tabular}", *notes]
+
+
+def _latex_row(line: Line) -> str:
+    row = " & ".join(line) + r" \\"
+    # Without the braces, the \\ before it would swallow a row's leading star.
+    return "{}" + row if row.lstrip().startswith("*") else row

@@ -35,7 +35,7 @@ class Study:
         writers = _writers(is_csv, times)
         if not is_csv:
             shown = (name for name in writers if bounds or name not in _OF_BOUNDS)
-            writers = {name: writers[name] for name in shown if self._is_telling(name)}
+            writers = {name: writers[name] for name in shown if self._is_worth_showing(name)}
         rows = [
             ["" if getattr(row, name) is None else write(row) for name, write in writers.items()]
             for row in self.rows
@@ -55,7 +55,7 @@ class Study:
 
         return (bounds_chart if bounds else iterations_chart)(self.rows)
 
-    def _is_telling(self, column: str) -> bool:
+    def _is_worth_showing(self, column: str) -> bool:
         values = [getattr(row, column) for row in self.rows]
         if column == "dps_used":
             return any(row.dps_used not in (None, row.dps) for row in self.rows)

@@ -85,14 +85,8 @@ class PaperTable:
             ["size", "", *map(self._size, self._columns)],
         ]
         for name in self._algorithms:
-            groups = [
-                [
-                    entry
-                    for entry in self.entries
-                    if (entry.algorithm, entry.column) == (name, column)
-                ]
-                for column in self._columns
-            ]
+            row = [entry for entry in self.entries if entry.algorithm == name]
+            groups = [[entry for entry in row if entry.column == k] for k in self._columns]
             ours = [[_count(e, outcomes.get(e.cell)) for e in group] for group in groups]
             lines.append([name, "run", *map("/".join, ours)])
             if groups[0][0].published is not None:

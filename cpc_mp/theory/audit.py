@@ -86,8 +86,8 @@ class Audit:
         assert last
         assert arrival
         failure = f"the run stopped at gap {decimal_text(last.gap, 6)}"
-        blur = arrival.noise * abs(last.products).sum()
-        if not self.is_refuted and abs(last.gap) - self.plan.gap <= blur:
+        error = arrival.noise * abs(last.products).sum()
+        if not self.is_refuted and abs(last.gap) - self.plan.gap <= error:
             raise TooFewDigits(f"{failure}, which only rounding keeps from the gap asked for")
         self.tallies["step"].add(Finding(False, None, f"{failure}, too early"), last)
 

@@ -82,7 +82,8 @@ def _names(model: Model, standard: StandardForm) -> tuple[list[str], list[str]]:
     rows, columns, bounds = [model.rows[i].name for i in standard.rows], [], []
     for part in standard.parts:
         if part.variable < len(model.columns):
-            name = "-" * (part.sign < 0) + model.columns[part.variable].name
+            sign = "-" if part.sign < 0 else ""
+            name = sign + model.columns[part.variable].name
         else:
             name = f"slack({model.rows[part.variable - len(model.columns)].name})"
         columns.append(name)

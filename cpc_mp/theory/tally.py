@@ -106,13 +106,15 @@ class Tally:
             outcome = "too few digits"
         else:
             outcome = "holds" if self.checked and not self.unresolved else "undecided"
-        doubt = f"more digits are needed to decide {count_of(self.unresolved, 'iterate')}"
+        doubt = ""
+        if self.unresolved:
+            doubt = f"more digits are needed to decide {count_of(self.unresolved, 'iterate')}"
         return Claim(
             name=self.name,
             statement=self.statement or CLAIMS[self.name].statement,
             outcome=outcome,
             expected=self.expected,
-            note="; ".join(filter(None, (self.remark, doubt * bool(self.unresolved), self.excuse))),
+            note="; ".join(filter(None, (self.remark, doubt, self.excuse))),
             checked=self.checked,
             failures=self.failures,
             margin=None if self.margin is None else fraction(self.margin),

@@ -50,7 +50,9 @@ def theorem_for(method: Method, n: int, is_extended: bool = True) -> Theorem:
     theorem = _classical(method, n) if method.is_primal_dual else _of_paper(method, n)
     if is_extended:
         return theorem
-    start = "the start is the one asked for, feasible" + " and in the cone" * theorem.has_cone
+    start = "the start is the one asked for, feasible"
+    if theorem.has_cone:
+        start += " and in the cone"
     return replace(
         theorem,
         absent=theorem.absent | {"verdict": "its cases are those of the extended problem"},

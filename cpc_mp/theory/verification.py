@@ -23,8 +23,8 @@ from cpc_mp.theory.report import Report
 from cpc_mp.theory.tally import CLAIMS, Tally
 
 _MOST_RESTARTS = 6
-_COST_BESIDE_SOLVING = 4
-_FAR = 2**1024
+_COST_BESIDE_SOLVING = 4  # a verified iteration takes about this many times as long
+_FAR = 2**1024  # a run has diverged once it is this factor above its start or below its gap
 
 
 class VerifyOptions(PathOptions, total=False):

@@ -70,13 +70,16 @@ class Expressions:
             return None
         if name not in columns and not self._variables.is_plain(name):
             return None
-        value = self._values.get(sign + first) if length == 2 else MINUS_ONE if sign else ONE
+        unit = MINUS_ONE if sign else ONE
+        value = self._values.get(sign + first) if length == 2 else unit
         if value is None:
             if not tokens.is_numeral(first) or "d" in first.lower():
                 return None
             value = self._values[sign + first]
         tokens.at = at + length
-        return name if name in columns else self._variables.declare(name), value
+        if name not in columns:
+            self._variables.declare(name)
+        return name, value
 
     def _term(self, sign: str, within_line: bool) -> tuple[Expression, Fraction]:
         """A product, as its one factor with variables (or 1) and the number that multiplies it."""

@@ -38,7 +38,8 @@ def _take_symbol(tokens: Tokens) -> str:
         length = 2
         while tokens.peek(length) == "," or tokens.peek(length) in tokens.names:
             length += 1
-        length += tokens.peek(length) == ")"
+        if tokens.peek(length) == ")":
+            length += 1
     if tokens.peek(length) != "=":
         return ""
     tokens.at += length + 1

@@ -25,8 +25,8 @@ def read_lp(text: str, draft: Draft, *, spelling: Spelling, origin: Origin | Non
     _read_comments(draft)
     is_typed, values = spelling is TYPED, Values(draft)
     # A heading with the model's name is a program's, and there `y.` is a name.
-    drops_stops = not origin and not draft.name
-    variables = Variables(tokens, draft, is_typed=is_typed, drops_stops=drops_stops)
+    drops_full_stops = not origin and not draft.name
+    variables = Variables(tokens, draft, is_typed=is_typed, drops_full_stops=drops_full_stops)
     expressions = Expressions(tokens, draft, values, variables)
     rows = Rows(tokens, draft, values, expressions)
     bounds = Bounds(tokens, draft, values, variables, expressions, splits_lists=is_typed)
@@ -87,7 +87,7 @@ class _Sections:
 
     def _read_section(self, previous: str) -> str:
         tokens = self._tokens
-        is_afterthought = not tokens.starts_line() and tokens.starts_line(1)
+        trails_statement = not tokens.starts_line() and tokens.starts_line(1)
         section, header = take_header(tokens)
         if section in ("minimize", "maximize"):
             raise InputError(
@@ -98,7 +98,7 @@ class _Sections:
                 f"{quoted(header)} is out of place; "
                 "a file has one objective, then one section of rows, then the rest"
             )
-        if section in ("general", "binary") and is_afterthought and at_section(tokens):
+        if section in ("general", "binary") and trails_statement and at_section(tokens):
             self._draft.require_relax(header)  # as in `x, y >= 0, integer`
             if section == "binary":
                 raise tokens.unexpected("the binary variables")

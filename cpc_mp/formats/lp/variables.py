@@ -10,15 +10,15 @@ from cpc_mp.formats.lp.tokens import Tokens
 
 
 class Variables:
-    """`is_typed` refuses names with typing slips, and `drops_stops` ends a sentence at `y.`."""
+    """`is_typed` refuses names with typing slips, and `drops_full_stops` reads `y.` as y."""
 
     def __init__(
-        self, tokens: Tokens, draft: Draft, *, is_typed: bool = True, drops_stops: bool = False
+        self, tokens: Tokens, draft: Draft, *, is_typed: bool = True, drops_full_stops: bool = False
     ) -> None:
         self._tokens = tokens
         self._draft = draft
         self._is_typed = is_typed
-        self._drops_stops = drops_stops
+        self._drops_full_stops = drops_full_stops
         self._first_in_bounds: list[str] = []
 
     def is_next(self) -> bool:
@@ -42,7 +42,7 @@ class Variables:
         if not self.is_next():
             raise tokens.unexpected(expected)
         name = tokens.take()
-        may_end_sentence = self._drops_stops and name[-1] == "." and tokens.starts_line()
+        may_end_sentence = self._drops_full_stops and name[-1] == "." and tokens.starts_line()
         if may_end_sentence and name not in self._draft.columns and name[:-1] in tokens.names:
             name = name[:-1]
         return self.declare(name)

@@ -7,7 +7,7 @@ from cpc_mp.base.errors import InputError
 from cpc_mp.base.text import quoted
 from cpc_mp.formats.draft import ONE, ZERO, Bound, Draft, unsupported
 from cpc_mp.formats.mps.fields import FirstSet, wrong_fields
-from cpc_mp.formats.values import BOTH, LOWER, UPPER, Values, is_infinity, is_number
+from cpc_mp.formats.values import BOTH, HUGE, LOWER, UPPER, Values, is_infinity, is_number
 
 _SIDE_OF_VALUE = {"LO": LOWER, "LI": LOWER, "UP": UPPER, "UI": UPPER, "FX": BOTH}
 _WITHOUT_VALUE: dict[str, dict[int, Bound]] = {
@@ -80,19 +80,19 @@ class Bounds:
                 return set_name, column, ""
             case [column, token] if column in columns or token not in columns:
                 return None, column, token
-        raise wrong_fields(
-            fields, f"{kind}, a set's name, a column" + " and a number" * needs_value
-        )
+        number = " and a number" if needs_value else ""
+        raise wrong_fields(fields, f"{kind}, a set's name, a column{number}")
 
     def _sides(self, kind: str, token: str) -> dict[int, Bound]:
         if kind in _SIDE_OF_VALUE:
             side = _SIDE_OF_VALUE[kind]
             value = self._values.bound(token, side)
-            return dict.fromkeys((side,) if side else (LOWER, UPPER), value)
+            return dict.fromkeys((LOWER, UPPER) if side == BOTH else (side,), value)
         # Some writers fill the unused field with zero, infinity or, for BV, one.
         if token and not is_infinity(token):
             size = abs(self._values[token])
-            if size and size != (kind == "BV") and size < 10**20:
+            is_filler = size == 0 or size >= HUGE or (size == 1 and kind == "BV")
+            if not is_filler:
                 self._draft.warn(
                     "unused", f"{quoted(token)} has no effect on a bound of type {kind}"
                 )

@@ -147,7 +147,7 @@ class Matrix:
 
     def _pairs(self, fields: list[str], section: str) -> list[tuple[str, str]]:
         """The rows and numbers of a line, or none if it belongs to a later set."""
-        named = len(fields) % 2
+        named = len(fields) % 2  # an odd field at the front is the name of the set
         if not 2 <= len(fields) <= 5:
             raise wrong_fields(fields, "one or two pairs of row and number")
         pairs = [(fields[named], fields[named + 1])]

@@ -17,7 +17,7 @@ delta, w = symbols("delta w", real=True)
 HALF = Rational(1, 2)
 
 PAPER_BETA = (sqrt(theta * (1 - theta) * n) - theta) / (n - theta)  # (11)
-EDGE_BETA = sqrt(theta * (1 - theta) / (n - theta))  # beta* is the less of these two
+EDGE_BETA = sqrt(theta * (1 - theta) / (n - theta))  # beta* is the lesser of these two
 CENTRE_BETA = sqrt(theta) / (sqrt(n) + sqrt(theta))
 
 # With these, all positive values of the symbols cover exactly 0 < theta < 1 < n.
@@ -176,14 +176,17 @@ def prove_lemmas() -> Report:
 
 def _claim(lemma: Lemma) -> Claim:
     steps = list(lemma.proof())
-    in_coq = f"\nproved in Coq, not by this command: {lemma.in_coq}" * bool(lemma.in_coq)
-    argued = f"\nargued in docs/method.md: {lemma.argued}" * bool(lemma.argued)
+    notes = [f"machine-checked: {lemma.checked}"]
+    if lemma.in_coq:
+        notes.append(f"proved in Coq, not by this command: {lemma.in_coq}")
+    if lemma.argued:
+        notes.append(f"argued in docs/method.md: {lemma.argued}")
     return Claim(
         name=lemma.name,
         statement=lemma.statement,
         outcome="holds" if all(steps) else "fails",
         expected=True,
-        note=f"machine-checked: {lemma.checked}{in_coq}{argued}",
+        note="\n".join(notes),
         checked=len(steps),
         failures=steps.count(False),
     )

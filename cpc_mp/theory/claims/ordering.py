@@ -71,10 +71,10 @@ def orderings(plane: Plane, point: Point, theta: mpq, step: Newton | None = None
     """`step` is the primal step from the point before its move. It saves solving again."""
     if step:
         known, bits = _known_projections(step, point)
-        if bits >= _ACCURACIES[0] and (
-            found := _by_enclosure(known, theta, min(bits, _ACCURACIES[1]))
-        ):
-            return found
+        if bits >= _ACCURACIES[0]:
+            found = _by_enclosure(known, theta, min(bits, _ACCURACIES[1]))
+            if found:
+                return found
     vectors = [object_vector([ONE] * plane.n), -point.products / point.mu]
     for bits in _ACCURACIES:
         check_time()

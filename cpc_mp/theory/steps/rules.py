@@ -77,6 +77,7 @@ class Cone(NamedTuple):
     def span(self, a: Vector, q: Vector, error: Scalar, bits: int) -> tuple[Scalar, Scalar]:
         """The largest t with a + t q in the cone, at its margin and at its edge; 0 if none."""
         radius, n = sqrt(self.theta), len(a)
+        # Rounding leaves the cone's edge uncertain by this share of its radius.
         blur = sqrt(n) * error / radius + n * unit(bits) / self.theta
         if blur > COARSE:
             raise TooCoarse
@@ -87,7 +88,8 @@ class Cone(NamedTuple):
     def search(self, step: Newton, mu: Scalar) -> tuple[Newton, Span, Errors]:
         """The step after any centring that p > 4 needs, its least lambda mu, and its rounding."""
         radius, useful = sqrt(self.theta), 1 + self.sharp_beta / 2
-        for _ in range(1 if self.p <= 4 else 51 + 2 * len(step.a)):
+        most_centring_steps = 0 if self.p <= 4 else 50 + 2 * len(step.a)
+        for _ in range(most_centring_steps + 1):
             a, q = step.a, step.q * (step.scale / mu)
             if max(length(a), _FIXED_X_CUT * length(q)) < radius / 2:
                 target = mu / _FIXED_X_CUT

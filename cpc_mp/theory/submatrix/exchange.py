@@ -2,7 +2,8 @@
 
 The square submatrices of A are the bases of (A, I). A pivot in the tableau of one leads to a
 neighbour, with a row and a column added, removed or exchanged, and multiplies the determinant by
-the pivot. So the search first grows a submatrix by the largest pivots, and then climbs.
+the pivot. So the search first grows a submatrix by the largest pivots, and then takes any pivot
+that enlarges the determinant.
 """
 
 from collections.abc import Sequence
