@@ -107,7 +107,10 @@ class Result(ShownInNotebooks):
 
 
 def trail_of(result: Result) -> Trail:
-    return result._trail
+    proof = result.certificate
+    values = [*proof.x.values(), *proof.y.values()] if proof else []
+    lengths = [value.denominator.bit_length() for value in values if value]
+    return result._trail._replace(bits=sum(lengths) / max(len(lengths), 1))
 
 
 def guess_of(result: Result) -> Guess:

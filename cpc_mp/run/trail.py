@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from cpc_mp.simplex.tableau import Tableau
 
 _LEAST_PASSES = 30  # over the program: about what HiGHS and the prover take at best
+_SHORT_BITS = 256  # up to this length of a denominator, Python outweighs the arithmetic
 _CUT, _REGROWTH = 0.25, 1.2
 
 
@@ -23,11 +24,12 @@ class Trail(NamedTuple):
     tableau: "Tableau | None" = None  # of that basis, if exact pivots led to it
     work_afresh: int = 0
     share: float = 1
+    bits: float = 0  # the mean length of the denominators in the answer
 
     def work_for_pivots(self, program: Program) -> float:
         """0 if they are not worth beginning."""
         least = _LEAST_PASSES * program.size
-        work = self.share * max(self.work_afresh, least)
+        work = self.share * max(self.work_afresh, least) / max(self.bits / _SHORT_BITS, 1)
         return work if self.is_light and work >= least else 0
 
     def next_share(self, ran_out: bool) -> float:
