@@ -73,7 +73,8 @@ def test_the_printed_addition_is_a_proof(results):
             bound += factor * limit
         assert ({name: a for name, a in sums.items() if a}, bound) == (left, right)
         if result.status == "infeasible":
-            assert (left, relation, right > 0) == ({}, "≥", True)
+            assert (left, relation) == ({}, "≤" if model.maximize else "≥")
+            assert right < 0 if model.maximize else right > 0
         else:
             assert left == {column.name: column.cost for column in model.columns if column.cost}
             assert relation == ("≤" if model.maximize else "≥")

@@ -13,6 +13,7 @@ from teach_support import page_data, random_model, two_products, vector, words
 
 import cpc_mp
 from cpc_mp import Column, Model, Row
+from cpc_mp.teach.charts.walk_chart import walk_chart
 from cpc_mp.teach.lesson import Lesson
 from cpc_mp.teach.repeats import without_repeats
 from cpc_mp.teach.simplex_walk import MOST_PIVOTS
@@ -188,6 +189,13 @@ def test_the_walk_visits_every_vertex_of_the_cube(m):
     assert len(values) == 2**m
     assert values == sorted(set(values))
     assert values[-1] == 8 ** (m - 1) == lesson.result.objective
+
+
+def test_the_search_for_a_first_vertex_is_drawn_from_outside_the_region():
+    rows = [Row("energy", {"oats": 2, "milk": 1}, 8), Row("protein", {"oats": 1, "milk": 2}, 7)]
+    chart = walk_chart(lesson_on(Model([Column("oats", 3), Column("milk", 2)], rows)))
+    [search] = next(mark.shapes for mark in chart.marks if mark.text.startswith("search"))
+    assert search == ([0, 4, 3], [0, 0, 2])
 
 
 def test_a_long_walk_is_cut_short_and_a_degenerate_one_does_not_cycle():

@@ -101,9 +101,9 @@ def _facets(solid: Solid, scene: Scene, are_named: bool) -> list[Facet]:
 
 
 def _axes(scene: Scene) -> list[Mark]:
-    """From the lowest corner of the box round the vertices. Each names the range that they span."""
+    """From the lowest corner of the box round what is drawn. Each names the range that it spans."""
     space, window = scene.space, scene.window
-    ranges = [(min(v), max(v)) for v in zip(*(space.vertices or space.landmarks), strict=True)]
+    ranges = [(min(v), max(v)) for v in zip(*space.corners_within(window), strict=True)]
     corner = tuple(low for low, _ in ranges)
     marks = []
     for axis, (_, end) in enumerate(spans_of(window)):

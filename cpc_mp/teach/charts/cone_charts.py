@@ -65,7 +65,8 @@ def _plane_marks(scene: Scene, path: Centres, stage: Stage) -> list[Mark]:
 def _solid_marks(scene: Scene, stage: Stage) -> list[Mark]:
     """Slices alone, close enough together to show the whole."""
     first = stage.mus.index(stage.mu0)
-    frames = LocalFrames(scene.space.walls, scene.stations[first - 2 : first + 9])
+    above = 2 * stage.has_analytic_centre  # in an unbounded region those lie outside the picture
+    frames = LocalFrames(scene.space.walls, scene.stations[first - above : first + 9])
     balls = [frames.newton_balls(directions(3, _RAYS), math.sqrt(theta)) for theta in THETAS]
     slices = [[outline_of(rim, scene.window, 2) for rim in rims] for rims in np.stack(balls, 1)]
     return _slice_marks(slices, SLICE._replace(opacity=0.25, width=0.7), "the cone at one μ")

@@ -11,7 +11,8 @@ from cpc_mp.teach.lesson import Lesson
 
 WALK = Style("line", GREEN, 3.2, size=8)
 _RING = Style("dots", VERMILION, 2.5, size=22)
-_NAME = "simplex walk"
+_SEARCH = Style("line", GREY, 2, dashes=(5, 4), size=6)
+_NAME, _SEARCH_NAME = "simplex walk", "search for a first vertex"
 
 
 def walk_chart(lesson: Lesson) -> Chart | None:
@@ -21,6 +22,10 @@ def walk_chart(lesson: Lesson) -> Chart | None:
     points = _points(lesson, scene)
     title = "The feasible region" if scene.space.region else "The feasible region is empty"
     trail = [Mark(WALK, [shape_of(points, scene.window)], _NAME, "trail")] if points else []
+    # Where equations fix other variables, a point of the search could seem feasible in the picture.
+    if points and lesson.walk.search and len(scene.space.labels) == len(lesson.model.columns):
+        search = [*(scene.space.locate(lesson.own, x, ()) for x in lesson.walk.detour), points[0]]
+        trail.insert(0, Mark(_SEARCH, [shape_of(search, scene.window)], _SEARCH_NAME))
     ring = [moving_dot(scene, points)._replace(style=_RING)] if points else []
     return scene_chart(scene, "simplex", title, (), trail, ring, has_levels=True, names_faces=True)
 
@@ -48,8 +53,8 @@ def _objective_chart(lesson: Lesson) -> Chart | None:
         Mark(_RING, [shape_of([point], window) for point in vertices], shown="each"),
     ]
     if walk.search:
-        faint = style._replace(colour=GREY, width=1.2, dashes=(3, 3))
-        marks.insert(0, Mark(faint, [shape_of(search, window)], "search for a first vertex"))
+        faint = _SEARCH._replace(size=style.size)
+        marks.insert(0, Mark(faint, [shape_of(search, window)], _SEARCH_NAME))
     axes = Axis("pivots after the first vertex", "whole"), Axis("objective")
     return Chart(
         "simplex", "The objective at each pivot", *axes, [tuple(map(float, window))], marks

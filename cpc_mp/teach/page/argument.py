@@ -28,7 +28,10 @@ class Scaled(NamedTuple):
 
 
 def combination(model: Model, certificate: Certificate) -> list[Scaled]:
-    """Constraints that add up to the objective's bound, or else to 0 >= r with r > 0."""
+    """Constraints that add up to the objective's bound, or else to a contradiction.
+
+    The multipliers of a contradiction get the signs that the model's dual gives them.
+    """
     is_optimal = certificate.status == "optimal"
     costs = {column.name: column.cost for column in model.columns} if is_optimal else {}
     reduced = reduced_costs(model, costs, certificate.y)
@@ -37,9 +40,9 @@ def combination(model: Model, certificate: Certificate) -> list[Scaled]:
         *((column, reduced[column.name]) for column in model.columns),
     ]
     lines = []
-    for item, multiplier in weighted:
-        if multiplier:
-            is_lower = (multiplier > 0) != (is_optimal and model.maximize)
+    for item, weight in weighted:
+        if multiplier := -weight if model.maximize and not is_optimal else weight:
+            is_lower = (multiplier > 0) != model.maximize
             bound = item.lower if is_lower else item.upper
             assert bound is not None  # the checker has passed the certificate
             relation = "=" if item.lower == item.upper else "≥" if is_lower else "≤"
@@ -51,7 +54,7 @@ def combination(model: Model, certificate: Certificate) -> list[Scaled]:
 def combination_table(model: Model, certificate: Certificate, room: Room) -> Markup:
     """Its last line is the sum of the lines above it, worked out here afresh."""
     lines = combination(model, certificate)
-    relation = "≤" if certificate.status == "optimal" and model.maximize else "≥"
+    relation = "≤" if model.maximize else "≥"
     total = dict.fromkeys((column.name for column in model.columns), _ZERO)
     rows: list[tuple[object, ...]] = [("", "constraint", "times", "gives")]
     for line in lines:
