@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from cpc_mp.base.errors import InputError
-from cpc_mp.base.text import count_of, quoted
+from cpc_mp.base.text import count_of
 from cpc_mp.model.numbers import Number, decimal_text, exact
 from cpc_mp.run.options import CENTRE, EXTENDED, whole_number
 from cpc_mp.teach.charts.chart import FIRST_TURN, Chart, Turn
@@ -117,8 +117,6 @@ def _turn(given: Sequence[Number] | None) -> Turn:
     if given is None:
         return FIRST_TURN
     if isinstance(given, str) or not isinstance(given, Sized) or len(given) != 2:
-        raise InputError(
-            f"turn takes two angles in degrees, such as 30 and 20, not {quoted(str(given))}"
-        )
+        raise InputError("turn takes two angles in degrees, around and above, such as 30,20")
     around, above = (float(exact(angle, "turn") % 360) for angle in given)
     return around, above

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Unpack
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -112,6 +113,7 @@ def _number(value: Any, longest: int = mathml.LONGEST_NUMBER) -> Markup:
     return mathml.inline(mathml.number(value, longest))
 
 
+@cache
 def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("cpc_mp.teach.page"),
