@@ -12,7 +12,7 @@ from cpc_mp.base.clock import time_limit as deadline
 from cpc_mp.base.errors import InputError
 from cpc_mp.base.files import PathLike, require_writable, write_atomically
 from cpc_mp.base.gmpy2_context import default_gmpy2_context
-from cpc_mp.guess.schedule import SCHEDULE, solve_quickly
+from cpc_mp.guess.schedule import solve_quickly
 from cpc_mp.guess.search import Given
 from cpc_mp.linalg.rational import dot
 from cpc_mp.model.guess import Guess, NamedBasis
@@ -207,8 +207,7 @@ def _answer(program: Program, run: Run, highs: bool, given: Given | None) -> Ans
 
         answer = without_pause(solve_by_interior(program, run))
     else:
-        schedule = [entry for entry in SCHEDULE if highs or entry.name != "highs"]
-        return solve_quickly(program, run, schedule, given)
+        return solve_quickly(program, run, highs, given)
     run.source = "interior"
     return answer
 

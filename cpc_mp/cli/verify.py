@@ -81,9 +81,12 @@ def _run_lines(report: "Report") -> list[str]:
 def _run_rows(report: "Report") -> list[tuple[str, str]]:
     has_cone = report["cone"].outcome != "does not apply"
     theta = f", theta {decimal_text(report.theta)}" if has_cone else ""
+    bounds = beta_rows(report) if has_cone else []
+    if bounds and not report["iteration_bound"].expected:
+        bounds.append(("", "no theorem holds this algorithm to these bounds"))
     return [
         ("algorithm", f"{report.algorithm}{theta}, n = {report.n}, {report.dps} digits"),
-        *(beta_rows(report) if has_cone else []),
+        *bounds,
         ("iterations", str(report.iterations)),
         ("move onto Ax = b", f"at most {decimal_text(report.largest_move, 2)} of any x_j"),
     ]

@@ -1,6 +1,5 @@
 """Asks the cheapest source first, and lets none of them starve the others."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from cpc_mp.base.clock import work_done
@@ -47,10 +46,9 @@ SCHEDULE = (
 )
 
 
-def solve_quickly(
-    program: Program, run: Run, schedule: Sequence[Entry], given: Given | None = None
-) -> Answer:
+def solve_quickly(program: Program, run: Run, highs: bool, given: Given | None = None) -> Answer:
     """In each round, each source works until it has used its share of a growing budget."""
+    schedule = [entry for entry in SCHEDULE if highs or entry.name != "highs"]
     search, prove = Search(program, run, given), Prover(program)
     active = {entry: entry.source(search) for entry in schedule}
     used = dict.fromkeys(schedule, 0)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from cpc_mp.base.errors import InputError, TooFewDigits
-from cpc_mp.guess.schedule import SCHEDULE, solve_quickly
+from cpc_mp.guess.schedule import solve_quickly
 from cpc_mp.linalg.sparse import transposed
 from cpc_mp.model.lp import Model
 from cpc_mp.rewrite.equality import Equalities
@@ -140,6 +140,6 @@ def _solved(program: Program) -> Answer:
     """Exactly, by this package's own methods."""
     run = Run(Options.of(Model([], [])), True, Journal())
     try:
-        return solve_quickly(program, run, [entry for entry in SCHEDULE if entry.name != "highs"])
+        return solve_quickly(program, run, highs=False)
     except Stopped as stop:
         raise TooFewDigits(f"no interior point was found: {stop.message}") from None

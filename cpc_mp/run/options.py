@@ -187,7 +187,7 @@ def _has_effect(option: str, method: "Method | None", start: str | GivenStart) -
         return False
     if option in ("d", "h"):
         return start == EXTENDED
-    return option == "start" or not method.is_primal_dual
+    return option == "start" or method.takes_theta
 
 
 def _positive(value: Number, name: str) -> mpq | None:

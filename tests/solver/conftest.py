@@ -10,7 +10,9 @@ def only(monkeypatch):
     """Leave just these sources in the schedule, with no limit on the size of exact pivots."""
 
     def choose(*names):
-        monkeypatch.setattr("cpc_mp.solver.SCHEDULE", [e for e in SCHEDULE if e.name in names])
+        monkeypatch.setattr(
+            "cpc_mp.guess.schedule.SCHEDULE", [e for e in SCHEDULE if e.name in names]
+        )
         monkeypatch.setattr("cpc_mp.guess.exact_pivots._LARGEST_SIZE", math.inf)
         monkeypatch.setattr("cpc_mp.guess.exact_pivots._MOST_WORK", math.inf)
 

@@ -79,6 +79,8 @@ def test_any_status_agrees_with_z3(name, seed):
 def test_theta_and_beta_are_said_to_have_no_effect():
     result = cpc_mp.solve(problem3(), algorithm="mty", theta="0.3", beta="sharp")
     assert result.notes == ("theta has no effect on mty", "beta has no effect on mty")
+    affine = cpc_mp.solve(cpc_mp.problem1(), algorithm="E", theta=0.3)
+    assert affine.notes == ("theta has no effect on E",)
     assert result.iterations == cpc_mp.solve(problem3(), algorithm="mty").iterations
 
 

@@ -57,7 +57,7 @@ def test_a_source_that_never_ends_starves_no_other(monkeypatch):
             yield None
 
     schedule = [e._replace(source=endless) if e.name == "highs" else e for e in SCHEDULE]
-    monkeypatch.setattr("cpc_mp.solver.SCHEDULE", schedule)
+    monkeypatch.setattr("cpc_mp.guess.schedule.SCHEDULE", schedule)
     assert_right("gains-90-90")
 
 
