@@ -177,3 +177,11 @@ def test_the_summary_fits_80_columns(cli):
             done = cli("solve", name, *words.split(), *more)
             assert done.status == 0
             assert max(map(len, done.out.splitlines())) <= 80
+
+
+@pytest.mark.parametrize("name", ["empty.bas", "empty.highs"])
+@pytest.mark.parametrize("rows", [[], [Row("free", {})]])
+def test_a_basis_without_entries_is_read_back(tmp_path, name, rows):
+    model = Model([], rows, constant=3)
+    write_basis(solve(model), tmp_path / name)
+    assert solve(model, guess=tmp_path / name).guess.objective == 3

@@ -37,6 +37,8 @@ def read_raw(draft: Draft) -> None:
                 _read_list(draft, part, kind, count, lines, is_sparse=bool(heading[2]))
             if part == "# primal" and kind == "column" and (heading[2] or not count):
                 draft.complete_with_zeros()
+            if part not in ("# primal", "# dual"):  # a basis may have no entries
+                draft.statuses = draft.statuses or {"column": {}, "row": {}}
         elif words.startswith(("# primal", "# dual", "# basis", "highs")):
             part = " ".join(words.split()[:2])
         elif words == "model status":
