@@ -98,6 +98,8 @@ def _optimize(
         Row(row_names[relation], {names[v]: a for v, a in coefficients.items()}, lower, upper)
         for relation, (coefficients, lower, upper) in constraints.items()
     ]
+    if isinstance(guess := options.get("guess"), Mapping):  # a Dummy does not print as its name
+        options["guess"] = {names.get(key, key): value for key, value in guess.items()}
     result = solve(Model(columns, rows, maximize=maximize, constant=constant), **options)
     keyed: dict[str, Any] = {field.name: getattr(result, field.name) for field in fields(result)}
     keyed["x"], keyed["ray"] = _ByExpression(names, result.x), _ByExpression(names, result.ray)

@@ -126,9 +126,10 @@ class Model(ShownInNotebooks):
         _unique_names(columns, Column)
         by_name = self._columns_by_name | {column.name: column for column in columns}
         changes: dict[str, dict[str, Number]] = {}
-        for column, entries in ({} if coefficients is None else coefficients).items():
-            if not isinstance(entries, Mapping):
-                raise InputError("coefficients must map each column's name to its entries by row")
+        given = {} if coefficients is None else coefficients
+        if not (isinstance(given, Mapping) and all(isinstance(v, Mapping) for v in given.values())):
+            raise InputError("coefficients must map each column's name to its entries by row")
+        for column, entries in given.items():
             _look_up(by_name, column, "column")
             for name, value in entries.items():
                 changes.setdefault(name, {})[column] = value
@@ -261,8 +262,10 @@ def _place(item: Column | Row) -> str:
 
 
 def _look_up(items: Mapping[str, _Item], name: str, kind: str) -> _Item:
-    if not isinstance(name, str) or name not in items:
-        raise InputError(f"the model has no {kind} {quoted(str(name))}")
+    if not isinstance(name, str):
+        raise InputError(f"a {kind} goes by its name, a str, not by a {type(name).__name__}")
+    if name not in items:
+        raise InputError(f"the model has no {kind} {quoted(name)}")
     return items[name]
 
 

@@ -168,3 +168,19 @@ def test_the_adapters_take_their_own_results():
         again = cpc_mp.maximize(x + y, [*rows, x <= 1], guess=guess)
         assert (again.objective, again.guess.worst_row) == (Fraction(5, 2), "c2")
         assert again.activities[rows[1]] == Fraction(9, 2)
+
+
+def test_a_change_in_the_wrong_form_says_which_form_is_right():
+    model = Model([Column("x")], [Row("r", {"x": 1}, upper=1)])
+    with pytest.raises(InputError, match="must map each column's name"):
+        model.with_columns(Column("y"), coefficients=[1])
+    with pytest.raises(InputError, match="a column goes by its name, a str, not by a Symbol"):
+        model.column(sympy.Symbol("x"))
+    with pytest.raises(InputError, match="a row goes by its name, a str, not by a Row"):
+        model.without_rows(model.row("r"))
+
+
+def test_values_by_dummy_symbol_are_a_guess():
+    x, y = sympy.Dummy("x"), sympy.Dummy("x")
+    first = cpc_mp.maximize(x + y, [x <= 1, y <= 2])
+    assert cpc_mp.maximize(x + y, [x <= 1, y <= 5], guess=first.x).guess.objective_error == -3
