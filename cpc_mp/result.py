@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from cpc_mp.base.caching import cached_property
 from cpc_mp.base.errors import InputError
@@ -20,6 +20,8 @@ from cpc_mp.run.trail import Trail
 if TYPE_CHECKING:
     from cpc_mp.finish.grading import GuessReport
     from cpc_mp.proof.margin import Margin
+
+_Answer = TypeVar("_Answer")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -106,6 +108,18 @@ class Result(ShownInNotebooks):
         return f"<Result: {self.status}{widened}{objective}>"
 
 
+def unwrapped(answer: _Answer) -> _Answer | Result:
+    """The `Result` inside an answer of `linprog`; anything else as it is."""
+    inner = answer.get("result") if isinstance(answer, Mapping) else None
+    return inner if isinstance(inner, Result) else answer
+
+
+def checked_result(answer: object) -> Result:
+    if not isinstance(result := unwrapped(answer), Result):
+        raise TypeError(f"expected a Result, not {type(answer).__name__}; solve(model) gives one")
+    return result
+
+
 def trail_of(result: Result) -> Trail:
     proof = result.certificate
     values = [*proof.x.values(), *proof.y.values()] if proof else []
@@ -128,7 +142,8 @@ def write_basis(result: Result, path: PathLike) -> None:
     """Write the optimal basis in the MPS basis format, or HiGHS's if the path ends in .highs."""
     from cpc_mp.formats.guesses.files import write_basis_file
 
-    if not isinstance(result, Result) or result.basis is None:
+    result = checked_result(result)
+    if result.basis is None:
         raise InputError(f"cannot write {path}: only an optimal result has a basis")
     write_basis_file(result.model, result.basis, path)
 

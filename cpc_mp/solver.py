@@ -21,7 +21,7 @@ from cpc_mp.model.numbers import Number, binary_value, decimal_text, fraction
 from cpc_mp.model.widening import widened, widening_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import check_certificate
-from cpc_mp.result import Interrupted, Result, guess_of, trail_of
+from cpc_mp.result import Interrupted, Result, guess_of, trail_of, unwrapped
 from cpc_mp.rewrite.program import BASIC, Answer, Basis, Program
 from cpc_mp.run.journal import Journal
 from cpc_mp.run.options import Options, PathOptions, seconds_of, whole_number
@@ -135,8 +135,7 @@ def iterates(model: Model, **options: Unpack[PathOptions]) -> Iterator["Iterate"
 def _with_guess(model: Model, guessed: object) -> tuple[Program, Guess, Given | None]:
     from cpc_mp.guess.intake import guess_for, indexed_guess, only_adds_rows
 
-    if isinstance(guessed, Mapping) and isinstance(guessed.get("result"), Result):
-        guessed = guessed["result"]  # the answer of `linprog`
+    guessed = unwrapped(guessed)
     trail = Trail()
     if isinstance(guessed, Result):
         trail, earlier = trail_of(guessed), guessed.model

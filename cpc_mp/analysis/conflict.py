@@ -17,10 +17,11 @@ from cpc_mp.base.errors import InputError
 from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.finish.selection import independent_variables
 from cpc_mp.model.lp import Column, Model, Row, unchecked_column, unchecked_model, unchecked_row
+from cpc_mp.model.widening import which_model, widening_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import check_certificate
 from cpc_mp.proof.reduced_costs import reduced_costs
-from cpc_mp.result import Result
+from cpc_mp.result import Result, unwrapped
 from cpc_mp.rewrite.program import Program
 from cpc_mp.run.options import seconds_of
 from cpc_mp.solver import SolveOptions, solve
@@ -42,7 +43,11 @@ def conflict(model: Model | Result, **options: Unpack[SolveOptions]) -> Model:
     `InputError`, and the time limit `TimeoutError`.
     """
     seconds, started = seconds_of(options.get("time_limit")), time.monotonic()
-    result = model if isinstance(model, Result) else solve(model, **options)
+    given = unwrapped(model)
+    result = given if isinstance(given, Result) else solve(given, **options)
+    if (amount := widening_of(options.get("widen"))) and amount != result.widened:
+        about = which_model(result.widened)
+        raise InputError(f"this result is about {about}: to widen it, give the model instead")
     try:
         with deadline(seconds, started):
             return _irreducible(result)
@@ -53,7 +58,8 @@ def conflict(model: Model | Result, **options: Unpack[SolveOptions]) -> Model:
 def _irreducible(result: Result) -> Model:
     proof = _proof(result)
     if proof.status != "infeasible":
-        raise InputError(f"the model has no conflict: it is feasible, and {proof.status}")
+        subject = which_model(result.widened) if result.widened else "the model"
+        raise InputError(f"{subject} has no conflict: it is feasible, and {proof.status}")
     if proof.crossed:
         part = _crossed_part(result.model, *proof.crossed)
     else:

@@ -13,7 +13,7 @@ from cpc_mp.base.gmpy2_context import default_gmpy2_context
 from cpc_mp.base.text import count_of
 from cpc_mp.model.numbers import fraction, short_text
 from cpc_mp.model.widening import which_model
-from cpc_mp.result import Result
+from cpc_mp.result import Result, checked_result
 from cpc_mp.rewrite.naming import indexed_basis
 from cpc_mp.rewrite.program import Program
 
@@ -124,8 +124,7 @@ def ranges(result: Result) -> Ranges:
     cost's, x stays optimal; within a row's, y does. At a degenerate optimum another basis may
     keep that up for longer: the interval's `may_be_wider` and the `notes` then say so.
     """
-    if not isinstance(result, Result):
-        raise TypeError(f"expected a Result, not {type(result).__name__}; solve(model) gives one")
+    result = checked_result(result)
     if result.status != "optimal":
         raise InputError(f"only an optimal result has ranges, and this one is {result.status}")
     return Ranges(result)

@@ -86,3 +86,12 @@ def test_without_a_conflict_there_is_an_error():
         conflict(overfull(0), time_limit=0)
     with pytest.raises(InputError, match="needs a proof"):
         conflict(overfull(0), max_iterations=0)
+
+
+def test_widen_is_never_ignored():
+    model = Model([Column("x")], [Row("r", {"x": 1}, upper=-1)])
+    with pytest.raises(InputError, match="the model widened by 2 has no conflict"):
+        conflict(model, widen=2)
+    with pytest.raises(InputError, match="this result is about the model as given"):
+        conflict(solve(model), widen=2)
+    assert conflict(solve(model, widen="1/4"), widen="1/4").row("r").upper == -0.75

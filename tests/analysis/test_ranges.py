@@ -172,3 +172,13 @@ def test_only_an_optimum_has_ranges():
         ranges(solve(Model([Column("x", -1)])))
     with pytest.raises(TypeError, match="expected a Result"):
         ranges(cpc_mp.problem1())
+
+
+def test_an_answer_of_linprog_stands_for_its_result(tmp_path):
+    answer = cpc_mp.linprog([-1, -1], [[1, 2], [3, 1]], [4, 6])
+    assert ranges(answer).rows["ub0"] == (2, 12)
+    cpc_mp.write_basis(answer, tmp_path / "best.bas")
+    assert solve(answer.result.model, guess=tmp_path / "best.bas").guess.objective_error == 0
+    assert [row.name for row in cpc_mp.conflict(cpc_mp.linprog([1], [[1]], [-1])).rows] == ["ub0"]
+    with pytest.raises(TypeError, match="expected a Result, not Model"):
+        cpc_mp.write_basis(answer.result.model, tmp_path / "best.bas")
