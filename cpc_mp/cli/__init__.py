@@ -17,7 +17,7 @@ from typing import Any, NoReturn
 from cpc_mp.base.clock import is_call_abandoned
 from cpc_mp.base.errors import InputError, InputWarning
 from cpc_mp.base.version import __version__
-from cpc_mp.cli.output import BAD_INPUT, INTERRUPTED, NO_ANSWER, tell
+from cpc_mp.cli.output import BAD_INPUT, INTERRUPTED, NO_ANSWER, folded, tell
 
 COMMANDS = ("solve", "check", "info", "convert", "verify", "table", "compare", "explain")
 _OBJECTS_PER_COLLECTION = 500_000
@@ -80,10 +80,12 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in [argv[0]] if argv and argv[0] in COMMANDS else COMMANDS:
         module = import_module(f"cpc_mp.cli.{name}")
+        paragraphs = (module.__doc__ or "").strip().split("\n\n")
+        filled = ("\n".join(folded("", " ".join(text.split()))) for text in paragraphs)
         command = commands.add_parser(
             name,
-            help=(module.__doc__ or "").partition("\n")[0],
-            description=module.__doc__,
+            help=paragraphs[0],
+            description="\n\n".join(filled),
             epilog=f"example:\n  {module.EXAMPLE}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # an abbreviation would break when a later flag shares it

@@ -3,11 +3,12 @@
 The exit status is 0 if it proves its claim, and 1 if it does not.
 """
 
+import sys
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
 
 from cpc_mp.cli import arguments as shared
-from cpc_mp.cli.output import ANSWERED, NO_ANSWER, show, show_json, tell
+from cpc_mp.cli.output import ANSWERED, NO_ANSWER, fitted, show, show_json, tell
 from cpc_mp.model.numbers import decimal_text, fraction_text, short_text
 from cpc_mp.model.widening import which_model, widened, widening_of
 from cpc_mp.proof.checker import check_certificate
@@ -34,14 +35,14 @@ def run(arguments: Namespace) -> int:
         claim["widened"] = fraction_text(amount) if amount else None
         show_json({"valid": verdict.valid, "reason": verdict.reason, **claim})
     elif not verdict:
-        show([f"invalid: {verdict.reason}"])
+        show(fitted(f"invalid: {verdict.reason}", sys.stdout))
         if amount and amount != widening:
             tell(f"note: to check it against that model, give --widen {_spelled(amount)}")
     elif value is None:
         show([f"valid: {which_model(amount) if amount else 'the model'} is {certificate.status}"])
     else:
         whose = f" of {which_model(amount)}" if amount else ""
-        show([f"valid: the optimal objective{whose} is {short_text(value)}"])
+        show(fitted(f"valid: the optimal objective{whose} is {short_text(value)}", sys.stdout))
     return ANSWERED if verdict else NO_ANSWER
 
 

@@ -17,7 +17,7 @@ from cpc_mp.model.problems import SIZED_PROBLEMS
 if TYPE_CHECKING:
     from cpc_mp.studies.runner import Runner
 
-EXAMPLE = "cpc-mp compare problem2 problem3 --algorithm B,C4,D4 --theta 0.5,0.9 --csv runs.csv"
+EXAMPLE = "cpc-mp compare problem2 --algorithm B,C4,D4 --theta 0.5,0.9 --csv runs.csv"
 
 
 def configure(parser: ArgumentParser) -> None:

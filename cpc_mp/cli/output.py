@@ -4,7 +4,7 @@ import json
 import sys
 import textwrap
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TextIO
 
 from cpc_mp.base.text import printable
 
@@ -21,7 +21,17 @@ def show_json(content: dict[str, Any]) -> None:
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    print("\n".join(fitted(message, sys.stderr)), file=sys.stderr)
+
+
+def fitted(message: str, stream: TextIO) -> list[str]:
+    """Within 80 columns on a terminal. Elsewhere a message stays one line, for grep."""
+    line = printable(message)
+    if len(line) <= _PAGE_WIDTH or not stream.isatty():
+        return [line]
+    return textwrap.wrap(
+        line, _PAGE_WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def labelled(pairs: Iterable[tuple[str, str]], indent: str = "") -> list[str]:

@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from cpc_mp.base.clock import Pausing, spend
 from cpc_mp.base.errors import TooFewDigits
+from cpc_mp.base.text import count_of
 from cpc_mp.model.numbers import binary_value
 from cpc_mp.path.driver import advance, computing
 from cpc_mp.path.iterate import Iterate
@@ -49,7 +50,9 @@ def follow(
         if segment.ending:
             return segment
         if is_shown and run.iterations >= run.max_iterations:
-            raise Stopped("iteration_limit", f"stopped after {run.iterations} iterations")
+            raise Stopped(
+                "iteration_limit", f"stopped after {count_of(run.iterations, 'iteration')}"
+            )
         spend(problem.work)
         yield
         try:

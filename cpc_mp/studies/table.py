@@ -116,8 +116,8 @@ class PaperTable:
     def _notes(self, outcomes: Outcomes) -> list[str]:
         finished = self._finished(outcomes)
         notes = [
-            "Iterations at theta = 0.5/0.9. A runs at 0.5, the rest of column 7 at 0.9, "
-            "and E has no theta.",
+            "Iterations at theta = 0.5/0.9.",
+            "A runs at 0.5, the rest of column 7 at 0.9, and E has no theta.",
             "Published counts: Zorkaltsev and Filatov (1998).",
         ]
         compared = [(e, row) for e, row in finished if e.difference(row) is not None]

@@ -189,3 +189,24 @@ def test_a_path_that_the_system_refuses_is_bad_input(cli, words):
 def test_info_says_where_its_bounds_are_not_proved(cli, algorithm, is_proved):
     out = cli("info", "problem1", "--algorithm", algorithm).out
     assert (f"no theorem holds {algorithm} to these bounds" not in out) == is_proved
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_fits_80_columns(cli, capsys, monkeypatch, command):
+    monkeypatch.setenv("COLUMNS", "80")
+    with pytest.raises(SystemExit):
+        cli(command, "--help")
+    assert max(map(len, capsys.readouterr().out.splitlines())) <= 80
+
+
+def test_a_long_message_is_folded_only_on_a_terminal(cli, monkeypatch):
+    words = ("solve", "tropical", "--m", 9)
+    (line,) = cli(*words).err.splitlines()
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    shown = cli(*words).err
+    assert max(map(len, shown.splitlines())) <= 80 < len(line)
+    assert shown.split() == line.split()
+
+
+def test_one_iteration_is_singular(cli):
+    assert cli("solve", "problem1", "--max-iterations", 1).err.endswith("after 1 iteration\n")
