@@ -46,7 +46,7 @@ class Interval(_Ends):
 
     def __repr__(self) -> str:
         lower, upper = (end if end is None else short_text(end) for end in self)
-        return f"<Interval: {lower} to {upper}{', or wider' * self.may_be_wider}>"
+        return f"<Interval: {lower} to {upper}{', or wider' if self.may_be_wider else ''}>"
 
 
 class _OnDemand(Mapping[str, Interval]):
@@ -71,7 +71,9 @@ class _OnDemand(Mapping[str, Interval]):
 
     def __repr__(self) -> str:
         shown = [f"{name!r}: {self[name]}" for name in list(self)[:_MOST_SHOWN]]
-        return "{" + ", ".join(shown + ["..."] * (len(self) > _MOST_SHOWN)) + "}"
+        if len(self) > _MOST_SHOWN:
+            shown.append("...")
+        return "{" + ", ".join(shown) + "}"
 
 
 class Ranges:

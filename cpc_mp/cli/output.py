@@ -3,13 +3,13 @@
 import json
 import sys
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
 from cpc_mp.base.text import printable
 
 ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130  # exit statuses
-_PAGE_WIDTH = 80
+PAGE_WIDTH = 80
 
 
 def show(lines: Iterable[str]) -> None:
@@ -27,10 +27,10 @@ def tell(message: str) -> None:
 def fitted(message: str, stream: TextIO) -> list[str]:
     """Within 80 columns on a terminal. Elsewhere a message stays one line, for grep."""
     line = printable(message)
-    if len(line) <= _PAGE_WIDTH or not stream.isatty():
+    if len(line) <= PAGE_WIDTH or not stream.isatty():
         return [line]
     return textwrap.wrap(
-        line, _PAGE_WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        line, PAGE_WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
     )
 
 
@@ -41,11 +41,17 @@ def labelled(pairs: Iterable[tuple[str, str]], indent: str = "") -> list[str]:
     return [f"{indent}{label:{width}}  {text}" for label, text in rows]
 
 
+def first_of(items: Sequence[str], most: int) -> str:
+    """`a, b and 3 more`."""
+    shown = ", ".join(items[:most])
+    return f"{shown} and {len(items) - most} more" if len(items) > most else shown
+
+
 def folded(label: str, text: str) -> list[str]:
     """The text after the label, and on further lines under itself, within 80 columns."""
     return textwrap.wrap(
         printable(text),
-        _PAGE_WIDTH,
+        PAGE_WIDTH,
         initial_indent=label,
         subsequent_indent=" " * len(label),
         break_on_hyphens=False,

@@ -128,7 +128,7 @@ def _add_ranges(result: "Result", content: dict[str, Any], lines: list[str]) -> 
         tell("note: there is no proved optimum, so there are no ranges")
         return
     from cpc_mp.analysis.ranges import ranges
-    from cpc_mp.cli.sequel import ranges_json, ranges_lines
+    from cpc_mp.cli.analysis_output import ranges_json, ranges_lines
 
     found = ranges(result)
     if content:
@@ -144,7 +144,7 @@ def _add_conflict(
         tell(f"note: the model was not proved infeasible, so {arguments.conflict} was not written")
         return None
     from cpc_mp.analysis.conflict import conflict
-    from cpc_mp.cli.sequel import conflict_json, conflict_lines
+    from cpc_mp.cli.analysis_output import conflict_json, conflict_lines
 
     part = conflict(result)
     content["conflict"] = conflict_json(part)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cpc_mp.base.text import count_of, printable
-from cpc_mp.cli.output import folded, folded_rows
+from cpc_mp.cli.output import PAGE_WIDTH, first_of, folded, folded_rows
 from cpc_mp.model.numbers import decimal_text, fraction_text, log10, short_text
 from cpc_mp.model.problems import PaperProblem
 from cpc_mp.proof.reduced_costs import reduced_costs
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from cpc_mp.proof.margin import Margin
 
 _MOST_SHOWN = 20
-_PAGE_WIDTH = 80
 _BRIEF_WIDTH = 12
 _NAME_WIDTH = 22
 _SOURCES = {
@@ -64,7 +63,7 @@ def _record(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 def result_lines(result: Result) -> list[str]:
     proof = "proved in exact arithmetic" if result.certificate else "not proved"
-    once = " once widened" * bool(result.widened)
+    once = " once widened" if result.widened else ""
     facts = [("status", f"{result.status}{once} ({proof})")]
     if result.widened:
         amount = decimal_text(result.widened)
@@ -90,7 +89,7 @@ def _margin(result: Result, margin: "Margin") -> str:
     else:
         size = f"the rows and bounds clash by {_brief(margin.size)}"
     relative = f"{size} (relative size {decimal_text(margin.relative, 2)})"
-    return relative + ", which may be only rounding in the data" * margin.is_rounding
+    return f"{relative}, which may be only rounding in the data" if margin.is_rounding else relative
 
 
 def _guess(result: Result) -> list[str]:
@@ -128,7 +127,7 @@ def _objective(result: Result, value: Fraction) -> str:
 
 def _route(result: Result) -> str:
     if result.source in _SOURCES:
-        pivots = f", after {count_of(result.pivots, 'pivot')}" * bool(result.pivots)
+        pivots = f", after {count_of(result.pivots, 'pivot')}" if result.pivots else ""
         return _SOURCES[result.source] + pivots
     if result.gap is None and not result.iterations:
         return "no iteration was needed" if result.certificate else "no iteration was made"
@@ -161,8 +160,7 @@ def _conflict(result: Result) -> list[str]:
     lines = _vector("rows that conflict, and their multipliers", result.y, short_text)
     bounded = [name for name, d in reduced_costs(result.model, {}, result.y).items() if d]
     if bounded:
-        more = f" and {len(bounded) - _MOST_SHOWN} more" * (len(bounded) > _MOST_SHOWN)
-        lines += folded("given the bounds of ", ", ".join(bounded[:_MOST_SHOWN]) + more)
+        lines += folded("given the bounds of ", first_of(bounded, _MOST_SHOWN))
     return lines
 
 
@@ -184,7 +182,7 @@ def _vector(title: str, values: Mapping[str, Fraction], text: Callable[[Any], st
 
 def _entry(label: str, number: str) -> list[str]:
     """What does not fit goes on the next line: the number after a long name, or its decimal."""
-    if len(label + number) <= _PAGE_WIDTH:
+    if len(label + number) <= PAGE_WIDTH:
         return [label + number]
     indent = " " * min(len(label), _NAME_WIDTH + 4)
     if len(label) > len(indent):

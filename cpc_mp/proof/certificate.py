@@ -26,4 +26,4 @@ class Certificate:
     widened: Fraction | None = None
 
     def __repr__(self) -> str:
-        return f"<Certificate: {self.status}{', once widened' * bool(self.widened)}>"
+        return f"<Certificate: {self.status}{', once widened' if self.widened else ''}>"

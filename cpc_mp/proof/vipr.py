@@ -33,8 +33,9 @@ def vipr_text(model: Model, certificate: Certificate) -> str:
     # viprchk has rejected a file without constraints, so such a model gets 0 >= 0.
     constraints = constraints or list(_constraints(Row("always", {}, lower=0)))
     names = _blank_free(f"{item.name}_{relation}" for item, relation, _ in constraints)
+    remark = f"% This is {which_model(model.widened)}, not the original."
     lines = [
-        *[f"% This is {which_model(model.widened)}, not the original."] * bool(model.widened),
+        *([remark] if model.widened else []),
         "VER 1.0",
         f"VAR {len(index)}",
         *_blank_free(index),

@@ -71,7 +71,8 @@ class _Tableau:
         self._basis: list[int] = []
         for i, row in enumerate(transposed(data.columns, len(data.b))):
             slacks = [j for j in row if len(data.columns[j]) == 1 and row[j] * data.b[i] >= 0]
-            scale = row[max(slacks)] if slacks else -ONE if data.b[i] < 0 else ONE
+            sign = -ONE if data.b[i] < 0 else ONE
+            scale = row[max(slacks)] if slacks else sign
             self.rows.append({j: a / scale for j, a in (row | {_RIGHT: data.b[i]}).items() if a})
             self._basis.append(max(slacks, default=self._n + i))
 

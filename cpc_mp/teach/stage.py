@@ -65,7 +65,9 @@ class Stage:
             mus += [mus[-1] / 10**power for power in range(1, _FURTHER_DECADES + 1)]
         entries = (a for column in data.columns for a in column.values())
         dps, is_bounded = digits_for([*data.b, *data.c, *entries]), _is_bounded(data)
-        return cls(reading, centre, [mu0 * _ENDLESS] * is_bounded + mus, dps, seconds, is_bounded)
+        if is_bounded:
+            mus.insert(0, mu0 * _ENDLESS)
+        return cls(reading, centre, mus, dps, seconds, is_bounded)
 
     @classmethod
     def extended(cls, reading: Reading, plan: Plan, seconds: float) -> "Stage":

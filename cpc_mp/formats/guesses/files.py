@@ -45,7 +45,8 @@ def read_guess(path: PathLike, model: Model) -> Guess:
         draft.line = 0
         return draft.guess()
     except InputError as error:
-        raise InputError(f"{label}{f', line {draft.line}' * bool(draft.line)}: {error}") from None
+        place = f"{label}, line {draft.line}" if draft.line else label
+        raise InputError(f"{place}: {error}") from None
 
 
 def _reader_of(text: str) -> Reader:

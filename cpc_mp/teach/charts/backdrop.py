@@ -94,9 +94,8 @@ def _facets(solid: Solid, scene: Scene, are_named: bool) -> list[Facet]:
             scaled = [-a * (high - low) for a, (low, high) in spans]
             outward = [float(a / max(map(abs, scaled))) for a in scaled]
             unit = [round(a / math.hypot(*outward), 4) for a in outward]
-            facets.append(
-                Facet(shape_of(corners, scene.window), unit, shortened(wall.label) * are_named)
-            )
+            name = shortened(wall.label) if are_named else ""
+            facets.append(Facet(shape_of(corners, scene.window), unit, name))
     return facets
 
 
@@ -109,7 +108,9 @@ def _axes(scene: Scene) -> list[Mark]:
     for axis, (_, end) in enumerate(spans_of(window)):
         unit, length = [mpq(k == axis) for k in range(3)], end - corner[axis]
         low, high = (decimal_text(value, 4).replace("-", MINUS) for value in ranges[axis])
-        name = shortened(space.labels[axis]) + f" ({low} to {high})" * (low != high)
+        name = shortened(space.labels[axis])
+        if low != high:
+            name += f" ({low} to {high})"
         marks += [
             Mark(_AXIS, [shape_of([corner, moved(corner, length, unit)], window)]),
             Mark(

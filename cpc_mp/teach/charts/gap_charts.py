@@ -116,7 +116,7 @@ def _style(place: int) -> Style:
 
 
 def _name(track: Track) -> str:
-    stopped = " (stopped)" * bool(track.stopped)
+    stopped = " (stopped)" if track.stopped else ""
     return f"{track.method.name}, {count_of(track.steps, 'step')}{stopped}"
 
 

@@ -50,13 +50,13 @@ def stills(
     track = tracks[0]
     steps = [point.k for point in track.points]
     if wanted is not None and wanted not in steps:
-        why = f"; {track.note}" * bool(track.stopped)
+        why = f"; {track.note}" if track.stopped else ""
         raise InputError(
             f"step must be at most {steps[-1]}, the last of {track.method.name} here{why}"
         )
     frame = len(steps) - 1 if wanted is None else steps.index(wanted)
 
-    origin = _origin(lesson, start) + " (stopped early)" * bool(track.stopped)
+    origin = _origin(lesson, start) + (" (stopped early)" if track.stopped else "")
     made = []
     for name in names:
         caption = f"step {steps[frame]}, from {origin}"

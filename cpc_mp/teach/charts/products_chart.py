@@ -31,7 +31,7 @@ def products_chart(track: Track) -> Chart:
     frames = [[round(value, 4) for value in products(point)] for point in track.points]
     band = [*across, *across[::-1]], [1 - radius] * 2 + [1 + radius] * 2
     about = f"band 1 ± √θ, θ = {decimal_text(method.theta, 4)}"
-    about += " (E ignores it)" * (method.letter == "E") + " (not enforced)" * bool(method.rule)
+    about += {"E": " (E ignores it)", "rule": " (not enforced)"}.get(method.letter, "")
     dots = dots_for(n)
     marks = [
         Mark(_BAND, [band], about),

@@ -45,7 +45,8 @@ def combination(model: Model, certificate: Certificate) -> list[Scaled]:
             is_lower = (multiplier > 0) != model.maximize
             bound = item.lower if is_lower else item.upper
             assert bound is not None  # the checker has passed the certificate
-            relation = "=" if item.lower == item.upper else "≥" if is_lower else "≤"
+            inequality = "≥" if is_lower else "≤"
+            relation = "=" if item.lower == item.upper else inequality
             label = name_text(item.name) if isinstance(item, Row) else "bound"
             lines.append(Scaled(label, _coefficients(item), relation, bound, multiplier))
     return lines

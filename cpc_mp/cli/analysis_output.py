@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cpc_mp.base.text import count_of, printable
-from cpc_mp.cli.output import folded
+from cpc_mp.cli.output import first_of, folded
 from cpc_mp.model.lp import Column, Model, Row
 from cpc_mp.model.numbers import decimal_text, fraction_text
 
@@ -34,19 +34,23 @@ def ranges_lines(ranges: "Ranges") -> list[str]:
     width = max(width, *(len(title) - 2 for title in tables))
     lines, is_rounded, is_degenerate = [], False, False
     for title, table in tables.items():
-        lines += ["", f"{title:{width + 2}}{_cells('from', 'now', 'to')}"] * bool(table)
+        if table:
+            lines += ["", f"{title:{width + 2}}{_cells('from', 'now', 'to')}"]
         for name, interval in table.items():
             ends = (interval.lower, "-inf"), (interval.value, "none"), (interval.upper, "inf")
             cells = _cells(*(absent if v is None else _number(v) for v, absent in ends))
             if len(label := printable(name)) > width:
                 lines += folded("  ", label)
                 label = ""
-            lines.append(f"  {label:{width}}{cells}{' *' * interval.may_be_wider}")
+            lines.append(f"  {label:{width}}{cells}{' *' if interval.may_be_wider else ''}")
             is_rounded |= "~" in cells
             is_degenerate |= interval.may_be_wider
-    legend = ["* degenerate: another basis may keep the answer over a wider range"] * is_degenerate
-    legend += ["~ rounded here; --json gives the exact ends"] * is_rounded
-    return lines + [""] * bool(legend) + legend
+    legend = []
+    if is_degenerate:
+        legend.append("* degenerate: another basis may keep the answer over a wider range")
+    if is_rounded:
+        legend.append("~ rounded here; --json gives the exact ends")
+    return [*lines, "", *legend] if legend else lines
 
 
 def _cells(*texts: str) -> str:
@@ -68,16 +72,13 @@ def conflict_lines(part: Model) -> list[str]:
     bounds = len(columns) + list(columns.values()).count("both")
     lines = ["", f"irreducible conflict: {count_of(len(rows), 'row')}, {count_of(bounds, 'bound')}"]
     for title, members in (("rows", rows), ("bounds", columns)):
-        shown = [f"{name} ({side})" for name, side in list(members.items())[:_MOST_MEMBERS]]
-        more = f" and {len(members) - _MOST_MEMBERS} more" * (len(members) > _MOST_MEMBERS)
-        lines += folded(f"  {title:8}", ", ".join(shown) + more)
+        shown = [f"{name} ({side})" for name, side in members.items()]
+        lines += folded(f"  {title:8}", first_of(shown, _MOST_MEMBERS))
     return lines
 
 
 def _members(items: tuple[Column | Row, ...]) -> dict[str, str]:
     """The side of each that takes part."""
-    return {
-        item.name: "upper" if item.lower is None else "lower" if item.upper is None else "both"
-        for item in items
-        if (item.lower, item.upper) != (None, None)
-    }
+    sides = {(True, False): "lower", (False, True): "upper", (True, True): "both"}
+    has_bounds = {item.name: (item.lower is not None, item.upper is not None) for item in items}
+    return {name: sides[has] for name, has in has_bounds.items() if any(has)}
