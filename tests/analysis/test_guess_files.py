@@ -185,3 +185,12 @@ def test_a_basis_without_entries_is_read_back(tmp_path, name, rows):
     model = Model([], rows, constant=3)
     write_basis(solve(model), tmp_path / name)
     assert solve(model, guess=tmp_path / name).guess.objective == 3
+
+
+@pytest.mark.parametrize("separator", [" ", ",", ";", "="])
+def test_a_name_that_begins_with_another_name_is_read_whole(tmp_path, separator):
+    values = {"bread": 1, "bread rolls": 10, "bread 2": 100, "bread,rye": 1000}
+    model = Model([Column(name, cost=1) for name in values])
+    path = tmp_path / "values.csv"
+    path.write_text("".join(f"{name}{separator}{value}\n" for name, value in values.items()))
+    assert solve(model, guess=path).guess.objective == 1111

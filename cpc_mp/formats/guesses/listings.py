@@ -23,7 +23,7 @@ def read_pairs(draft: Draft) -> None:
         elif words.startswith("solution status:") or _TABLE_HEADING.fullmatch(line):
             continue
         elif known:
-            draft.set_value(*known[0])
+            draft.set_value(*max(known, key=lambda pair: len(pair[0])))  # a name may begin another
         elif line.startswith("#"):
             continue
         elif pairs and pairs[0][1][0] in "+-.0123456789":
