@@ -27,6 +27,7 @@ _FIXED_WORK = 500  # of a step of any size
 _REST_OF_STEP = 1.5  # the search for lambda and the new point, beside the timed part
 _USUAL_CUTS = {"E": 0.6, "mty": 0.8}  # E's step, and about what a predictor achieves
 _MODEST_D = 10**6
+_LEAST_USUAL_SPEED = mpq(1, 20)  # of theta (1 - theta), which is alpha squared
 
 
 def warn_if_long(
@@ -87,11 +88,12 @@ def _seconds_per_step(problem: RoundedProblem, start: Iterate) -> float | None:
 
 
 def _shortcuts(plan: Plan) -> list[str]:
-    d = plan.extended.d
+    d, theta = plan.extended.d, plan.method.theta
     ways = {
         "--backend flint": plan.backend == "mpmath",
         "--algorithm D4": plan.method.letter in ("A", "B", "C", "short-step"),
         f"--d 1e6 in place of {decimal_text(d, 2)}": not plan.start and d > _MODEST_D**2,
+        "--theta 0.5": plan.method.takes_theta and theta * (1 - theta) < _LEAST_USUAL_SPEED,
         "a larger --gap": True,
         "a smaller --dps": plan.dps > plan.digits_needed,
         "or, for the answer alone, solve with --algorithm auto and no --dps": True,

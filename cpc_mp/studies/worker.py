@@ -5,12 +5,16 @@ import pickle
 import signal
 import sys
 import threading
+import warnings
 from queue import SimpleQueue
 from typing import Any, BinaryIO
+
+from cpc_mp.base.text import printable
 
 
 def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+    warnings.formatwarning = _plain_warning
     requests, results = _private_pipes()
     calls: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
@@ -21,6 +25,11 @@ def serve() -> None:
             results.flush()
         except OSError:
             os._exit(0)
+
+
+def _plain_warning(message: Warning | str, *_: Any, **__: Any) -> str:
+    """It goes straight to the parent's standard error, where a place in this code says nothing."""
+    return f"warning: {printable(str(message))}\n"
 
 
 def _private_pipes() -> tuple[BinaryIO, BinaryIO]:

@@ -31,6 +31,7 @@ def test_a_long_run_says_so_before_its_first_step(run):
         str(caught.value),
     )
     assert "--backend flint; --algorithm D4; --d 1e6" in str(caught.value)
+    assert "--theta 0.5" in str(caught.value)
 
 
 @pytest.mark.parametrize("limit", [{"max_iterations": 3}, {"time_limit": 0.05}])

@@ -46,6 +46,7 @@ def test_ctrl_c_shows_what_had_finished_and_leaves_no_worker(tmp_path, jobs):
     path = tmp_path / "runs.csv"
     with started(*ENDLESS, "--jobs", jobs, "--csv", path) as process:
         wait_until(lambda: len(saved_rows(path)) == 2)
+        assert process.stderr.readline().startswith("warning: this run will take about")
         workers = process.children()
         os.killpg(process.pid, signal.SIGINT)
         out, err = process.communicate(timeout=PATIENCE)
