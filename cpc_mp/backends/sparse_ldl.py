@@ -124,7 +124,6 @@ class SparseMatrix:
         minus_diagonal = np.empty(self._size, dtype=object)
         joined = self._sparse_rows.copy()
         for i, left in self._left.items():
-            check_time()
             weighted = {j: weights[j] if a is one else a * weights[j] for j, a in joined[i]}
             weighted[_DIAGONAL] = n_ii = dot(joined[i], weighted)
             minus_l: Entries = []

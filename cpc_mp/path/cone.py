@@ -66,8 +66,14 @@ class Cone:
             return self._backend.number(_LARGEST_T)  # Ax = b fixes x, so any t would do
         if self._p == 2:
             return self._largest_root(a, q)
+        if self._p == 4:
+            return self._quartic(a, q)
         t = self._chebyshev(a, q)
-        return t if t is None or self._p == math.inf else self._newton(a, q, t)
+        if t is None or self._p == math.inf:
+            return t
+        # In units of the radius, so that no power of delta underflows.
+        sums = partial(_power_sums, a / self.radius, q / self.radius, int(self._p))
+        return self._newton(sums, t)
 
     def length(self, vector: Vector) -> Scalar:
         """The Euclidean norm."""
@@ -89,17 +95,33 @@ class Cone:
         t = (middle + half_width).min()
         return t if t >= (middle - half_width).max() else None
 
-    def _newton(self, a: Vector, q: Vector, start: Scalar) -> Scalar | None:
-        """The norm is convex in t, so from the Chebyshev value Newton descends to the last root."""
-        p, t = int(self._p), 0 * start
-        q = q / self.radius  # so that no power of delta underflows
-        delta = a / self.radius + start * q
-        sums = _quartic_sums(delta, q) if p == 4 else partial(_power_sums, delta, q, p)
+    def _quartic(self, a: Vector, q: Vector) -> Scalar | None:
+        """The fourth powers sum to a polynomial, so the search needs the vectors only once.
+
+        It is expanded about t = 1, which is in the cone, so that its terms do not cancel.
+        """
+        delta, unit = a + q, self.radius**4
+        dd, dq, qq = delta * delta, delta * q, q * q
+        pairs = (dd, dd), (dd, dq), (dq, dq), (dq, qq), (qq, qq)
+        s0, s1, s2, s3, s4 = ((u * v).sum() / unit for u, v in pairs)
+        if not s4:
+            return None
+
+        def sums(t: Scalar) -> tuple[Scalar, Scalar]:
+            r = t - 1
+            total = s0 + r * (4 * s1 + r * (6 * s2 + r * (4 * s3 + r * s4)))
+            return total, s1 + r * (3 * s2 + r * (3 * s3 + r * s4))
+
+        root = self._backend.root
+        return self._newton(sums, 1 + (1 + root(s0, 4)) / root(s4, 4))  # by the triangle inequality
+
+    def _newton(self, sums: Callable[[Scalar], tuple[Scalar, Scalar]], t: Scalar) -> Scalar | None:
+        """The norm is convex in t, so from any larger t Newton descends to the last root."""
         for _ in range(_NEWTON_STEPS):
             total, growth = sums(t)
-            norm = self._backend.root(total, p)
+            norm = self._backend.root(total, int(self._p))
             if norm <= 1 + self._margin / 2:
-                return start + t
+                return t
             if growth <= 0:
                 return None
             t -= (1 - 1 / norm) * total / growth
@@ -111,15 +133,3 @@ def _power_sums(a: Vector, q: Vector, p: int, t: Scalar) -> tuple[Scalar, Scalar
     delta = a + t * q
     odd_power = delta ** (p - 1)
     return (odd_power * delta).sum(), (odd_power * q).sum()
-
-
-def _quartic_sums(a: Vector, q: Vector) -> Callable[[Scalar], tuple[Scalar, Scalar]]:
-    """`_power_sums` for p = 4, as polynomials in t, which need the vectors only once."""
-    aa, aq, qq = a * a, a * q, q * q
-    s0, s1, s2, s3, s4 = (
-        (u * v).sum() for u, v in ((aa, aa), (aa, aq), (aq, aq), (aq, qq), (qq, qq))
-    )
-    return lambda t: (
-        s0 + t * (4 * s1 + t * (6 * s2 + t * (4 * s3 + t * s4))),
-        s1 + t * (3 * s2 + t * (3 * s3 + t * s4)),
-    )
