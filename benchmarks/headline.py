@@ -21,7 +21,7 @@ from cpc_mp.rewrite.program import Program
 from cpc_mp.run.options import Options
 
 DPS = 200
-PAIRS = 7
+PAIRS = 11
 
 
 class TextbookMatrix:

@@ -3,6 +3,8 @@
 import argparse
 import sys
 import time
+from operator import truediv
+from statistics import median
 
 import cpc_mp
 
@@ -20,7 +22,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--m", type=int, default=18, help="the size of problem 5")
     parser.add_argument("--dps", type=int, default=200)
-    parser.add_argument("--repeats", type=int, default=3, help="the best of these counts")
+    parser.add_argument("--repeats", type=int, default=5, help="pairs of runs; the median counts")
     arguments = parser.parse_args()
 
     cpc_mp.verify(cpc_mp.problem1())  # so that neither side pays for the imports
@@ -32,10 +34,10 @@ def main():
         verifying.append(seconds)
         if not (result.status == "optimal" and report.ok and report["step"].holds):
             sys.exit(f"solve: {result.message}; verify: {report.message}")
-    ratio = min(verifying) / min(solving)
+    ratio = median(map(truediv, verifying, solving))  # so that a slow minute falls on both
     print(f"problem 5, m = {arguments.m}, D4, {arguments.dps} digits")
-    print(f"solve   {min(solving):6.2f} s CPU, {result.iterations} iterations")
-    print(f"verify  {min(verifying):6.2f} s CPU, {report.iterations} iterations")
+    print(f"solve   {median(solving):6.2f} s CPU, {result.iterations} iterations")
+    print(f"verify  {median(verifying):6.2f} s CPU, {report.iterations} iterations")
     print(f"ratio   {ratio:6.2f} (target: at most {TARGET})")
     sys.exit(ratio > TARGET)
 
