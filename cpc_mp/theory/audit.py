@@ -20,7 +20,7 @@ from cpc_mp.theory.claims.ordering import Undefined, orderings
 from cpc_mp.theory.claims.step import judge_step
 from cpc_mp.theory.claims.verdict import judge_verdict
 from cpc_mp.theory.steps.arrival import Arrival
-from cpc_mp.theory.steps.newton import Newton
+from cpc_mp.theory.steps.newton import SPARE_BITS, Newton
 from cpc_mp.theory.steps.rounding import COARSE, cone_margin
 from cpc_mp.theory.tally import tallies_for
 from cpc_mp.theory.theorems import theorem_for
@@ -123,7 +123,7 @@ class Audit:
     def _moved(self, given: Given, k: int) -> Point:
         x, move, plane = given.x, ZERO, self._plane
         if x.min() > 0:
-            change = plane.change(x, plane.residual(x))
+            change = plane.change(x, plane.residual(x), given.bits.x + SPARE_BITS)
             x, move = x + change, largest(change / x)
         point = Point(k, x, given.u, plane.g(given.u), given.mu, move, given)
         if self.theorem.has_cone or self.last is None:

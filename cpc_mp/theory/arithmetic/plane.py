@@ -21,6 +21,7 @@ from cpc_mp.rewrite.equality import Equalities
 from cpc_mp.rewrite.program import ZERO, SparseColumn
 
 _MOVE_BITS = 16  # the move is this close to the least one
+_KEPT_FACTORS = 4  # one iterate is judged with up to three factorisations
 _SHORT_DPS = 15  # for sizes, which need the range of MPFR and not its digits
 
 
@@ -100,9 +101,11 @@ class Plane:
         self._integer_columns = list(map(cleared, data.columns))
         self.residual = _remembering(lambda x: self.b - self.times(x))
         self.g = _remembering(lambda u: self.c - self.transpose_times(u))
+        self.column_sizes = _remembering(self._column_sizes)
         self._basic = [j for _, j in largest_regular_block(data.columns)]
         self._solve_basis = _exact_solver([data.columns[j] for j in self._basic])
         self._spare_digits = 40  # grows with the spread of x
+        self._factored: deque[tuple[Vector, Normal]] = deque(maxlen=_KEPT_FACTORS)
         self._rounded: dict[int, Matrix] = {}
         self._short = make_backend("flint", _SHORT_DPS)
         with self._short.active():
@@ -115,13 +118,17 @@ class Plane:
     def transpose_times(self, u: Vector) -> Vector:
         return _products(self._integer_columns, u)
 
-    def change(self, x: Vector, residual: Vector) -> Vector:
-        """An s with A s = residual exactly, and with ||s / x||_2 close to the least."""
+    def change(self, x: Vector, residual: Vector, bits: int = _MOVE_BITS) -> Vector:
+        """An s with A s = residual exactly, and with ||s / x||_2 close to the least.
+
+        `fits` at the same x and `bits` will use the same factors.
+        """
         if not residual.any():
             return object_vector([ZERO] * self.n)
-        normals = self._normals(x, _MOVE_BITS)
+        normals = self._normals(x, bits)
         while True:
-            s = rationals(next(normals).change(residual))
+            s = next(normals).change(residual)
+            s = rationals(make_backend("flint", self._spare_digits).vector(s))  # to keep x short
             rest = self._solve_basis(residual - self.times(s))
             if self._share(rest, x[self._basic]) * 2**_MOVE_BITS <= self._share(s, x):
                 s[self._basic] += rest
@@ -168,7 +175,7 @@ class Plane:
         with self._short.active():
             return self._absolute.times(abs(self._short.vector(x)))
 
-    def column_sizes(self, u: Vector) -> Vector:
+    def _column_sizes(self, u: Vector) -> Vector:
         """|A|' |u|, in short floats."""
         with self._short.active():
             return self._absolute.transpose_times(abs(self._short.vector(u)))
@@ -181,16 +188,22 @@ class Plane:
     def _normals(self, x: Vector, bits: int) -> Iterator[Normal]:
         """Factorisations with ever more digits. The next call starts where this one ended."""
         while True:
-            dps = bits // 3 + self._spare_digits
-            backend = make_backend("flint", dps)
-            with backend.active():
-                if dps not in self._rounded:
-                    self._rounded[dps] = backend.matrix(self.data.columns, self.m)
-                matrix, squares = self._rounded[dps], backend.vector(x) ** 2
-                solve = matrix.factor_normal(squares)
-            yield Normal(backend, matrix, squares, solve)
+            yield self._normal(x, bits // 3 + self._spare_digits)
             self._spare_digits += self._spare_digits // 2
             self._rounded.clear()
+
+    def _normal(self, x: Vector, dps: int) -> Normal:
+        for known, normal in self._factored:
+            if known is x and normal.backend.dps == dps:
+                return normal
+        backend = make_backend("flint", dps)
+        with backend.active():
+            if dps not in self._rounded:
+                self._rounded[dps] = backend.matrix(self.data.columns, self.m)
+            matrix, squares = self._rounded[dps], backend.vector(x) ** 2
+            normal = Normal(backend, matrix, squares, matrix.factor_normal(squares))
+        self._factored.append((x, normal))
+        return normal
 
 
 def rationals(floats: Vector) -> Vector:

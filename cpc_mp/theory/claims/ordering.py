@@ -12,7 +12,7 @@ together are compared as algebraic numbers.
 """
 
 import math
-from itertools import combinations_with_replacement, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from gmpy2 import mpfr, mpq, mpz
@@ -21,7 +21,7 @@ from cpc_mp.backends.protocol import Vector, object_vector
 from cpc_mp.base.clock import check_time
 from cpc_mp.model.numbers import decimal_text
 from cpc_mp.rewrite.program import ONE, ZERO
-from cpc_mp.theory.arithmetic.floats import last_root, value_at, working_precision
+from cpc_mp.theory.arithmetic.floats import last_root, power_polynomial, value_at, working_precision
 from cpc_mp.theory.arithmetic.irrational import is_nonpositive_at_last_root, root_bounds
 from cpc_mp.theory.arithmetic.plane import Plane, rationals
 from cpc_mp.theory.arithmetic.point import Point
@@ -40,11 +40,7 @@ class Rule(NamedTuple):
     @classmethod
     def of(cls, a: Vector, q: Vector, p: int, unit: int) -> "Rule":
         """From a and q as multiples of 1 / unit, for p = 2 or 4."""
-        terms = [q, a] if p == 2 else [q * q, 2 * a * q, a * a]  # of (a + t q)^(p/2)
-        totals = [0] * (p + 1)
-        for i, k in combinations_with_replacement(range(len(terms)), 2):
-            totals[i + k] += terms[i].dot(terms[k]) * (1 if i == k else 2)
-        return cls([mpq(total, unit**p) for total in totals])
+        return cls([mpq(total, unit**p) for total in power_polynomial(a, q, p)])
 
     @property
     def p(self) -> int:
