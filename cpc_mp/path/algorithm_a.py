@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.path.iterate import Iterate
-from cpc_mp.path.newton import PrimalStep
+from cpc_mp.path.newton import primal_step
 from cpc_mp.path.rounded import RoundedProblem
 
 _LEAST_BETA_ULPS = 64  # a smaller cut in mu could not be told from rounding
@@ -19,6 +19,6 @@ def algorithm_a(problem: RoundedProblem, point: Iterate, beta: mpq) -> Iterator[
     # Lowered by the rounding to come, so that mu_(k+1) <= (1 - beta) mu_k holds exactly.
     lam = backend.number(1 - beta) * (1 - 2 * backend.eps)
     while True:
-        x, u = PrimalStep(problem, point.x, point.u, point.g, point.mu).at(1)  # (10)
+        x, u = primal_step(problem, point.x, point.u, point.g, point.mu)  # (10)
         point = problem.after(point, x, u, lam * point.mu, (lam,))  # (11)
         yield point

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from cpc_mp.base.errors import TooFewDigits
 from cpc_mp.path.cone import Cone
 from cpc_mp.path.iterate import Iterate
-from cpc_mp.path.newton import PrimalStep
+from cpc_mp.path.newton import primal_step
 from cpc_mp.path.rounded import RoundedProblem
 
 
@@ -15,7 +15,7 @@ def algorithm_b(problem: RoundedProblem, point: Iterate, theta: mpq) -> Iterator
     backend = problem.backend
     inner_theta = Cone(backend, theta, 2).radius ** 2
     while True:
-        x, u = PrimalStep(problem, point.x, point.u, point.g, point.mu).at(1)  # (10)
+        x, u = primal_step(problem, point.x, point.u, point.g, point.mu)  # (10)
         products = x * problem.g(u)
         U = products.sum()
         V = (problem.n - inner_theta) * backend.dot(products, products)

@@ -1,6 +1,6 @@
-"""Newton steps toward the central path, as functions of the cut lambda in mu.
+"""Newton steps toward the central path, at a given mu or as functions of the cut lambda in mu.
 
-In both, delta(lambda) = a + q / lambda, so one factorisation serves every lambda.
+Primal or dual, delta(lambda) = a + q / lambda, so one factorisation serves every lambda.
 """
 
 from typing import TypeVar
@@ -14,12 +14,21 @@ from cpc_mp.path.cone import Cone, beta
 from cpc_mp.path.rounded import RoundedProblem
 
 
-class PrimalStep:
-    """u(lambda) = argmin ||lambda mu e - X g(u)||, and then (10) for x.
+def primal_step(
+    problem: RoundedProblem, x: Vector, u: Vector, g: Vector, mu: Scalar
+) -> tuple[Vector, Vector]:
+    """The new x and u: u = argmin ||mu e - X g(u)||, and then (10) for x.
 
     The paper's formula for u has b where this has 2Ax - b. They are equal when Ax = b, but the
     printed one doubles any error in Ax = b at each step, and this one removes it.
     """
+    A, squares, twice = problem.A, x * x, 2 * x
+    r = A.factor_normal(squares)(A.times(squares * g - twice * mu) + problem.b * mu)
+    return twice - squares * (g - A.transpose_times(r)) / mu, u + r
+
+
+class PrimalStep:
+    """`primal_step` at lambda mu, for every lambda at the cost of a second solve."""
 
     def __init__(
         self, problem: RoundedProblem, x: Vector, u: Vector, g: Vector, mu: Scalar

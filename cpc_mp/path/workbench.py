@@ -16,7 +16,7 @@ from cpc_mp.path.driver import computing
 from cpc_mp.path.given import exact_value
 from cpc_mp.path.iterate import Iterate
 from cpc_mp.path.matrices import accept_vectors
-from cpc_mp.path.newton import DualStep, PrimalStep
+from cpc_mp.path.newton import DualStep, primal_step
 from cpc_mp.path.primal_dual import primal_dual_direction
 from cpc_mp.path.rounded import RoundedProblem
 
@@ -90,10 +90,8 @@ class Workbench:
         """(10): the Newton step from x toward the central point at mu. It gives the new x and u."""
         problem, multipliers = self._problem, self._u(u)
         with computing(self._backend):
-            step = PrimalStep(
-                problem, self._x(x), multipliers, problem.g(multipliers), self._mu(mu)
-            )
-            return self._both_out(*step.at(1))
+            g = problem.g(multipliers)
+            return self._both_out(*primal_step(problem, self._x(x), multipliers, g, self._mu(mu)))
 
     def dual_step(self, u: Numbers, mu: Number) -> tuple[Vector, Vector]:
         """(13): the Newton step from u toward the central point at mu. It gives the new x and u."""

@@ -22,6 +22,7 @@ from cpc_mp.rewrite.program import ZERO, SparseColumn
 
 _MOVE_BITS = 16  # the move is this close to the least one
 _KEPT_FACTORS = 4  # one iterate is judged with up to three factorisations
+_KEPT_ANSWERS = 4
 _SHORT_DPS = 15  # for sizes, which need the range of MPFR and not its digits
 
 
@@ -33,16 +34,18 @@ class Normal(NamedTuple):
     squares: Vector
     solve: Solve
 
-    def multipliers(self, residual: Vector) -> Vector:
-        with self.backend.active():
-            return self.solve(self.backend.vector(residual))
-
     def change(self, residual: Vector) -> Vector:
         """About X^2 A' (A X^2 A')^-1 residual, in floats."""
-        y = self.multipliers(residual)
         with self.backend.active():
+            y = self.solve(self.backend.vector(residual))
             change: Vector = self.squares * self.matrix.transpose_times(y)
             return change
+
+    def fit(self, x: Vector, v: Vector, r: Vector) -> Vector:
+        """About the y of `Fit`."""
+        backend = self.backend
+        with backend.active():
+            return self.solve(self.matrix.times(backend.vector(x) * v) - r)
 
     def removal(self, change: Vector) -> Vector:
         """About the shortest s, in the norm ||s / x||_2, with A s = A change."""
@@ -79,8 +82,8 @@ def _products(lines: list[tuple[SparseColumn, mpz]], vector: Vector) -> Vector:
 
 
 def _remembering(function: Callable[[Vector], Vector]) -> Callable[[Vector], Vector]:
-    """Keeps the answers for the last two vectors, about which every claim asks."""
-    recent: deque[tuple[Vector, Vector]] = deque(maxlen=2)
+    """Keeps the answers for the last few vectors: every claim asks about the same two iterates."""
+    recent: deque[tuple[Vector, Vector]] = deque(maxlen=_KEPT_ANSWERS)
 
     def remembered(vector: Vector) -> Vector:
         for known, answer in recent:
@@ -144,11 +147,10 @@ class Plane:
         """
         normals = self._normals(x, bits)
         allowed = abs(x[self._basic]) * mpq(1, 2 ** (bits + self.m.bit_length()))
-        misses = [self.times(x * v) - r for v, r in problems]
         while True:
             normal, found = next(normals), []
-            for (v, r), miss in zip(problems, misses, strict=True):
-                y = rationals(normal.multipliers(miss))
+            for v, r in problems:
+                y = rationals(normal.fit(x, v, r))
                 z = v - x * self.transpose_times(y)
                 if (abs(self._solve_basis(self.times(x * z) - r)) > allowed).any():
                     break

@@ -120,7 +120,7 @@ def _by_enclosure(projections: list[Vector], theta: mpq, bits: int) -> Findings 
 
     if not is_inside(rules["C2"], ONE):
         return _undefined((a + q) / mpq(unit), theta) if is_outside(rules["C2"], ONE) else None
-    t, width = _estimates(rules, theta, bits), mpq(1, 2 ** (bits // 2))
+    t, width = _estimates(rules, theta, bits), mpq(1, 2 ** (3 * bits // 4))
     low, high = ({name: t[name] * (1 + side * width) for name in t} for side in (-1, 1))
     # A norm is convex in t, so the largest t lies between a point inside and a later one outside.
     if not all(is_inside(r, low[name]) and is_outside(r, high[name]) for name, r in rules.items()):
