@@ -23,7 +23,7 @@ from cpc_mp.proof.checker import check_certificate
 from cpc_mp.proof.reduced_costs import reduced_costs
 from cpc_mp.result import Result, unwrapped
 from cpc_mp.rewrite.program import Program
-from cpc_mp.run.options import seconds_of
+from cpc_mp.run.options import refuse_unknown, seconds_of
 from cpc_mp.solver import SolveOptions, solve
 
 _ZERO = Fraction(0)
@@ -42,6 +42,7 @@ def conflict(model: Model | Result, **options: Unpack[SolveOptions]) -> Model:
     are those of `solve`, and an infeasible result spares that solve. A feasible model raises
     `InputError`, and the time limit `TimeoutError`.
     """
+    refuse_unknown(options, SolveOptions)
     seconds, started = seconds_of(options.get("time_limit")), time.monotonic()
     given = unwrapped(model)
     result = given if isinstance(given, Result) else solve(given, **options)

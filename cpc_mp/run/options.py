@@ -65,8 +65,7 @@ class Options:
     def of(cls, model: Model, **given: Unpack[PathOptions]) -> "Options":
         if not isinstance(model, Model):
             raise TypeError(f"expected a Model, not {type(model).__name__}; read(path) gives one")
-        for name in given.keys() - PathOptions.__annotations__.keys():
-            raise TypeError(f"unknown option {quoted(name)}")
+        refuse_unknown(given, PathOptions)
         paper_only = tuple(name for name in _PAPER_ONLY if given.get(name) is not None)
         default = "D4" if isinstance(model, PaperProblem) or paper_only else "auto"
         chosen = default if given.get("algorithm") is None else given["algorithm"]
@@ -198,6 +197,13 @@ def _positive(value: Number, name: str) -> mpq | None:
         allowed = "lie strictly between 0 and 1" if name == "theta" else "be positive"
         raise InputError(f"{name} must {allowed}, not {decimal_text(number)}")
     return number
+
+
+def refuse_unknown(given: Iterable[str], known: type) -> None:
+    """`known` is the TypedDict of a function's options."""
+    for name in given:
+        if name not in known.__annotations__:
+            raise TypeError(f"unknown option {quoted(name)}")
 
 
 def _choice(value: str | None, name: str, choices: tuple[str, ...]) -> str | None:

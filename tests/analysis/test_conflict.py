@@ -86,6 +86,8 @@ def test_without_a_conflict_there_is_an_error():
         conflict(overfull(0), time_limit=0)
     with pytest.raises(InputError, match="needs a proof"):
         conflict(overfull(0), max_iterations=0)
+    with pytest.raises(TypeError, match="unknown option 'timelimit'"):
+        conflict(solve(overfull(0)), timelimit=1)
 
 
 def test_widen_is_never_ignored():
