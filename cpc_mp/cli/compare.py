@@ -13,6 +13,7 @@ from cpc_mp.cli.study import add_study_options, checkpoint_path, finished_study,
 from cpc_mp.model.lp import Model
 from cpc_mp.model.numbers import exact
 from cpc_mp.model.problems import SIZED_PROBLEMS
+from cpc_mp.studies.sheet import Sheet
 
 if TYPE_CHECKING:
     from cpc_mp.studies.runner import Runner
@@ -35,7 +36,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from cpc_mp.studies.chart import plot_format, write_figure
     from cpc_mp.studies.grid import grid
-    from cpc_mp.studies.study import Study
+    from cpc_mp.studies.study import Study, sheet_of
 
     if arguments.plot is not None:
         plot_format(arguments.plot)
@@ -49,10 +50,10 @@ def run(arguments: Namespace) -> int:
         options[name] = listed(options[name], name) or None
     cells = grid(_problems(arguments), options, arguments.verify)
 
-    def render(runner: "Runner", format: str) -> str:
-        return Study(runner.rows).table(format, times=arguments.times, bounds=arguments.bounds)
+    def sheet(runner: "Runner", format: str) -> Sheet:
+        return sheet_of(runner.rows, format, arguments.times, arguments.bounds)
 
-    with finished_study(arguments, cells, render) as runner:
+    with finished_study(arguments, cells, sheet) as runner:
         study = Study(runner.rows)
         if arguments.plot is not None:
             write_figure(study.plot(bounds=arguments.bounds), arguments.plot)

@@ -1,6 +1,8 @@
 """What `compare` and `table` share: their options, and running a grid of cells."""
 
+import math
 import os
+import shutil
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Sequence
@@ -12,7 +14,7 @@ from cpc_mp.base.errors import InputError
 from cpc_mp.base.files import write_atomically
 from cpc_mp.base.text import count_of, quoted
 from cpc_mp.cli.output import show, tell
-from cpc_mp.studies.sheet import FORMATS
+from cpc_mp.studies.sheet import FORMATS, Sheet
 
 if TYPE_CHECKING:
     from cpc_mp.studies.cell import Cell
@@ -54,7 +56,7 @@ def _is_rewritable(path: str | None) -> bool:
 
 @contextmanager
 def finished_study(
-    arguments: Namespace, cells: Sequence["Cell"], render: Callable[["Runner", str], str]
+    arguments: Namespace, cells: Sequence["Cell"], sheet: Callable[["Runner", str], Sheet]
 ) -> Iterator["Runner"]:
     """Run the cells and print their table. After Ctrl-C it holds those that had finished."""
     from cpc_mp.studies.cell import FAILED
@@ -67,12 +69,13 @@ def finished_study(
 
     def save() -> None:
         if _is_rewritable(arguments.csv):
-            write_atomically(arguments.csv, render(runner, "csv"))
+            write_atomically(arguments.csv, sheet(runner, "csv").render("csv"))
 
     def report() -> None:
         if arguments.csv is not None:
-            write_atomically(arguments.csv, render(runner, "csv"))
-        show(render(runner, arguments.format).splitlines())
+            write_atomically(arguments.csv, sheet(runner, "csv").render("csv"))
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
+        show(sheet(runner, arguments.format).render(arguments.format, width).splitlines())
 
     try:
         _run_cells(arguments, runner, save)

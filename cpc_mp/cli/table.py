@@ -30,6 +30,6 @@ def run(arguments: Namespace) -> int:
     rows, columns = listed(arguments.rows, "rows"), listed(arguments.columns, "columns")
     table = PaperTable(rows, columns, arguments.dps, arguments.backend, arguments.verify)
     with finished_study(
-        arguments, table.cells, lambda runner, format: table.render(runner.outcomes, format)
+        arguments, table.cells, lambda runner, format: table.sheet(runner.outcomes, format)
     ) as runner:
         return ANSWERED if table.agrees(runner.outcomes) else NO_ANSWER

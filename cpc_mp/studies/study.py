@@ -1,6 +1,6 @@
 """What `compare` returns: rows, and their table and plot."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -31,20 +31,7 @@ class Study:
 
         `times` adds each run's seconds, and `bounds` what is proved, which CSV always has.
         """
-        is_csv = format == "csv"
-        writers = _writers(is_csv, times)
-        if not is_csv:
-            shown = (name for name in writers if bounds or name not in _OF_BOUNDS)
-            writers = {name: writers[name] for name in shown if self._is_worth_showing(name)}
-        rows = [
-            ["" if getattr(row, name) is None else write(row) for name, write in writers.items()]
-            for row in self.rows
-        ]
-        align = "".join("l" if name in _WORDS else "r" for name in writers)
-        notes = [
-            f"{row.problem}, {setting(row)}: {row.message}" for row in self.rows if row.message
-        ]
-        return Sheet(list(writers), rows, align, notes).render(format)
+        return sheet_of(self.rows, format, times, bounds).render(format)
 
     def plot(self, *, bounds: bool = False) -> "Figure":
         """A matplotlib figure of the iteration counts, with one panel for each problem.
@@ -55,20 +42,36 @@ class Study:
 
         return (bounds_chart if bounds else iterations_chart)(self.rows)
 
-    def _is_worth_showing(self, column: str) -> bool:
-        values = [getattr(row, column) for row in self.rows]
-        if column == "dps_used":
-            return any(row.dps_used not in (None, row.dps) for row in self.rows)
-        if column == "centring_steps":
-            return any(values)
-        is_filled = any(value is not None for value in values)
-        return column != "message" and (is_filled or column in _ALWAYS_SHOWN)
-
     def __str__(self) -> str:
         return self.table().rstrip()
 
     def __repr__(self) -> str:
         return f"<Study: {count_of(len(self.rows), 'run')}>"
+
+
+def sheet_of(rows: Sequence[Outcome], format: str, times: bool, bounds: bool) -> Sheet:
+    is_csv = format == "csv"
+    writers = _writers(is_csv, times)
+    if not is_csv:
+        shown = (name for name in writers if bounds or name not in _OF_BOUNDS)
+        writers = {name: writers[name] for name in shown if _is_worth_showing(rows, name)}
+    lines = [
+        ["" if getattr(row, name) is None else write(row) for name, write in writers.items()]
+        for row in rows
+    ]
+    align = "".join("l" if name in _WORDS else "r" for name in writers)
+    notes = [f"{row.problem}, {setting(row)}: {row.message}" for row in rows if row.message]
+    return Sheet(list(writers), lines, align, notes, labels=list(writers).index("status"))
+
+
+def _is_worth_showing(rows: Sequence[Outcome], column: str) -> bool:
+    values = [getattr(row, column) for row in rows]
+    if column == "dps_used":
+        return any(row.dps_used not in (None, row.dps) for row in rows)
+    if column == "centring_steps":
+        return any(values)
+    is_filled = any(value is not None for value in values)
+    return column != "message" and (is_filled or column in _ALWAYS_SHOWN)
 
 
 def _writers(in_full: bool, times: bool) -> dict[str, Callable[[Any], str]]:

@@ -70,11 +70,11 @@ class PaperTable:
             for entry, row in self._finished(outcomes)
         )
 
-    def render(self, outcomes: Outcomes, format: str) -> str:
+    def sheet(self, outcomes: Outcomes, format: str) -> Sheet:
         """CSV has a line for each finished run. The others have the paper's layout."""
         if format == "csv":
             lines = [self._csv_line(entry, row) for entry, row in self._finished(outcomes)]
-            return Sheet(_CSV_HEADER, lines).render(format)
+            return Sheet(_CSV_HEADER, lines)
         header = ["column", "", *map(str, self._columns)]
         lines = [
             [
@@ -94,7 +94,7 @@ class PaperTable:
                     ["", "paper", *("/".join(str(e.published) for e in g) for g in groups)]
                 )
         align = "ll" + "r" * len(self._columns)
-        return Sheet(header, lines, align, self._notes(outcomes)).render(format)
+        return Sheet(header, lines, align, self._notes(outcomes), labels=2)
 
     def _finished(self, outcomes: Outcomes) -> list[tuple[Entry, Outcome]]:
         return [(entry, outcomes[entry.cell]) for entry in self.entries if entry.cell in outcomes]

@@ -1,4 +1,5 @@
 import re
+import sys
 import xml.etree.ElementTree as ElementTree
 
 import matplotlib
@@ -25,6 +26,28 @@ def test_text_has_no_control_characters_and_is_aligned(study):
     assert all(line.isprintable() for line in lines)
     start = lines[0].index("algorithm")
     assert [line[start:].split()[0] for line in lines[1:11]] == ["A", "C4"] * 5
+
+
+@pytest.mark.parametrize(
+    ("words", "width", "labels"),
+    [
+        ("compare problem1 --algorithm B,D4 --gap 1e-6 --bounds", 80, 3),
+        ("compare problem1 --algorithm B,D4 --gap 1e-6 --bounds", 45, 3),
+        ("table --rows Dinf --columns 1,2,3", 28, 1),
+    ],
+)
+def test_a_wide_table_comes_in_blocks_only_on_a_terminal(capsys, monkeypatch, words, width, labels):
+    monkeypatch.setenv("COLUMNS", str(width))
+    whole = command(capsys, *words.split())[1].split("\n\n")[0].splitlines()
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    shown = [part.splitlines() for part in command(capsys, *words.split())[1].split("\n\n")]
+    blocks = [part for part in shown if part[0].split()[0] == whole[0].split()[0]]
+    assert max(len(line) for block in blocks for line in block) <= width < len(whole[0])
+    for line, *pieces in zip(whole, *blocks, strict=True):
+        head = line.split()[: labels + ("run" in line)]
+        assert all(piece.split()[: len(head)] == head for piece in pieces)
+        rest = [entry for piece in pieces for entry in piece.split()[len(head) :]]
+        assert head + rest == line.split()
 
 
 def test_csv_holds_no_formula(study):
