@@ -194,3 +194,12 @@ def test_a_name_that_begins_with_another_name_is_read_whole(tmp_path, separator)
     path = tmp_path / "values.csv"
     path.write_text("".join(f"{name}{separator}{value}\n" for name, value in values.items()))
     assert solve(model, guess=path).guess.objective == 1111
+
+
+@pytest.mark.parametrize(
+    "name", ["=obj=", "=infeas=2", "objective value: east", "solution status: a", "# b"]
+)
+def test_a_column_may_be_named_like_a_heading(name, tmp_path):
+    model = Model([Column("x", 1, 2), Column(name, 10, 3)], [])
+    (tmp_path / "guess").write_text(f"x 2\n{name} 4\n")
+    assert solve(model, guess=tmp_path / "guess").guess.objective == 42

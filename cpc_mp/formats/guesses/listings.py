@@ -16,15 +16,15 @@ def read_pairs(draft: Draft) -> None:
     for line in filter(None, (line.strip().rstrip(_EMPTY_CELLS) for line in draft.lines())):
         words, pairs = " ".join(line.lower().split()), _pairs(line)
         known = [pair for pair in pairs if draft.find("column", pair[0])]
-        if words.startswith(("no solution available", "=infeas=")):
-            raise InputError(NO_SOLUTION)
-        if words.startswith(("objective value:", "=obj=")):
-            omits_zeros = True
-        elif words.startswith("solution status:") or _TABLE_HEADING.fullmatch(line):
+        if _TABLE_HEADING.fullmatch(line):
             continue
-        elif known:
+        if known:
             draft.set_value(*max(known, key=lambda pair: len(pair[0])))  # a name may begin another
-        elif line.startswith("#"):
+        elif words.startswith(("no solution available", "=infeas=")):
+            raise InputError(NO_SOLUTION)
+        elif words.startswith(("objective value:", "=obj=")):
+            omits_zeros = True
+        elif words.startswith(("solution status:", "#")):
             continue
         elif pairs and pairs[0][1][0] in "+-.0123456789":
             draft.name("column", pairs[0][0])
