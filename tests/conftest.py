@@ -1,9 +1,16 @@
 import json
+import signal
 from typing import NamedTuple
 
 import pytest
 
 from cpc_mp.cli import main
+
+
+def pytest_configure():
+    # A background job ignores Ctrl-C, and so would every command that the tests interrupt.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 class Finished(NamedTuple):

@@ -31,7 +31,6 @@ def interrupted_after(iteration, how, *words):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         for line in process.stderr:
             if line.split()[0].isdigit() and int(line.split()[0]) >= iteration:

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import signal
 import subprocess
 import sys
 import time
@@ -47,8 +46,6 @@ def started(*arguments):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        # Tests run as a background job would hand on its ignoring of Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             yield process
