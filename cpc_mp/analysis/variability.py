@@ -1,12 +1,16 @@
 """The least and the greatest value of each column over the feasible set.
 
-Each solve goes on from the last. Its point settles every end that lies on the column's own bound
-there, and its ray every end that does not exist.
+Each solve goes on from the last, and its point settles more than the end that it was for:
+- every end that lies on the column's own bound there, and by a ray every end that does not exist;
+- that of each column which an equation in two columns ties to this one;
+- those of all the columns that have never left a bound, if even their sum cannot.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from cpc_mp.analysis.multipliers import proof_of
@@ -17,10 +21,12 @@ from cpc_mp.core.model import Column, Model, derived_model, flag
 from cpc_mp.core.numbers import Exact, Number, approximated
 from cpc_mp.core.processes import MAX_JOBS, executor_for
 from cpc_mp.solver.options import whole_number
-from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import solve
 from cpc_mp.solver.watchers import bar_if
 
+_End = tuple[str, int]  # a column, and which of its two
+_Ties = Mapping[str, list[tuple[str, int]]]
+_Found = tuple[_End, Exact | None]
 _LEAST, _GREATEST = 1, -1  # the cost that finds each
 _MOST_PARTS = 16  # into which the columns are split for other processes; each begins afresh
 _LONGEST_WAIT = 10**6  # seconds
@@ -58,7 +64,7 @@ def variability(
         raise not_a_model(model)
     given = [columns] if isinstance(columns, str) else columns
     chosen = model.columns if given is None else [model.column(str(name)) for name in given]
-    names, found = list(dict.fromkeys(column.name for column in chosen)), dict[str, Extent]()
+    names, found = list(dict.fromkeys(column.name for column in chosen)), dict[_End, Exact | None]()
     count, highs = whole_number(jobs, "jobs", 1, MAX_JOBS), flag(highs, "highs")
     with (
         limited_to(time_limit, "the variability was not found"),
@@ -68,15 +74,13 @@ def variability(
         parts = (
             _shared_out(model, names, highs, workers) if workers else _extents(model, names, highs)
         )
-        for name, extent in parts:
-            found[name] = extent
-            bar.count(len(found), len(names), "columns")
-    return {name: found[name] for name in names}
+        for end, value in parts:
+            found[end] = value
+            bar.count(len(found), 2 * len(names), "ends")
+    return {name: Extent(found[name, _LEAST], found[name, _GREATEST]) for name in names}
 
 
-def _shared_out(
-    model: Model, names: list[str], highs: bool, workers: Executor
-) -> Iterator[tuple[str, Extent]]:
+def _shared_out(model: Model, names: list[str], highs: bool, workers: Executor) -> Iterator[_Found]:
     size = max(-(-len(names) // _MOST_PARTS), 1)
     futures = [
         workers.submit(_listed, model, names[start : start + size], highs)
@@ -94,7 +98,7 @@ def _shared_out(
             future.cancel()
 
 
-def _listed(model: Model, names: list[str], highs: bool) -> list[tuple[str, Extent]] | InputError:
+def _listed(model: Model, names: list[str], highs: bool) -> list[_Found] | InputError:
     """For a worker, which would turn an error into one of its own."""
     try:
         return list(_extents(model, names, highs))
@@ -102,34 +106,62 @@ def _listed(model: Model, names: list[str], highs: bool) -> list[tuple[str, Exte
         return error
 
 
-def _extents(model: Model, names: Sequence[str], highs: bool) -> Iterator[tuple[str, Extent]]:
+def _extents(model: Model, names: Sequence[str], highs: bool) -> Iterator[_Found]:
+    """All the greatest values come first, since neighbours' optima are a few pivots apart."""
     free = [Column(c.name, 0, c.lower, c.upper) if c.cost else c for c in model.columns]
-    blank = derived_model(model, free, model.rows, maximize=False).with_columns()
-    pending = {(name, cost): bound for name in names for cost, bound in _bounds(blank.column(name))}
-    ends: dict[tuple[str, int], Exact | None] = {}
-
-    def solved(changed: Model, last: Result | None) -> Result:
-        result = solve(changed, guess=last, highs=highs)
-        proof = proof_of(result, "the variability")
+    blank, ties = derived_model(model, free, model.rows, maximize=False), _ties(model)
+    pending = dict.fromkeys((name, cost) for cost in (_GREATEST, _LEAST) for name in names)
+    resting, aims, last = set(pending), list[_End](), None
+    while pending or not last:
+        earlier: Mapping[str, Exact] = last.x if last else {}
+        costly = (replace(blank.column(name), cost=cost) for name, cost in aims)
+        last = solve(blank.with_columns(*costly), guess=last, highs=highs)
+        proof = proof_of(last, "the variability")
         if proof.status == "infeasible":
             raise InputError("the model is infeasible, so its columns have no values")
-        for (name, cost), bound in list(pending.items()):
-            runs_away = proof.ray and cost * approximated(proof.ray[name], 1) < 0
-            if runs_away or (bound is not None and proof.x[name] == bound):
-                ends[name, cost] = None if runs_away else proof.x[name]
-                del pending[name, cost]
-        return result
+        found: dict[_End, Exact | None] = {}
+        for end in pending:
+            name, cost = end
+            if (value := proof.x[name]) is not earlier.get(name):
+                column = blank.column(name)
+                near, far = (column.lower, column.upper)[::cost]
+                if value != far:
+                    resting.discard(end)
+                if value == near:
+                    found[end] = value
+            if proof.ray and cost * approximated(proof.ray[name], 1) < 0:
+                found[end] = None
+        if proof.status == "optimal" and (len(aims) == 1 or resting.issuperset(aims)):
+            found |= {end: proof.x[end[0]] for end in aims}
+        for end, value in _with_tied(found, ties, proof.x):
+            if end in pending:
+                del pending[end]
+                yield end, value
+        moving = (end for end in pending if end not in resting)
+        aims = list(islice(moving, 1)) or list(pending)
 
-    last = solved(blank, None)
-    for name in names:
-        for cost in (_GREATEST, _LEAST):
-            if (name, cost) in pending:
-                last = solved(blank.with_columns(replace(blank.column(name), cost=cost)), last)
-                if (name, cost) in pending:  # a ray would have settled it
-                    ends[name, cost] = last.x[name]
-                    del pending[name, cost]
-        yield name, Extent(ends[name, _LEAST], ends[name, _GREATEST])
+
+def _ties(model: Model) -> _Ties:
+    """For each column, those that an equation moves with it (1) or against it (-1)."""
+    ties = defaultdict(list)
+    for row in model.rows:
+        if len(row.coefficients) == 2 and row.lower is not None and row.lower == row.upper:
+            (first, a), (second, b) = row.coefficients.items()
+            sign = -1 if (approximated(a, 1) > 0) == (approximated(b, 1) > 0) else 1
+            ties[first].append((second, sign))
+            ties[second].append((first, sign))
+    return ties
 
 
-def _bounds(column: Column) -> list[tuple[int, Exact | None]]:
-    return [(_LEAST, column.lower), (_GREATEST, column.upper)]
+def _with_tied(
+    found: dict[_End, Exact | None],
+    ties: _Ties,
+    x: Mapping[str, Exact],
+) -> Iterator[_Found]:
+    ends = list(found)
+    for name, cost in ends:  # which grows meanwhile
+        yield (name, cost), (value := found[name, cost])
+        for other, sign in ties.get(name, ()):
+            if (end := (other, sign * cost)) not in found:
+                found[end] = None if value is None else x[other]
+                ends.append(end)

@@ -263,6 +263,9 @@ class Model:
         )
         model = derived_model(self, new_columns.values(), new_rows.values(), _provenance=provenance)
         vars(model).update(_columns_by_name=new_columns, _rows_by_name=new_rows, _bits=bits)
+        numbers = chain(*map(numbers_of, columns), *map(numbers_of, rows))
+        if not self._symbolic and _RATIONAL.issuperset(map(type, numbers)):
+            vars(model).update(_symbolic=())
         return model
 
     @property

@@ -62,17 +62,17 @@ numbers.Rational.register(_LowestTerms)
 def fraction(value: Any) -> Fraction:
     """The `Fraction` equal to a gmpy2 rational or an integer."""
     numerator, denominator = int(value.numerator), int(value.denominator)
-    if denominator == 1:
-        return _from_integer(numerator)
+    if denominator <= _WHOLE_DOUBLES and abs(numerator) <= _WHOLE_DOUBLES:
+        return _from_short(numerator, denominator)
     pair: Any = _LowestTerms(numerator, denominator)
     return Fraction(pair)
 
 
-_from_short_integer = lru_cache(_REMEMBERED)(Fraction)
+_from_short = lru_cache(_REMEMBERED)(Fraction)
 
 
 def _from_integer(value: int) -> Fraction:
-    return _from_short_integer(value) if abs(value) <= _WHOLE_DOUBLES else Fraction(value)
+    return _from_short(value) if abs(value) <= _WHOLE_DOUBLES else Fraction(value)
 
 
 @lru_cache(_REMEMBERED)

@@ -22,7 +22,10 @@ class Cost:
     SCALE = 10
     PRESOLVE = 20
     SET_UP_INTERIOR = 20
-    REFINE = 25
+    REFINE = 15
+    # The same, for all of the interior method beyond doubles, on a dense program
+    INTERIOR_ENTRY, INTERIOR_VARIABLE = 120, 5000
+    SPARSE_INTERIOR = 20  # times that, since its factors fill in, and are not FLINT's
     # For each entry or variable that a step meets
     PRICE = 4
     RATIO_TEST = 5
@@ -30,6 +33,7 @@ class Cost:
     SOLVE_EXACTLY = 5
     # Once
     ELIMINATION_STEP = 30
+    SINGLETON = 8
     INTERIOR_ITERATION = 2500
     IMPORT = 500_000  # of scipy or FLINT
     # How many times faster than Python compiled code is
@@ -43,6 +47,7 @@ class Budget:
     FIRST_ROUND = 300_000  # of the schedule: about what importing numpy costs
     EXACT_PIVOTS = 200_000  # on a tiny model: about what importing numpy and HiGHS costs
     QUICK_PASSES = 30  # about what HiGHS and the prover take at best
+    WARM_HIGHS, WARM_HIGHS_PASSES = 30_000, 2  # together, about what going by HiGHS takes
     REPAIR = 50_000  # of a slightly wrong basis after crossover, and in addition
     REPAIR_PASSES = 20  # these, or
     CHEAP_REPAIR_PASSES = 400  # these where pivots are cheap and more iterations would be dear

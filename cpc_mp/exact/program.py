@@ -98,6 +98,16 @@ class Program:
         upper = [None if row.upper is None else mpq(row.upper) for row in rows]
         return Program(changed, self.cost, self.lower + lower, self.upper + upper)
 
+    def with_columns(self, columns: Sequence[Column], rows: Mapping[int, Row]) -> "Program":
+        """With further columns, whose entries are in these rows. `with_changes` sets the rest."""
+        added: dict[str, SparseColumn] = {column.name: {} for column in columns}
+        for i, row in timed(rows.items()):
+            for name in row.coefficients.keys() & added.keys():
+                added[name][i] = mpq(row.coefficients[name])
+        n, zeros = self.n, [ZERO] * len(added)
+        lower, upper = ([*ends[:n], *zeros, *ends[n:]] for ends in (self.lower, self.upper))
+        return Program([*self.columns, *added.values()], self.cost + zeros, lower, upper)
+
     def with_changes(self, items: Mapping[int, Column | Row], maximize: bool) -> "Program":
         """With the costs and bounds of these variables anew. The matrix is shared."""
         cost, lower, upper = list(self.cost), list(self.lower), list(self.upper)
@@ -106,9 +116,8 @@ class Program:
             if isinstance(item, Column):
                 cost[v] = mpq(-item.cost if maximize else item.cost)
         changed = Program(self.columns, cost, lower, upper)
-        vars(changed).update(
-            {key: vars(self)[key] for key in vars(self).keys() & {"rows", "nonzeros"}}
-        )
+        known = vars(self).keys() & {"rows", "nonzeros"}
+        vars(changed).update({key: vars(self)[key] for key in known}, shared=self.shared)
         return changed
 
     @property
@@ -118,6 +127,11 @@ class Program:
     @property
     def m(self) -> int:
         return len(self.lower) - self.n
+
+    @cached_property
+    def shared(self) -> dict[type, Any]:
+        """What has been made from it, by type, for the programs of `with_changes` to use again."""
+        return {}
 
     @cached_property
     def nonzeros(self) -> int:

@@ -16,6 +16,7 @@ integers, which cannot overflow. Only for very long ones does GMP take gcds and 
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -106,8 +107,9 @@ def _in_python_integers(model: Model, claim: Certificate) -> Certificate:
         copy = dict(values)
         for name in copy.keys() - {item.name for item in items}:
             raise Refuted(f"{label} names {quoted(str(name))}, which the model does not have")
-        for name, value in timed(copy.items()):
-            if not is_python_fraction(value):
+        distinct = dict(zip(map(id, copy.values()), copy.values(), strict=True))
+        if not all(map(is_python_fraction, timed(distinct.values()))):
+            for name, value in timed(copy.items()):
                 copy[name] = _exact(value, f"{label}[{quoted(name)}]")
         return copy
 
@@ -189,15 +191,19 @@ def _check_unbounded(model: Model, certificate: Certificate) -> None:
 
 def _require_feasible(model: Model, x: Vector) -> None:
     for item, (top, bottom) in _activities(model, x):
-        for limit, sign, side in (
-            (item.lower, -1, "below its lower"),
-            (item.upper, 1, "above its upper"),
-        ):
-            if limit is not None:
-                p, q = limit.as_integer_ratio()
-                if (excess := sign * (top * q - p * bottom * x.scale)) > 0:
-                    size = short_text(_value((excess, q * bottom), x.scale))
-                    raise Refuted(f"x puts {_label(item)} {side} bound by {size}")
+        bottom *= x.scale
+        if item.lower is not None:
+            p, q = item.lower.as_integer_ratio()
+            if top * q < p * bottom:
+                raise _outside(item, "below its lower", (p * bottom - top * q, q * bottom))
+        if item.upper is not None:
+            p, q = item.upper.as_integer_ratio()
+            if top * q > p * bottom:
+                raise _outside(item, "above its upper", (top * q - p * bottom, q * bottom))
+
+
+def _outside(item: Column | Row, side: str, excess: Ratio) -> Refuted:
+    return Refuted(f"x puts {_label(item)} {side} bound by {short_text(_value(excess, 1))}")
 
 
 def _bound(model: Model, costs: Values, y: Vector, sense: int) -> Fraction:
@@ -223,15 +229,21 @@ def _bound(model: Model, costs: Values, y: Vector, sense: int) -> Fraction:
 
 def scaled_reduced_costs(model: Model, costs: Values, y: Vector) -> dict[str, Ratio]:
     """d = c - A'y, times the scale of y."""
-    scale = (y.scale, 1)
-    terms = {c.name: [(costs[c.name], scale)] if c.name in costs else [] for c in model.columns}
+    whole = dict.fromkeys((column.name for column in model.columns), 0)
+    others = defaultdict(list, {name: [(cost, (y.scale, 1))] for name, cost in costs.items()})
     for row in timed(model.rows):
         if row.name in y.entries:
             top, bottom = y.entries[row.name]
-            minus_y = (-top, bottom)
             for name, coefficient in row.coefficients.items():
-                terms[name].append((coefficient, minus_y))
-    return {name: _sum_of_products(products) for name, products in timed(terms.items())}
+                p, q = coefficient.as_integer_ratio()
+                if q == 1 == bottom:
+                    whole[name] -= p * top
+                else:
+                    others[name].append((coefficient, (-top, bottom)))
+    reduced = {name: (total, 1) if total else _ZERO for name, total in whole.items()}
+    for name, products in timed(others.items()):
+        reduced[name] = _sum_of_products(products, whole[name])
+    return reduced
 
 
 def _activities(model: Model, x: Vector) -> Iterator[tuple[Column | Row, Ratio]]:
@@ -245,12 +257,13 @@ def _activities(model: Model, x: Vector) -> Iterator[tuple[Column | Row, Ratio]]
 
 def scaled_dot(coefficients: Values, x: Vector) -> Ratio:
     entries = x.entries
-    return _sum_of_products([(a, entries[k]) for k, a in coefficients.items() if k in entries])
+    pairs = [(coefficients[k], entries[k]) for k in coefficients if k in entries]
+    return _sum_of_products(pairs) if pairs else _ZERO
 
 
-def _sum_of_products(pairs: Iterable[tuple[Fraction, Ratio]]) -> Ratio:
+def _sum_of_products(pairs: Iterable[tuple[Fraction, Ratio]], start: int = 0) -> Ratio:
     """Unrelated denominators make a running sum ever longer, so a long one is set aside."""
-    top, bottom, set_aside = 0, 1, []
+    top, bottom, set_aside = start, 1, []
     for a, (b_top, b_bottom) in pairs:
         a_top, a_bottom = a.as_integer_ratio()
         p, q = a_top * b_top, a_bottom * b_bottom
@@ -286,7 +299,7 @@ def _value(ratio: Ratio, scale: int) -> Fraction:
 
 
 def _costs(model: Model) -> Values:
-    return {column.name: column.cost for column in model.columns}
+    return {column.name: column.cost for column in model.columns if column.cost}
 
 
 def _label(item: Column | Row) -> str:

@@ -3,7 +3,9 @@
 import os
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import compress
+from operator import is_not
+from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
@@ -15,8 +17,10 @@ from cpc_mp.core.numbers import Conversion, exact
 from cpc_mp.core.text import quoted
 from cpc_mp.core.work import Budget
 from cpc_mp.exact.linalg.field import EXACT
-from cpc_mp.exact.program import BASIC, Answer, Basis, Program, indexed_basis, indexed_point
+from cpc_mp.exact.program import BASIC, LOWER, Answer, Basis, Program, indexed_basis, indexed_point
 from cpc_mp.exact.simplex.tableau import Tableau
+
+_Item = TypeVar("_Item", Column, Row)
 
 SOURCE = "guess"  # the name of the source that uses a warm start
 _SHORT_BITS = 256  # up to this length of a denominator, Python outweighs the arithmetic
@@ -53,11 +57,12 @@ class WarmStart:
     basis: Basis | None = None
     x: Sequence[mpq] | None = None  # a point to pick a basis from, if none is given
     priced: frozenset[int] = frozenset()  # the variables with a reduced cost at that point
-    is_outdated: bool = False  # whether the model was changed so that this basis would fail
-    solved: "Solved | None" = None  # if the model still has its matrix, perhaps with further rows
-    changed: tuple[int, ...] = ()  # the variables whose cost or bounds are no longer as solved
+    is_outdated: bool = False  # whether the model was changed, so that this basis may well fail
+    solved: "Solved | None" = None  # if the model still has its matrix, and perhaps more
+    changed: tuple[int, ...] = ()  # the variables that are new, or have a new cost or new bounds
     is_cheap_to_factor: bool = False
     cold_work: int = 0
+    suits_highs: bool = False  # whether HiGHS found the basis of the cold solve
     share: float = 1
     bits: float = 0  # the mean length of the denominators in the earlier answer
 
@@ -69,9 +74,10 @@ class WarmStart:
 
     def after(self, answer: Answer, program: Program, work: int) -> "WarmStart":
         """The warm start that a solve from this one leaves, having taken `work`."""
-        has_lost = answer.source != SOURCE and self.pivot_budget(program)
+        has_lost = answer.source != SOURCE and not answer.tableau and self.pivot_budget(program)
         share = self.share * _CUT if has_lost else min(self.share * _REGROWTH, 1)
-        left = WarmStart(cold_work=self.cold_work or work, share=share)
+        suits_highs = self.suits_highs if self.cold_work else answer.source == "highs"
+        left = WarmStart(cold_work=self.cold_work or work, suits_highs=suits_highs, share=share)
         if answer.program is not program:  # the basis belongs to a presolved or auxiliary one
             return left
         lengths = [v.denominator.bit_length() for v in (*answer.x, *answer.y) if v]
@@ -84,25 +90,33 @@ class WarmStart:
         )
 
     def kept_for(self, earlier: Model, model: Model) -> "tuple[Program, WarmStart] | None":
-        """The program and the start, if `model` only changes costs and bounds, or adds rows."""
-        solved, count = self.solved, len(earlier.rows)
-        if not solved or len(model.columns) != len(earlier.columns) or len(model.rows) < count:
+        """The program and the start, if `model` only changes costs and bounds, or adds to it."""
+        solved, n, m = self.solved, len(earlier.columns), len(earlier.rows)
+        if not solved or len(model.columns) < n or len(model.rows) < m:
             return None
-        old: list[Column | Row] = [*earlier.columns, *earlier.rows]
-        new: list[Column | Row] = [*model.columns, *model.rows[:count]]
-        is_turned = model.maximize != earlier.maximize
-        # This is quick where the two share their rows and columns, as copies do.
-        items = {
-            v: item
-            for v, (item, before) in enumerate(zip(new, old, strict=True))
-            if (item is not before and item != before) or (is_turned and isinstance(item, Column))
+        columns, rows = _changed(earlier.columns, model.columns), _changed(earlier.rows, model.rows)
+        new_columns, new_rows = model.columns[n:], model.rows[m:]
+        names = {column.name for column in new_columns}
+        if any(column.name != earlier.columns[j].name for j, column in columns.items()) or any(
+            row.name != earlier.rows[i].name or not _extends(row, earlier.rows[i], names)
+            for i, row in rows.items()
+        ):
+            return None
+        first = 0 if model.maximize != earlier.maximize else n
+        items: dict[int, Column | Row] = {
+            **columns,
+            **dict(enumerate(model.columns[first:], first)),
         }
-        if any(_matrix_part(item) != _matrix_part(old[v]) for v, item in items.items()):
-            return None
-        program, added = solved.program.with_changes(items, model.maximize), model.rows[count:]
-        program = program.with_rows(model.columns, added) if added else program
-        basis = Basis([*solved.basis.sides, *[BASIC] * len(added)])
-        return program, replace(self, basis=basis, is_outdated=bool(added), changed=tuple(items))
+        items |= {len(model.columns) + i: row for i, row in rows.items()}
+        program = solved.program.with_columns(new_columns, rows) if names else solved.program
+        program = program.with_changes(items, model.maximize)
+        program = program.with_rows(model.columns, new_rows) if new_rows else program
+        sides = [*solved.basis.sides, *[BASIC] * len(new_rows)]
+        sides[n:n] = [LOWER] * len(new_columns)
+        is_outdated = bool(items or new_rows)
+        return program, replace(
+            self, basis=Basis(sides), is_outdated=is_outdated, changed=(*items,)
+        )
 
     def moved_to(self, guess: Guess, model: Model, program: Program) -> "WarmStart":
         """The same policy, from the guess's basis or else its point."""
@@ -119,8 +133,14 @@ class WarmStart:
         return WarmStart(x=indexed_point(model, program, guess.x), priced=frozenset(priced))
 
 
-def _matrix_part(item: Column | Row) -> object:
-    return item.name, item.coefficients if isinstance(item, Row) else None
+def _changed(earlier: Sequence[_Item], items: Sequence[_Item]) -> dict[int, _Item]:
+    """By place. This is quick where the two share their rows and columns, as copies do."""
+    unshared = compress(range(len(earlier)), map(is_not, earlier, items))
+    return {k: items[k] for k in unshared if items[k] != earlier[k]}
+
+
+def _extends(row: Row, earlier: Row, new_names: Set[str]) -> bool:
+    return earlier.coefficients == {k: a for k, a in row.coefficients.items() if k not in new_names}
 
 
 def guess_for(model: Model, given: object) -> Guess:

@@ -48,16 +48,46 @@ class Elimination:
         }
         self._rows = dict(sorted(transposed_by_key(columns).items()))
         self._in_column = {j: set(column) for j, column in columns.items() if column}
-        self._nonzeros = sum(map(len, columns.values()))
+        self.steps: list[EliminationStep] = []
+        if not tolerance and smallest_core is None:
+            self._take_singletons()
+        self._nonzeros = sum(map(len, self._rows.values()))
         self._row_queue = sorted((len(row), i) for i, row in self._rows.items())
         self._column_queue = sorted((len(rows), j) for j, rows in self._in_column.items())
-        self.steps: list[EliminationStep] = []
         while pivot := self._next_pivot():
             self._eliminate(*pivot)
         self.core_rows, self.core_columns = self._rows, list(self._in_column)
 
     def _noise_test(self, field: Field) -> NoiseTest | None:
         return field.is_noise
+
+    def _take_singletons(self) -> None:
+        """Most of a basis is triangular. Those pivots change no other entry, and need no search."""
+        rows, in_column, steps = self._rows, self._in_column, self.steps
+        ready = [j for j, found in in_column.items() if len(found) == 1]
+        for j in ready:  # which grows meanwhile
+            if len(in_column[j]) == 1:
+                [i] = in_column.pop(j)
+                rest = rows.pop(i)
+                steps.append(EliminationStep(i, j, rest.pop(j), rest, {}))
+                for other in rest:
+                    in_column[other].remove(i)
+                    if len(in_column[other]) == 1:
+                        ready.append(other)
+        check_time()
+        ready = [i for i, row in rows.items() if len(row) == 1]
+        for i in ready:
+            if i in rows:
+                [(j, pivot)] = rows.pop(i).items()
+                multipliers = {k: rows[k].pop(j) / pivot for k in in_column.pop(j) if k != i}
+                steps.append(EliminationStep(i, j, pivot, {}, multipliers))
+                for other in multipliers:
+                    if len(rows[other]) == 1:
+                        ready.append(other)
+                    elif not rows[other]:
+                        del rows[other]
+        entries = sum(len(step.rest_of_row) + len(step.multipliers) for step in steps)
+        spend(Cost.SINGLETON * len(steps) + int(self._price * entries))
 
     def _next_pivot(self) -> tuple[int, int] | None:
         """The cheaper of the best pivots in the shortest column and the shortest row."""

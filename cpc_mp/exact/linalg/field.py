@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from operator import add
 from typing import Any, NamedTuple, TypeAlias
 
 import gmpy2
@@ -16,6 +18,7 @@ NoiseTest = Callable[[Scalar, Scalar], bool]
 _DOUBLE_BITS = 53
 _NOISE_SHARE = 0.75  # of the bits: a sum that has cancelled by this much counts as zero
 _BITS_PER_PRICE = 1200  # up to about this length, Python's overhead outweighs the arithmetic
+_to_mpfr = partial(add, mpfr(0))  # rounds as `mpfr` does, in a fraction of its time
 
 
 class Field(NamedTuple):
@@ -24,11 +27,11 @@ class Field(NamedTuple):
 
     @classmethod
     def rounded(cls, bits: int) -> "Field":
-        return cls(float if bits == _DOUBLE_BITS else mpfr, bits)
+        return cls(float if bits == _DOUBLE_BITS else _to_mpfr, bits)
 
     def active(self) -> AbstractContextManager[Any]:
         """The block in which this field's numbers may be used. It must not span a pause."""
-        return gmpy2.context(precision=self.bits) if self.number is mpfr else nullcontext()
+        return gmpy2.context(precision=self.bits) if self.number is _to_mpfr else nullcontext()
 
     def small(self, share: float) -> Scalar:
         """2^(-share * bits). Rationals have no rounding to allow for, so there it is 0."""

@@ -125,30 +125,40 @@ class SparseLU:
         self.columns[entering] = new
         self.size += len(spike) + len(multipliers)
 
-    def bordered(
-        self, rows: Mapping[int, Sparse], first_filler: int, minus_one: Scalar
-    ) -> "SparseLU":
-        """A copy with further rows, given by column, and their fillers. Each is one update."""
+    def copied(self) -> "SparseLU":
+        """It shares the lower factor, which no update changes."""
         lu = copy(self)
-        lu.columns, lu._row_node = dict(self.columns), dict(self._row_node)
-        lu._upper_rows = upper_rows = list(map(dict.copy, self._upper_rows))
+        lu.columns, lu._column_of = dict(self.columns), list(self._column_of)
+        lu._upper_rows = list(map(dict.copy, self._upper_rows))
         lu._upper_columns = list(map(dict.copy, self._upper_columns))
         lu._diagonal, lu._updates = list(self._diagonal), list(self._updates)
-        lu._column_of = self._column_of + [first_filler + i for i in rows]
-        # The nodes of replacements have no row of their own, nor any part in the lower factor.
-        lu._row_of = self._row_of + [-1] * (len(self._diagonal) - len(self._row_of)) + list(rows)
-        blank: list[Sparse] = [{}] * (len(lu._row_of) - len(self._row_of))
-        lu._lower_rows, lu._lower_columns = self._lower_rows + blank, self._lower_columns + blank
-        for node, (i, row) in enumerate(rows.items(), len(self._diagonal)):
-            entries = {lu.columns[j]: value for j, value in row.items() if j in lu.columns}
-            multipliers = lu._substitute(entries, upper_rows, _FORWARD, lu._diagonal)
-            lu._updates.append(_RowUpdate(node, node, multipliers))
-            lu._diagonal.append(minus_one)
-            upper_rows.append({})
-            lu._upper_columns.append({})
-            lu._row_node[i] = lu.columns[first_filler + i] = node
-            lu.size += 1 + len(multipliers)
         return lu
+
+    def rename(self, names: Sequence[int]) -> None:
+        """Column j is now called names[j]."""
+        self._column_of = [names[j] for j in self._column_of]
+        self.columns = {names[j]: node for j, node in self.columns.items()}
+
+    def add_rows(self, rows: Mapping[int, Sparse], first_filler: int, minus_one: Scalar) -> None:
+        """Further rows, given by column, with their fillers. Each is one update."""
+        # The nodes of replacements have no row of their own, nor any part in the lower factor.
+        further = [-1] * (len(self._diagonal) - len(self._row_of)) + list(rows)
+        blank: list[Sparse] = [{}] * len(further)
+        self._row_of, self._row_node = self._row_of + further, dict(self._row_node)
+        self._lower_rows, self._lower_columns = (
+            self._lower_rows + blank,
+            self._lower_columns + blank,
+        )
+        for node, (i, row) in enumerate(rows.items(), len(self._diagonal)):
+            entries = {self.columns[j]: value for j, value in row.items() if j in self.columns}
+            multipliers = self._substitute(entries, self._upper_rows, _FORWARD, self._diagonal)
+            self._updates.append(_RowUpdate(node, node, multipliers))
+            self._diagonal.append(minus_one)
+            self._upper_rows.append({})
+            self._upper_columns.append({})
+            self._column_of.append(first_filler + i)
+            self._row_node[i] = self.columns[first_filler + i] = node
+            self.size += 1 + len(multipliers)
 
     def _substitute(
         self, x: Sparse, lines: list[Sparse], order: int, diagonal: list[Scalar] | None = None

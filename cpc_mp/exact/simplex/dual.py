@@ -96,12 +96,19 @@ def _flip(t: Tableau, variables: list[int]) -> Sparse:
 
 def _shift_costs(t: Tableau, margin: Scalar) -> None:
     """Give each reduced cost its right sign: by a flip where there is another bound."""
-    movable = [v for v, side in enumerate(t.sides) if side != BASIC and not t.is_fixed[v]]
-    _flip(t, [v for v in movable if t.gain(v) > margin and t.bound(v, -t.sides[v]) is not None])
-    for v in movable:
-        if (side := t.sides[v]) == NONBASIC_FREE:
+    sides, d, least = t.sides, t.d, t.tolerance
+    most = -least
+    doubtful = [
+        v
+        for v, side in enumerate(sides)
+        if side != BASIC and not t.is_fixed[v]
+        if v not in d or not (d[v] > least if side == LOWER else side == UPPER and d[v] < most)
+    ]
+    _flip(t, [v for v in doubtful if t.gain(v) > margin and t.bound(v, -sides[v]) is not None])
+    for v in doubtful:
+        if (side := sides[v]) == NONBASIC_FREE:
             _set_reduced_cost(t, v, 0)
-        elif t.d.get(v, 0) * -side <= t.tolerance:
+        elif (v in d or margin) and d.get(v, 0) * -side <= least:
             _set_reduced_cost(t, v, uneven(margin, v) * -side)
 
 

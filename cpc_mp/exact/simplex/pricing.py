@@ -18,7 +18,7 @@ class Pricing:
         self._rough = t.field.number if self._is_exact else float
         self._lengths: dict[int, float] = {}
         self._merits: Sparse = {}
-        self._stalled = 0
+        self._stalled, self._tableau = 0, t
 
     def reconsider(self, variables: Iterable[int]) -> None:
         violation, rough, count = self._violation, self._rough, 0
@@ -32,6 +32,7 @@ class Pricing:
 
     def choose(self) -> int | None:
         first, self._first = self._first, None
+        self._tableau.violations = len(self._merits)
         if first in self._merits:
             return first
         spend(len(self._merits) // 4)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from copy import copy
+from itertools import zip_longest
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Cost, count_pivots, spend, work_done
 from cpc_mp.exact.linalg.field import DOUBLES, Field, Scalar, Sparse
 from cpc_mp.exact.linalg.lu import SparseLU
-from cpc_mp.exact.linalg.sparse import add_multiple, combination, transposed
+from cpc_mp.exact.linalg.sparse import add_multiple, combination, dot, transposed
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
 
 _TOLERANCE_SHARE = 0.6  # of the bits, to which a bound or a sign must hold
@@ -23,6 +24,9 @@ class Tableau:
     A method may shift `cost`, `lower` and `upper`, and `restore` undoes that. Use a tableau only
     while its field is active.
     """
+
+    lu: SparseLU
+    _rows: list[Sparse]  # of M, on the variables that could enter
 
     def __init__(self, program: Program, field: Field) -> None:
         self.program, self.field, self.n = program, field, program.n
@@ -39,9 +43,11 @@ class Tableau:
         )
         self.is_fixed = list(map(program.is_fixed, range(len(self.columns))))
         self.sides: list[int] = []
+        self._is_shared = False
         self.z: Sparse = {}
         self.d: Sparse = {}
-        self.pivots = 0
+        self.y: Sparse = {}  # the multipliers as last solved for, which pivots leave behind
+        self.pivots = self.violations = 0  # the latter that the present phase has yet to repair
         self.restore()
 
     def restore(self) -> None:
@@ -56,49 +62,102 @@ class Tableau:
         other.load(basis)
         return other
 
-    def with_rows(self, program: Program) -> "Tableau":
-        """An exact copy for a program with this one's matrix, and further rows, which are basic."""
-        t, n, old = copy(self), self.n, self.program
-        t.program, t.pivots, minus_one = program, 0, self.field.number(-1)
-        rows: dict[int, Sparse] = {i: {} for i in range(old.m, program.m)}
-        for j, (column, before) in enumerate(zip(program.columns, old.columns, strict=True)):
-            if column is not before:
-                for i in column.keys() - before.keys():
-                    rows[i][j] = column[i]
-        t.columns = program.columns + self.columns[n:] + [{i: minus_one} for i in rows]
+    def continued(self, program: Program, changed: Iterable[int]) -> "Tableau":
+        """An exact copy with the same factors, for a program that has this one's matrix in it.
+
+        Its further rows are basic. `changed` are its further columns, and the variables with
+        another cost or other bounds.
+        """
+        t = copy(self)
+        t.program, t.pivots, t.lu = program, 0, copy(self.lu)
+        t.sides, t.is_fixed = list(self.sides), list(self.is_fixed)
+        t.z, t.d, t._rows, t._is_shared = dict(self.z), dict(self.d), list(self._rows), True
+        t.columns = program.columns + self.columns[self.n :]
         t._true_lower, t._true_upper = program.lower, program.upper
-        t.is_fixed = self.is_fixed + [program.is_fixed(n + i) for i in rows]
-        t.sides, t.z, t.d = self.sides + [BASIC] * len(rows), dict(self.z), dict(self.d)
-        t.lu, t._rows = self.lu.bordered(rows, n, minus_one), list(map(dict.copy, self._rows))
-        for i, row in rows.items():
-            t._rows.append({j: entry for j, entry in row.items() if t._can_enter(j)})
-            if activity := sum(entry * t.z[j] for j, entry in row.items() if j in t.z):
-                t.z[n + i] = activity
-        t.restore()
+        t._true_cost = dict(self._true_cost)
+        if program.n > self.n:
+            t._add_columns(program.n - self.n)
+        if program.m > self.program.m:
+            t._add_rows(self.program)
+        t._take_up(changed)
         return t
 
-    def take_up(self, changed: Iterable[int]) -> None:
-        """Follow the program's new costs and bounds of these variables, with the same factors."""
-        program, has_moved, has_new_prices = self.program, False, False
+    def _unshare(self) -> None:
+        """The factors and the rows are copied only when they are about to change."""
+        if self._is_shared:
+            self.lu, self._rows = self.lu.copied(), list(map(dict.copy, self._rows))
+            self._is_shared = False
+
+    def _add_columns(self, count: int) -> None:
+        """Fixed at zero for now. The slacks make way for them."""
+        n = self.n
+        self.n, places = n + count, [*range(n), *range(n + count, len(self.sides) + count)]
+        self.sides[n:n], self.is_fixed[n:n] = [LOWER] * count, [True] * count
+        self.z, self.d = ({places[v]: a for v, a in part.items()} for part in (self.z, self.d))
+        self._unshare()
+        self.lu.rename(places)
+        for v, row in enumerate(self._rows, n):
+            if v in row:
+                row[places[v]] = row.pop(v)
+
+    def _add_rows(self, earlier: Program) -> None:
+        program, n, minus_one = self.program, self.n, self.field.number(-1)
+        rows: dict[int, Sparse] = {i: {} for i in range(earlier.m, program.m)}
+        for j, (column, before) in enumerate(zip_longest(program.columns, earlier.columns)):
+            if column is not before:
+                for i in column.keys() & rows.keys():
+                    rows[i][j] = column[i]
+        self._unshare()
+        self.lu.add_rows(rows, n, minus_one)
+        for i, row in rows.items():
+            self.columns.append({i: minus_one})
+            self.sides.append(BASIC)
+            self.is_fixed.append(program.is_fixed(n + i))
+            self._rows.append({j: entry for j, entry in row.items() if self._can_enter(j)})
+            if activity := sum(entry * self.z[j] for j, entry in row.items() if j in self.z):
+                self.z[n + i] = activity
+
+    def _take_up(self, changed: Iterable[int]) -> None:
+        program, costs, moves, has_new_prices = self.program, self._true_cost, {}, False
+        self.restore()
         for v in changed:
             cost, could_enter = program.cost[v] if v < self.n else 0, self._can_enter(v)
             self.is_fixed[v] = program.is_fixed(v)
-            if self.sides[v] != BASIC:
+            if self.sides[v] == BASIC:
+                has_new_prices |= cost != costs.get(v, 0)
+            else:
                 self.sides[v] = side = program.resting_side(v, self.sides[v])
-                has_moved |= (self.bound(v, side) or 0) != self.z.get(v, 0)
-            if could_enter != self._can_enter(v):
-                has_new_prices = True
-                for i, entry in self.columns[v].items():
-                    if self._rows[i].pop(v, None) is None:
-                        self._rows[i][v] = entry
-            has_new_prices |= cost != self._true_cost.get(v, 0)
-        if has_new_prices:
-            self._true_cost = {j: cost for j, cost in enumerate(program.cost) if cost}
-        self.restore()
-        if has_moved:
-            self.solve_primal()
+                if move := (self.bound(v, side) or 0) - self.z.get(v, 0):
+                    moves[v] = move
+            _set_entry(costs, v, cost)
+            can_enter, column = self._can_enter(v), self.columns[v]
+            if could_enter != can_enter:
+                for i, entry in column.items():
+                    self._rows[i] = dict(self._rows[i])
+                    _set_entry(self._rows[i], v, can_enter and entry)
+            _set_entry(self.d, v, can_enter and cost - dot(column, self.y))
+        self.cost = dict(costs)
+        if moves:
+            add_multiple(self.z, -1, self.image(moves))
+            add_multiple(self.z, 1, moves)
         if has_new_prices:
             self.solve_dual()
+
+    def move_to(self, basis: Basis) -> None:
+        """As `load`, but by updates of the factors while those promise to cost less."""
+        sides, start = basis.sides, work_done()
+        entering = [v for v, side in enumerate(sides) if side == BASIC != self.sides[v]]
+        for done, v in enumerate(entering, 1):
+            column = self.column(v)
+            leaving = next((k for k in column if sides[k] != BASIC), None)
+            if leaving is None or (work_done() - start) * len(entering) > done * self.factor_work:
+                return self.load(basis)
+            self.exchange(leaving, self.program.resting_side(leaving), v, column)
+        for v, side in enumerate(sides):
+            if side != self.sides[v] != BASIC:
+                self.sides[v] = self.program.resting_side(v, side)
+        self.restore()
+        return self.refactorise() if self.is_refactorisation_due() else self.solve()
 
     def basis(self, witness: int | None = None) -> Basis:
         return Basis(list(self.sides), witness)
@@ -114,7 +173,7 @@ class Tableau:
             self.sides[v] = self.program.resting_side(v)
         self.solve()
 
-    def factor(self, tolerance: Scalar = 0) -> list[int]:
+    def factor(self, tolerance: Scalar = 0, *, keeps_rows: bool = False) -> list[int]:
         """Factor the basis afresh. Dependent members become nonbasic free, and are returned."""
         n, sides, start = self.n, self.sides, work_done()
         basic = [v for v, side in enumerate(sides) if side == BASIC]
@@ -126,8 +185,9 @@ class Tableau:
             sides[v] = NONBASIC_FREE
         for v in self.lu.columns:
             sides[v] = BASIC
-        movable = [a if self._can_enter(v) else {} for v, a in enumerate(timed(self.columns))]
-        self._rows = transposed(movable, self.program.m)
+        if dependent or not keeps_rows:
+            movable = [a if self._can_enter(v) else {} for v, a in enumerate(timed(self.columns))]
+            self._rows = transposed(movable, self.program.m)
         spend(self.program.size + Cost.LOAD_TABLEAU * len(sides))
         self.factor_work = work_done() - start
         self._fresh_size, self._update_work = self.lu.size, 0
@@ -143,7 +203,7 @@ class Tableau:
         return self._update_work > 2 * self.factor_work
 
     def refactorise(self) -> None:
-        if self.lu.replacements and self.factor():
+        if self.lu.replacements and self.factor(keeps_rows=True):
             raise TooFewDigits("the basis became singular")
         self.solve()
 
@@ -155,7 +215,8 @@ class Tableau:
     def solve_dual(self) -> None:
         basic_cost = {v: cost for v, cost in self.cost.items() if self.sides[v] == BASIC}
         self.d = {v: cost for v, cost in self.cost.items() if self._can_enter(v)}
-        prices = combination(self.lu.solve_transposed(basic_cost), self._rows, self.is_noise)
+        self.y = self.lu.solve_transposed(basic_cost)
+        prices = combination(self.y, self._rows, self.is_noise)
         add_multiple(self.d, -1, prices, self.is_noise)
 
     def solve_primal(self) -> None:
@@ -193,6 +254,10 @@ class Tableau:
             gain = -d
         return gain if gain > self.tolerance else 0
 
+    def count_violations(self) -> int:
+        """Of the bounds and of the signs. An optimal basis has none."""
+        return len([*filter(self.excess, self.lu.columns), *filter(self.gain, self.d)])
+
     def column(self, v: int) -> Sparse:
         """B^-1 M_v: the rates at which the basic variables fall as v rises."""
         return self.lu.solve(self.columns[v])
@@ -227,6 +292,7 @@ class Tableau:
 
     def exchange(self, leaving: int, side: int, entering: int, column: Sparse) -> None:
         """Pivot. `column` must be the last one that was computed."""
+        self._unshare()
         self.lu.replace(leaving, entering, column[leaving])
         self.sides[entering] = BASIC
         self.d.pop(entering, None)
@@ -248,3 +314,10 @@ class Tableau:
 
     def nonbasic_free(self) -> list[int]:
         return [v for v, side in enumerate(self.sides) if side == NONBASIC_FREE]
+
+
+def _set_entry(vector: Sparse, k: int, value: Scalar) -> None:
+    if value:
+        vector[k] = value
+    else:
+        vector.pop(k, None)

@@ -3,28 +3,26 @@
 import math
 import threading
 import time
-from collections.abc import Iterable, Mapping
-from itertools import chain, count
+from collections.abc import Mapping
+from itertools import count
+from operator import attrgetter
 from typing import Any, NamedTuple, Self
 
 import highspy
 import numpy as np
-from gmpy2 import mpq
 
-from cpc_mp.core.clock import Background, timed
+from cpc_mp.core.clock import Background
 from cpc_mp.core.work import Cost, Pausing, count_pivots, spend
-from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
+from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis
 from cpc_mp.interior.backends.protocol import Vector
+from cpc_mp.solver.portfolio.doubles import LARGEST, Doubles
 
 _Status = highspy.HighsModelStatus
 _Callback = highspy.cb.HighsCallbackType
 TURN = 200  # pivots, between two pauses
-_PASSES_PER_PIVOT = 5  # of the interior method over the matrix, which take about as long
+_PASSES_PER_PIVOT = 7  # of the interior method over the matrix: as long as a costly pivot takes
 _SILENT_SECONDS, _SIZE_PER_SILENCE = 3, 100_000  # several times what presolve takes
 _SECONDS_TO_STOP = 0.3
-_MOST_SQUARES, _MOST_SQUARES_PER_ENTRY = 10**8, 2000
-LARGEST = 1e15  # beyond it a bound is left out, and any other number is cut down to it
-_WELL_SCALED = 1e-9, 1e9  # HiGHS's own scaling copes with entries in this range
 _PIVOTS_PER_VARIABLE = 5  # ordinary models need under two
 _SIDES = np.array([LOWER, BASIC, UPPER, NONBASIC_FREE, LOWER])  # by the value of HighsBasisStatus
 _OPTIONS = {
@@ -36,70 +34,14 @@ _OPTIONS = {
 }
 
 
-class Doubles(NamedTuple):
-    """A program with A in compressed columns."""
-
-    starts: Vector
-    rows: Vector
-    entries: Vector
-    cost: Vector
-    lower: Vector
-    upper: Vector
-
-    @property
-    def is_in_range(self) -> bool:
-        return bool(abs(self.entries).max(initial=0) < LARGEST)
-
-    @property
-    def suits_presolve(self) -> bool:
-        """Its time can grow with the square of a column's length, and it cannot be stopped."""
-        squares = float((np.diff(self.starts).astype(float) ** 2).sum())
-        return squares <= max(_MOST_SQUARES, _MOST_SQUARES_PER_ENTRY * len(self.entries))
-
-    @property
-    def is_well_scaled(self) -> bool:
-        least, most = _WELL_SCALED
-        bounds = abs(np.concatenate([self.lower, self.upper]))
-        others = abs(self.cost), bounds[np.isfinite(bounds)]
-        sizes = abs(self.entries)
-        return bool(
-            least <= sizes.min(initial=1)
-            and sizes.max(initial=1) <= most
-            and all(not part.any() or least**0.5 <= part.max() < LARGEST for part in others)
-        )
-
-
 class Suggestion(NamedTuple):
     basis: Basis
     is_optimal: bool  # in HiGHS's opinion
     is_unbounded: bool
+    error: float  # the most by which its solution misses a bound or a sign
     pivots: int
     x: Vector
     y: Vector
-
-
-def in_doubles(program: Program) -> Doubles:
-    spend(2 * program.size)
-    return Doubles(
-        np.cumsum([0, *map(len, program.columns)]),
-        np.fromiter(chain.from_iterable(program.columns), dtype=np.int32),
-        rounded(chain.from_iterable(column.values() for column in program.columns)),
-        rounded(program.cost),
-        rounded(program.lower, -math.inf),
-        rounded(program.upper, math.inf),
-    )
-
-
-def rounded(values: Iterable[mpq | None], missing: float = 0) -> Vector:
-    """The nearest doubles within the largest size, and `missing` for None."""
-    numbers = list(values)
-    try:
-        doubles = [math.nan if v is None else float(v) if v else 0.0 for v in timed(numbers)]
-    except OverflowError:
-        most = mpq(LARGEST)
-        return rounded((v and min(max(v, -most), most) for v in numbers), missing)
-    array = np.array(doubles).clip(-LARGEST, LARGEST)
-    return np.where(np.isnan(array), missing, array)
 
 
 class _Watch:
@@ -143,13 +85,11 @@ class HighsModel:
         for name, value in {**_OPTIONS, "simplex_iteration_limit": most_pivots, **options}.items():
             self._highs.setOptionValue(name, value)
         n, (lower, upper) = self._n, _without_far_bounds(doubles.lower, doubles.upper)
-        lp: Any = highspy.HighsLp()
-        lp.num_col_, lp.num_row_, lp.col_cost_ = n, len(lower) - n, doubles.cost
-        lp.col_lower_, lp.row_lower_ = lower[:n], lower[n:]
-        lp.col_upper_, lp.row_upper_ = upper[:n], upper[n:]
-        matrix = lp.a_matrix_
-        matrix.start_, matrix.index_, matrix.value_ = (part.tolist() for part in doubles[:3])
-        self._is_accepted = self._highs.passModel(lp) != highspy.HighsStatus.kError
+        sizes, by_columns = (n, len(lower) - n, len(doubles.entries)), highspy.MatrixFormat.kColwise
+        vectors = doubles.cost, lower[:n], upper[:n], lower[n:], upper[n:]
+        form, continuous = (int(by_columns), int(highspy.ObjSense.kMinimize), 0), np.zeros(n, int)
+        status = self._highs.passModel(*sizes, *form, *vectors, *doubles[:3], continuous)
+        self._is_accepted = status != highspy.HighsStatus.kError
 
     def __enter__(self) -> Self:
         # HiGHS keeps its callback out of the collector's sight, so that must not lead back to it.
@@ -179,8 +119,8 @@ class HighsModel:
         columns = np.arange(n, dtype=np.int32)
         self._highs.changeColsCost(n, columns, cost)
         self._highs.changeColsBounds(n, columns, lower[:n], upper[:n])
-        for i, ends in enumerate(zip(lower[n:].tolist(), upper[n:].tolist(), strict=True)):
-            self._highs.changeRowBounds(i, *ends)
+        rows = np.arange(len(lower) - n, dtype=np.int32)
+        self._highs.changeRowsBounds(len(rows), rows, lower[n:], upper[n:])
 
     def start(self) -> None:
         if self._call is None:
@@ -228,15 +168,17 @@ class HighsModel:
             return None
         try:
             highs.run()
-            self._pivots = max(highs.getInfo().simplex_iteration_count, 0)
+            info = highs.getInfo()
+            self._pivots = max(info.simplex_iteration_count, 0)
             status, basis, solution = highs.getModelStatus(), highs.getBasis(), highs.getSolution()
             if not basis.valid or self._watch.is_abandoned:
                 return None
-            sides = _SIDES[list(map(int, basis.col_status + basis.row_status))]
+            sides = _SIDES[list(map(attrgetter("value"), basis.col_status + basis.row_status))]
             x, y = (np.nan_to_num(v) for v in (solution.col_value, solution.row_dual))
             found = Basis(sides.tolist(), self._witness(sides, status))
             opinion = status == _Status.kOptimal, status == _Status.kUnbounded
-            return Suggestion(found, *opinion, self._pivots, x, y)
+            error = max(info.max_primal_infeasibility, info.max_dual_infeasibility)
+            return Suggestion(found, *opinion, error, self._pivots, x, y)
         finally:
             highspy.Highs.resetGlobalScheduler(False)  # it belongs to this thread
 

@@ -6,14 +6,17 @@ from itertools import count
 
 from cpc_mp.core.work import Pausing
 from cpc_mp.exact.program import Basis, Program
-from cpc_mp.solver.portfolio.highs_model import TURN, Doubles, HighsModel, Suggestion, in_doubles
+from cpc_mp.solver.portfolio.doubles import Doubles
+from cpc_mp.solver.portfolio.highs_model import TURN, HighsModel, Suggestion
 from cpc_mp.solver.portfolio.refinement import refined_bases
 from cpc_mp.solver.portfolio.search import Guesses, Search
+from cpc_mp.solver.portfolio.warm import exact_answer
 
 # Each is tried if the race, and those before, gave no basis. Presolve hides an infeasible one.
 _SETTINGS = {"solver": "simplex", "presolve": "off"}, {"solver": "ipm", "presolve": "off"}
-# The simplex method is ahead by so many pivots, within which it solves most easy models alone.
-_LEAST_LEAD, _LEAD_PER_ROW = 1000, 1 / 3
+# Within so many pivots the simplex method wins in any case: easy models need no more.
+_LEAST_LEAD = 1000
+_LEAD_PER_ROW = 3  # over the mean length of a column, since short columns make for cheap pivots
 _FROM_A_BASIS = {
     "solver": "simplex",
     "presolve": "off",
@@ -25,10 +28,11 @@ _FROM_A_BASIS = {
 def suggested_bases(search: Search) -> Guesses:
     start = search.basis
     for program, doubles in _scalings(search):
-        if start:
-            yield from _from_start(search, program, doubles, start)
-            start = None  # what follows is as if there had been no basis
-        suggestion = yield from _race(doubles, max(_LEAST_LEAD, int(_LEAD_PER_ROW * program.m)))
+        if start and (answer := (yield from _from_start(search, program, doubles, start))):
+            return answer
+        start = None  # what follows is as if there had been no basis
+        lead = _LEAD_PER_ROW * program.m * program.n // max(program.nonzeros, program.n, 1)
+        suggestion = yield from _race(doubles, max(_LEAST_LEAD, lead))
         for settings in () if suggestion else _SETTINGS:
             yield None
             with HighsModel(doubles, settings) as highs:
@@ -55,12 +59,12 @@ def _race(doubles: Doubles, lead: int) -> Pausing[Suggestion | None]:
         for horizon in count(TURN, TURN):
             if simplex.end_before(horizon) is not None:
                 break
-            if interior is None and 2 * horizon >= lead:
-                interior = stack.enter_context(HighsModel(doubles, {"solver": "ipx", **presolve}))
+            if interior is None and 4 * horizon >= lead:
+                interior = stack.enter_context(HighsModel(doubles, _interior(doubles) | presolve))
                 interior.start()
             simplex.charge(horizon)
             is_due = interior and not has_lost and horizon > lead
-            if interior and is_due and interior.end_before(horizon - lead) is not None:
+            if interior and is_due and interior.end_before(horizon) is not None:
                 if (suggestion := interior.suggest()) and suggestion.is_optimal:
                     return suggestion
                 has_lost = True
@@ -68,26 +72,35 @@ def _race(doubles: Doubles, lead: int) -> Pausing[Suggestion | None]:
         return simplex.suggest()
 
 
+def _interior(doubles: Doubles) -> dict[str, object]:
+    """It works on the side that has the smaller basis."""
+    is_tall = len(doubles.lower) > 2 * len(doubles.cost)
+    return {"solver": "ipx", "ipx_dualize_strategy": int(is_tall)}
+
+
 def _from_start(search: Search, program: Program, doubles: Doubles, start: Basis) -> Guesses:
     with HighsModel(doubles, _FROM_A_BASIS) as highs:
         highs.start_from(start)
         suggestion = yield from highs.suggest_in_turns()
-    if suggestion:
-        yield from _offered(search, program, doubles, suggestion)
-    return None
+    if not suggestion:
+        return None
+    if search.tableau:
+        search.tableau.move_to(suggestion.basis)
+        if answer := (yield from exact_answer(search, search.warm.pivot_budget(program))):
+            return answer
+    return (yield from _offered(search, program, doubles, suggestion))
 
 
 def _offered(search: Search, program: Program, doubles: Doubles, suggestion: Suggestion) -> Guesses:
     if not suggestion.is_optimal:
         return (yield from search.suggest_no_optimum(suggestion.basis))
-    yield suggestion.basis
     return (yield from refined_bases(search, program, doubles, suggestion))
 
 
 def _scalings(search: Search) -> Iterator[tuple[Program, Doubles]]:
     """Scaling brings data into HiGHS's range, but can also hide what matters in its tolerances."""
-    doubles = in_doubles(search.program)
+    doubles = Doubles.of(search.program)
     if not doubles.is_well_scaled:
-        yield search.scaled, in_doubles(search.scaled)
+        yield search.scaled, Doubles.of(search.scaled)
     if doubles.is_in_range:
         yield search.program, doubles

@@ -9,25 +9,31 @@ import math
 import numpy as np
 from gmpy2 import mpq
 
-from cpc_mp.core.clock import timed
 from cpc_mp.core.work import Cost, spend
 from cpc_mp.exact.linalg.field import Sparse
 from cpc_mp.exact.linalg.sparse import add_multiple, combination
-from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, ONE, UPPER, ZERO, Basis, Program
+from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, ZERO, Basis, Program
 from cpc_mp.interior.backends.protocol import Vector
-from cpc_mp.solver.portfolio.highs_model import Doubles, HighsModel, Suggestion, rounded
+from cpc_mp.solver.portfolio.doubles import LARGEST, Doubles, rounded
+from cpc_mp.solver.portfolio.highs_model import HighsModel, Suggestion
 from cpc_mp.solver.portfolio.search import Guesses, Search
 
 _MOST_ROUNDS = 12
+_ROUNDING = 1e-10  # HiGHS allows errors of 1e-7, and a right basis seldom shows more than this
 _QUIET_ROUNDS = 2  # without a pivot, after which a basis is worth proving
-_MOST_GROWTH = 2**36  # of the magnification in one round
+_MOST_GROWTH = 2.0**36  # of the magnification in one round
 _FARTHEST_COST = 1e9  # a larger one would drown the others in HiGHS's rounding
 _SETTINGS = {"solver": "simplex", "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 
 
 def refined_bases(search: Search, program: Program, doubles: Doubles, start: Suggestion) -> Guesses:
-    """`program` is the one that `doubles` were rounded from."""
-    point, basis, quiet, is_new = _Point(program, start), start.basis, 0, False
+    """The start's basis, and better ones. `program` is the one that `doubles` were rounded from."""
+    is_new = start.error > _ROUNDING  # then the basis is all but sure to be wrong
+    if is_new:
+        search.offer(start.basis)
+    else:
+        yield start.basis
+    point, basis, quiet = _Point(program, doubles, start), start.basis, 0
     with HighsModel(_with_slack_columns(doubles), _SETTINGS) as highs:
         highs.start_from(Basis([*basis.sides, *[LOWER] * program.m]))
         for number in range(1, _MOST_ROUNDS + 1):
@@ -53,7 +59,7 @@ def refined_bases(search: Search, program: Program, doubles: Doubles, start: Sug
             else:
                 yield from search.suggest_no_optimum(found)
                 break
-    if is_new:
+    if is_new and basis is not start.basis:
         yield basis
     return None
 
@@ -61,57 +67,61 @@ def refined_bases(search: Search, program: Program, doubles: Doubles, start: Sug
 class _Point:
     """Exact values z and multipliers y, which each correction brings nearer to the solution."""
 
-    def __init__(self, program: Program, start: Suggestion) -> None:
-        self._program, self._columns = program, program.all_columns()
+    def __init__(self, program: Program, doubles: Doubles, start: Suggestion) -> None:
+        self._program, self._doubles, self._columns = program, doubles, program.all_columns()
+        self._is_fixed = np.array(list(map(program.is_fixed, range(len(program.lower)))), bool)
         self._z, self._y = _exact(start.x), _exact(start.y)
         self._z |= {program.n + i: v for i, v in combination(self._z, self._columns).items()}
-        self._primal_zoom = self._dual_zoom = ONE
+        self._primal_zoom = self._dual_zoom = 1.0
         self.magnifies_values = True  # as well as the reduced costs
 
     def magnified_errors(self, basis: Basis) -> tuple[Vector, Vector, Vector]:
         """The costs and the bounds of the program that the correction solves."""
-        program, z = self._program, self._z
         spend(Cost.REFINE * len(basis.sides))
+        (lower, upper), d, sides = self._room(basis), self._reduced_costs(), np.array(basis.sides)
+        outside = max(lower.max(initial=0), -upper.min(initial=0))
+        self._primal_zoom = _zoom(self._primal_zoom, outside) if self.magnifies_values else 1.0
+        wrong = np.where((sides == BASIC) | (sides == NONBASIC_FREE), abs(d), d * sides)
+        may_be_wrong = (sides == BASIC) | ~self._is_fixed
+        self._dual_zoom = _zoom(self._dual_zoom, wrong[may_be_wrong].max(initial=0))
+        return (
+            (d * self._dual_zoom).clip(-_FARTHEST_COST, _FARTHEST_COST),
+            np.minimum(lower * self._primal_zoom, LARGEST),
+            np.maximum(upper * self._primal_zoom, -LARGEST),
+        )
+
+    def _room(self, basis: Basis) -> tuple[Vector, Vector]:
+        """The bounds less z, with the nonbasic variables on theirs, and then less the residuals."""
+        program, z = self._program, self._z
         for v, side in enumerate(basis.sides):
             if side in (LOWER, UPPER):
                 z[v] = (program.lower if side == LOWER else program.upper)[v] or ZERO
         self._z = z = {v: value for v, value in z.items() if value}
         residuals = combination(z, self._columns)
-        lower, upper = (
-            [b if b is None or v not in z else b - z[v] for v, b in enumerate(timed(bounds))]
-            + [-residuals.get(i, ZERO) for i in range(program.m)]
-            for bounds in (program.lower, program.upper)
-        )
-        prices = combination(self._y, program.rows)
-        d = [c - prices[j] if j in prices else c for j, c in enumerate(timed(program.cost))]
-        d += [self._y.get(i, ZERO) for i in range(program.m)]
+        lower, upper = (np.append(ends, np.zeros(program.m)) for ends in self._doubles[-2:])
+        for room, bounds, none in ((lower, program.lower, -1), (upper, program.upper, 1)):
+            left = (None if (b := bounds[v]) is None else b - value for v, value in z.items())
+            room[list(z)] = rounded(left, none * math.inf)
+        places = [len(program.lower) + i for i in residuals]
+        lower[places] = upper[places] = -rounded(residuals.values())
+        return lower, upper
 
-        outside = [*(b for b in lower if b is not None), *(-b for b in upper if b is not None)]
-        wrong = [
-            abs(cost) if side in (BASIC, NONBASIC_FREE) else cost * side
-            for v, (cost, side) in enumerate(zip(d, basis.sides, strict=True))
-            if cost and (side == BASIC or not program.is_fixed(v))
-        ]
-        primal = _zoom(self._primal_zoom, max(outside, default=ZERO))
-        self._primal_zoom = primal = primal if self.magnifies_values else ONE
-        self._dual_zoom = dual = _zoom(self._dual_zoom, max(wrong, default=ZERO))
-        return (
-            rounded([c and c * dual for c in timed(d)]).clip(-_FARTHEST_COST, _FARTHEST_COST),
-            rounded([b and b * primal for b in timed(lower)], -math.inf),
-            rounded([b and b * primal for b in timed(upper)], math.inf),
-        )
+    def _reduced_costs(self) -> Vector:
+        program, d = self._program, np.append(self._doubles.cost, np.zeros(self._program.m))
+        prices = combination(self._y, program.rows)
+        d[list(prices)] = rounded(program.cost[j] - price for j, price in prices.items())
+        d[[program.n + i for i in self._y]] = rounded(self._y.values())
+        return d
 
     def correct(self, correction: Suggestion) -> None:
-        add_multiple(self._z, 1 / self._primal_zoom, _exact(correction.x))
-        add_multiple(self._y, 1 / self._dual_zoom, _exact(correction.y))
+        add_multiple(self._z, 1 / mpq(self._primal_zoom), _exact(correction.x))
+        add_multiple(self._y, 1 / mpq(self._dual_zoom), _exact(correction.y))
 
 
-def _zoom(last: mpq, error: mpq) -> mpq:
+def _zoom(last: float, error: float) -> float:
     """A power of two that brings the error near 1."""
-    if error <= 0:
-        return last * _MOST_GROWTH
-    exponent = error.denominator.bit_length() - error.numerator.bit_length()
-    return min(last * _MOST_GROWTH, mpq(2) ** exponent)
+    most = last * _MOST_GROWTH
+    return most if error * most <= 1 else math.ldexp(1, 1 - math.frexp(error)[1])
 
 
 def _exact(values: Vector) -> Sparse:

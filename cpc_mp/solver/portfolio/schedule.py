@@ -1,9 +1,10 @@
 """Asks the cheapest source first, and lets none of them starve the others."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from cpc_mp.core.clock import check_time
-from cpc_mp.core.work import Budget, pivots_done, work_done
+from cpc_mp.core.work import Budget, Cost, pivots_done, work_done
 from cpc_mp.exact.program import Answer, Program
 from cpc_mp.exact.prover import Prover
 from cpc_mp.solver.portfolio.far_bounds import within_far_bounds, without_far_bounds
@@ -21,6 +22,8 @@ from cpc_mp.solver.run import Run, Stopped
 from cpc_mp.solver.warm_start import SOURCE, WarmStart
 
 _GROWTH = 1.25
+_LEAST_ODDS, _MOST_ODDS = 0.15, 12
+_ODDS_BESIDE_DOUBLES = 0.5  # at most, while doubles may yet do it a hundred times faster
 
 
 class Entry(NamedTuple):
@@ -28,65 +31,74 @@ class Entry(NamedTuple):
 
     name: str
     source: Source
-    ordinary: float
-    beyond_doubles: float  # once HiGHS has failed, on a sparse program
-    dense: float
-
-    def share(self, search: Search) -> float:
-        if search.program.is_dense:
-            return self.dense
-        return self.beyond_doubles if search.doubles_failed else self.ordinary
+    share: float | None = 1  # None for one that follows the odds of the simplex method
 
 
 SCHEDULE = (
-    Entry("checkpoint", stored_basis, ordinary=1, beyond_doubles=1, dense=1),
-    Entry(SOURCE, warm_basis, ordinary=1, beyond_doubles=1, dense=1),
-    Entry("presolve", presolved_answer, ordinary=1, beyond_doubles=1, dense=1),
-    Entry("exact-pivots", exact_pivots, ordinary=1, beyond_doubles=1, dense=1),
-    Entry("highs", highs_bases, ordinary=8, beyond_doubles=8, dense=3),
-    Entry("simplex", rounded_pivots, ordinary=0.5, beyond_doubles=12, dense=0.15),
-    Entry("interior", interior_answer, ordinary=1, beyond_doubles=1, dense=1),
+    Entry("checkpoint", stored_basis),
+    Entry(SOURCE, warm_basis),
+    Entry("presolve", presolved_answer),
+    Entry("exact-pivots", exact_pivots),
+    Entry("highs", highs_bases, share=8),
+    Entry("simplex", rounded_pivots, share=None),
+    Entry("interior", interior_answer),
 )
 
 
 def solve_quickly(program: Program, run: Run, highs: bool, warm: WarmStart | None = None) -> Answer:
     """The answer from the first source whose basis is proved."""
-    schedule = [entry for entry in SCHEDULE if highs or entry.name != "highs"]
     start = pivots_done()
     try:
         warm = warm or WarmStart()
         if not warm.solved and (near := without_far_bounds(program)):
-            answer = _take_turns(schedule, Search(near, run, warm))
+            answer = _take_turns(Search(near, run, warm, highs))
             if kept := within_far_bounds(answer, program):
                 return kept
-        return _take_turns(schedule, Search(program, run, warm))
+        return _take_turns(Search(program, run, warm, highs))
     finally:
         run.pivots = pivots_done() - start
 
 
-def _take_turns(schedule: list[Entry], search: Search) -> Answer:
+def _take_turns(search: Search) -> Answer:
     """In each round, each source works until it has used its share of a growing budget."""
     program, run, prove = search.program, search.run, Prover(search.program)
-    active = {entry: entry.source(search) for entry in schedule}
-    used = dict.fromkeys(schedule, 0)
+    active = {entry: entry.source(search) for entry in SCHEDULE}
+    used = Counter[str]()
     budget: float = Budget.FIRST_ROUND + Budget.QUICK_PASSES * program.size
     while active:
         for entry in list(active):
-            while entry in active and used[entry] < entry.share(search) * budget:
+            name = entry.name
+            while used[name] < budget * (entry.share or _odds(search, used)):
                 check_time()
                 answer: Answer | None = None
                 start = work_done()
                 try:
                     if basis := next(active[entry]):
-                        run.announce(f"proving the basis from {entry.name}")
+                        run.announce(f"proving the basis from {name}")
                         search.offer(basis)
                         answer = prove(basis)
                 except StopIteration as end:
                     answer = end.value
                     del active[entry]
                 if answer:
-                    return answer._replace(source=entry.name)
-                used[entry] += work_done() - start + 1
+                    return answer._replace(source=name)
+                used[name] += work_done() - start + 1
                 run.journal.save_if_due()
+                if entry not in active:
+                    break
         budget *= _GROWTH
     raise Stopped("too_few_digits", "no source found a basis that could be proved")
+
+
+def _odds(search: Search, used: Counter[str]) -> float:
+    """That the simplex method ends before the interior method, by the work that each has left.
+
+    Past its forecast, the first is taken to need as much again, and the second a quarter.
+    """
+    program = search.program
+    interior = Cost.INTERIOR_ENTRY * program.nonzeros + Cost.INTERIOR_VARIABLE * len(program.lower)
+    interior *= 1 if program.is_dense else Cost.SPARSE_INTERIOR
+    interior_left = max(interior - used["interior"], used["interior"] / 4)
+    simplex_left = max(search.simplex_work_left, used["simplex"], 1)
+    most = _MOST_ODDS if search.doubles_failed else _ODDS_BESIDE_DOUBLES
+    return min(max((interior_left / simplex_left) ** 2, _LEAST_ODDS), most)

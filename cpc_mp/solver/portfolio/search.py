@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.exact.program import Answer, Basis, Program
+from cpc_mp.exact.simplex.tableau import Tableau
 from cpc_mp.solver.run import Run
 from cpc_mp.solver.warm_start import WarmStart
 
@@ -14,10 +15,12 @@ _KEPT = 3  # the latest is not always the best
 class Search:
     """The program, its warm start, and the bases that the sources have reached so far."""
 
-    def __init__(self, program: Program, run: Run, warm: WarmStart) -> None:
-        self.program, self.run, self.warm = program, run, warm
+    def __init__(self, program: Program, run: Run, warm: WarmStart, may_use_highs: bool) -> None:
+        self.program, self.run, self.warm, self.may_use_highs = program, run, warm, may_use_highs
+        self.tableau: Tableau | None = None  # an exact one, where an earlier result has left it
         self.candidates: deque[Basis] = deque(maxlen=_KEPT)  # for the simplex method to go on from
         self.doubles_failed = False
+        self.simplex_work_left = 0.0  # its own forecast
 
     @property
     def basis(self) -> Basis | None:

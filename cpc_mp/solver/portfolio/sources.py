@@ -57,11 +57,14 @@ def highs_bases(search: Search) -> Guesses:
 
     Only its bases are used. Its status merely decides what it is asked next.
     """
+    if not search.may_use_highs:
+        return None
     search.run.announce("HiGHS")
     try:
         from cpc_mp.solver.portfolio.highs_runs import suggested_bases
 
-        yield from suggested_bases(search)
+        if answer := (yield from suggested_bases(search)):
+            return answer
     except _FAILURES as error:
         search.run.notes.append(f"HiGHS could not be used ({error}), so the others went on")
     else:

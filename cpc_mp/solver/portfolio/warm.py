@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.work import Budget, spend
+from cpc_mp.core.work import Budget, Pausing, spend
 from cpc_mp.exact.linalg.field import EXACT
 from cpc_mp.exact.program import (
     BASIC,
@@ -11,18 +11,20 @@ from cpc_mp.exact.program import (
     NONBASIC_FREE,
     ONE,
     UPPER,
-    ZERO,
     Answer,
     Basis,
     Program,
 )
+from cpc_mp.exact.prover import dense
 from cpc_mp.exact.simplex.method import simplex
 from cpc_mp.exact.simplex.tableau import Tableau
 from cpc_mp.solver.portfolio.search import Guesses, Search
+from cpc_mp.solver.portfolio.sources import is_tiny
 from cpc_mp.solver.warm_start import WarmStart
 
 # Of the size of the terms. Solvers print 7 digits or more, so what is this near may be on a bound.
 _NEAR = mpq(1, 10**6)
+_FEW = 10  # violations; more take many pivots
 
 
 def warm_basis(search: Search) -> Guesses:
@@ -33,9 +35,11 @@ def warm_basis(search: Search) -> Guesses:
     search.run.announce("the guess")
     search.basis = basis = warm.basis or _basis_near(program, warm)
     if most_work := warm.pivot_budget(program):
-        return (yield from _exact_pivots(search, basis, most_work))
+        search.tableau = _exact_tableau(program, warm, basis)
+        may_hand_over = warm.suits_highs and search.may_use_highs and not is_tiny(program)
+        return (yield from exact_answer(search, most_work, may_hand_over))
     if warm.is_outdated:
-        search.offer(basis)  # rows and columns are added in order to change the answer
+        search.offer(basis)  # a proof that fails costs more than a look at it in doubles
     else:
         yield basis
     return None
@@ -78,37 +82,51 @@ def _nearest_bound(program: Program, v: int, value: mpq) -> tuple[int, mpq | Non
     return (NONBASIC_FREE, None) if upper is None else (UPPER, upper - value)
 
 
-def _exact_pivots(search: Search, basis: Basis, most_work: float) -> Guesses:
-    """Exact pivots from the basis of an earlier result, which need no proof afterwards.
-
-    Where the matrix is the same, they go on in the earlier tableau, with its factors and solution.
-    If the work runs out, the other sources begin where these pivots stopped.
-    """
-    program, warm = search.program, search.warm
+def _exact_tableau(program: Program, warm: WarmStart, basis: Basis) -> Tableau:
+    """Where the matrix is kept, so are the earlier factors and solution."""
     if warm.solved:
-        t = warm.solved.tableau.with_rows(program)
-        t.take_up(warm.changed)
-    else:
-        t = Tableau(program, EXACT)
-        t.load(basis)
-    found = yield from simplex(t, None, most_work)
+        return warm.solved.tableau.continued(program, warm.changed)
+    t = Tableau(program, EXACT)
+    t.load(basis)
+    return t
+
+
+def exact_answer(
+    search: Search, most_work: float, is_brief: bool = False
+) -> Pausing[Answer | None]:
+    """By pivots in the search's exact tableau, which need no proof afterwards.
+
+    If the work runs out, the other sources begin where these pivots stopped. With `is_brief`,
+    they give way as soon as HiGHS is likely to be quicker.
+    """
+    t = search.tableau
+    assert t is not None
+    found: Basis | None = t.basis()
+    if (violations := t.count_violations()) or NONBASIC_FREE in t.sides:
+        if is_brief:
+            highs_work = Budget.WARM_HIGHS + Budget.WARM_HIGHS_PASSES * t.program.size
+            most_work = min(most_work, highs_work) if violations <= _FEW else 0
+        found = yield from simplex(t, None, most_work)
     if found is None:
         search.offer(t.basis())
-    elif found.witness is not None:
-        yield found
-    else:
-        search.basis = found
-        return _optimum(t)
-    return None
-
-
-def _optimum(t: Tableau) -> Answer:
-    program = t.program
-    y = t.lu.solve_transposed({v: cost for v, cost in t.cost.items() if t.sides[v] == BASIC})
-    x = [t.z.get(j, ZERO) for j in range(program.n)]
-    multipliers = [y.get(i, ZERO) for i in range(program.m)]
+        return None
+    search.basis, program = found, t.program
     # Past this work the factors have filled in, and their entries grow long.
     is_cheap = t.factor_work <= Budget.QUICK_PASSES * program.size
-    return Answer(
-        "optimal", x, multipliers, (), t.basis(), program, is_cheap, t if is_cheap else None
+    return _read_off(t, found.witness)._replace(
+        basis=found, program=program, is_cheap_to_factor=is_cheap, tableau=t if is_cheap else None
     )
+
+
+def _read_off(t: Tableau, witness: int | None) -> Answer:
+    n, m = t.n, t.program.m
+    if witness is None:
+        return Answer("optimal", dense(t.z, n), dense(t.y, m))
+    if t.sides[witness] == BASIC:
+        sign, row = 1 if t.excess(witness) > 0 else -1, t.inverse_row(witness)
+        t.restore()  # for the next solve, since the pivots stopped with shifted costs
+        t.solve_dual()
+        return Answer("infeasible", y=dense({i: sign * y for i, y in row.items()}, m))
+    rise = ONE if t.d[witness] < 0 else -ONE
+    ray = {witness: rise} | {v: -rise * rate for v, rate in t.column(witness).items()}
+    return Answer("unbounded", dense(t.z, n), ray=dense(ray, n))
