@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from cpc_mp.core.model import Model, Row, symbolic_data
 from cpc_mp.core.numbers import Exact, fraction, is_symbolic, nearest_float, short_text
 from cpc_mp.exact.working import Working
-from cpc_mp.proof.rounding import ROUNDED
-from cpc_mp.solver.result import Result, is_about_rounding
+from cpc_mp.solver.result import Result, proved_message
 
 StatusCode = Literal[0, 1, 2, 3, 4]
 Vector = NDArray[Any]
@@ -99,12 +98,9 @@ def scipy_fields(model: Model, result: Result, rounded: bool) -> LinprogResult:
     Residuals are those of the model as given, even if the result's was widened.
     """
     status = _STATUS_CODES.get(result.status, _NUMERICAL_TROUBLE)
-    message = result.message
+    message = proved_message(result, with_note=True) if result.certificate else result.message
     if result.status == "approximate":
         message += ", but nothing is proved"
-    is_cured = result.widened and result.status == "optimal"
-    if is_about_rounding(result) and not is_cured and result.notes[-1] != ROUNDED:
-        message += ": " + result.notes[-1].removeprefix(f"{ROUNDED}; ")
     fields = LinprogResult(
         message=message, success=status == 0, status=status, fun=result.objective
     )

@@ -56,7 +56,27 @@ def show(lines: Iterable[str]) -> None:
 
 
 def show_json(content: dict[str, Any]) -> None:
-    emit(json.dumps(content, indent=1), sys.stdout)
+    emit("".join(_indented(content)), sys.stdout)
+
+
+def _indented(value: Any, margin: str = "\n") -> Iterator[str]:
+    """As `json.dumps` with indent=1, which would pass over its compiled code on long vectors."""
+    inner = margin + " "
+    if not value or not isinstance(value, dict):
+        yield json.dumps(value, indent=1).replace("\n", margin)
+    elif set(map(type, value.values())) == {str}:
+        yield from (
+            "{",
+            inner,
+            json.dumps(value, separators=(f",{inner}", ": "))[1:-1],
+            margin,
+            "}",
+        )
+    else:
+        for place, (key, part) in enumerate(value.items()):
+            yield f"{',' if place else '{'}{inner}{json.dumps(str(key))}: "
+            yield from _indented(part, inner)
+        yield margin + "}"
 
 
 def tell(message: str) -> None:

@@ -9,6 +9,7 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,7 @@ from cpc_mp.formats import write
 from cpc_mp.formats.extensions import output_format
 
 if TYPE_CHECKING:
+    from cpc_mp.analysis.face import Face
     from cpc_mp.proof.certificate import Certificate
     from cpc_mp.solver.result import Result
 
@@ -75,10 +77,12 @@ def run(arguments: Namespace) -> int:
         from cpc_mp.cli import parametric
 
         return parametric.run(arguments, started)
+    if arguments.claim is not None:
+        arguments.claim = shared.constant(arguments.claim, "--claim")
     resumes = arguments.checkpoint is not None and Path(arguments.checkpoint).exists()
     files: list[Callable[[], None]] = []
     result = _solved(arguments, started, files)
-    is_shortened = result.certificate and (arguments.shorten or arguments.claim is not None)
+    is_shortened = result.certificate and _is_shortened(arguments)
     with attempt():
         if not is_shortened:
             _write_certificate(arguments, result, result.certificate or result.bound)
@@ -111,13 +115,13 @@ def _show(arguments: Namespace, result: "Result", started: float) -> int:
             tell(f"note: no row or column has a name like {quoted(pattern)}")
     content = result_json(result) if arguments.json else {}
     lines = [] if arguments.json else result_lines(result, arguments.show or ())
-    status = ANSWERED
+    status, optima = ANSWERED, cache(partial(_optima, result))
     for key, is_asked, find in (
-        ("short", arguments.shorten or arguments.claim is not None, _short_proof),
+        ("short", _is_shortened(arguments), _short_proof),
         ("ranges", arguments.ranges, _ranges),
         ("conflict", arguments.conflict, _conflict),
-        ("face", arguments.face, _face),
-        ("variability", arguments.variability, _variability),
+        ("face", arguments.face, partial(_face, optima)),
+        ("variability", arguments.variability, partial(_variability, optima)),
     ):
         content[key] = None
         try:
@@ -137,6 +141,10 @@ def _show(arguments: Namespace, result: "Result", started: float) -> int:
     return status
 
 
+def _is_shortened(arguments: Namespace) -> bool:
+    return bool(arguments.shorten) or arguments.claim is not None
+
+
 def _require_usable(arguments: Namespace) -> None:
     for name in (
         "certificate",
@@ -154,8 +162,6 @@ def _require_usable(arguments: Namespace) -> None:
             )
     if arguments.plot is not None and arguments.parameter is None:
         raise InputError("--plot draws the optimum against a parameter, so it needs --parameter")
-    if arguments.claim is not None:
-        shared.constant(arguments.claim, "--claim")
     if arguments.solution is not None and Path(arguments.solution).suffix.lower() not in (
         ".csv",
         "",
@@ -224,26 +230,30 @@ def _conflict(arguments: Namespace, result: "Result") -> _Addition:
     return conflict_json(part), conflict_lines(part)
 
 
-def _face(_: Namespace, result: "Result") -> _Addition:
+def _optima(result: "Result") -> "Face":
+    from cpc_mp.analysis.face import face
+
+    return face(result)
+
+
+def _face(optima: Callable[[], "Face"], _: Namespace, result: "Result") -> _Addition:
     if result.status != "optimal":
         tell("note: there is no proved optimum, so there is no face")
         return None, []
-    from cpc_mp.analysis.face import face
     from cpc_mp.cli.analysis_output import face_output
 
-    return face_output(face(result))
+    return face_output(optima())
 
 
-def _variability(arguments: Namespace, result: "Result") -> _Addition:
+def _variability(optima: Callable[[], "Face"], arguments: Namespace, result: "Result") -> _Addition:
     if result.status not in (("optimal",) if arguments.face else ("optimal", "unbounded")):
         tell("note: no such point is proved to exist, so there is no variability")
         return None, []
-    from cpc_mp.analysis.face import face
     from cpc_mp.analysis.variability import variability
     from cpc_mp.cli.analysis_output import variability_output
     from cpc_mp.cli.summary import matching
 
-    model = face(result).model if arguments.face else result.model
+    model = optima().model if arguments.face else result.model
     names = matching((c.name for c in model.columns), arguments.show or ["*"])
     options = {"jobs": arguments.jobs, "highs": result._may_use_highs}
     found = variability(model, names, progress=sys.stderr.isatty(), **options)
@@ -257,9 +267,8 @@ def _short_proof(arguments: Namespace, result: "Result") -> _Addition:
     from cpc_mp.analysis.shorten import shorten
     from cpc_mp.cli.analysis_output import short_output
 
-    claim = None if arguments.claim is None else shared.constant(arguments.claim, "--claim")
     try:
-        proof = shorten(result, claim)
+        proof = shorten(result, arguments.claim)
     except (TimeoutError, KeyboardInterrupt):
         with attempt(), without_time_limit():
             _write_certificate(arguments, result, result.certificate)

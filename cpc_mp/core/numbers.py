@@ -64,6 +64,11 @@ def fraction(value: Any) -> Fraction:
     numerator, denominator = int(value.numerator), int(value.denominator)
     if denominator <= _WHOLE_DOUBLES and abs(numerator) <= _WHOLE_DOUBLES:
         return _from_short(numerator, denominator)
+    return coprime_fraction(numerator, denominator)
+
+
+def coprime_fraction(numerator: int, denominator: int) -> Fraction:
+    """Of two integers that are known to have no common factor, the second positive."""
     pair: Any = _LowestTerms(numerator, denominator)
     return Fraction(pair)
 
@@ -363,8 +368,12 @@ def fraction_text(value: Any) -> str:
 
         return text(from_sympy(value))
     ratio = value if hasattr(value, "denominator") else mpq(value)
-    numerator, denominator = mpz(ratio.numerator), mpz(ratio.denominator)
-    return str(numerator) if denominator == 1 else f"{numerator!s}/{denominator!s}"
+    return f"{mpz(ratio.numerator)!s}{_over(ratio.denominator)}"
+
+
+@lru_cache(64)  # the values of one answer share a few long denominators
+def _over(denominator: int) -> str:
+    return "" if denominator == 1 else f"/{mpz(denominator)!s}"
 
 
 def decimal_text(value: Any, digits: int = 15) -> str:

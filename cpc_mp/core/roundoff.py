@@ -5,6 +5,7 @@ A roundoff is the relative error that rounding may have left. It is 0 for a numb
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 EXACT = Fraction(0)
 DOUBLE_ROUNDOFF = Fraction(1, 2**52)
@@ -18,7 +19,7 @@ _MEANT_RUN = re.compile(r"0{12}|9{12}")  # as in 1 + 1e-30
 
 def is_plain(value: Fraction) -> bool:
     """Whether it is a ratio of short numbers but for powers of 2 and 5, as 4.5 and 2^-30 are."""
-    return all(_is_short(part) for part in value.as_integer_ratio())
+    return _is_short(value.numerator) and _is_short(value.denominator)
 
 
 def _is_short(number: int) -> bool:
@@ -42,6 +43,11 @@ def roundoff_of_text(text: str, value: Fraction) -> Fraction:
     figures = (match[1] + (match[2] or ".")[1:]).strip("0")
     if len(figures) < FEWEST_ROUNDED_DIGITS or is_plain(value):
         return EXACT
-    if len(figures) <= _MOST_DIGITS_OF_A_DOUBLE:
-        return max(Fraction(5, 10 ** len(figures)), DOUBLE_ROUNDOFF)
-    return EXACT if _MEANT_RUN.search(figures) else Fraction(5, 10 ** len(figures))
+    is_meant = len(figures) > _MOST_DIGITS_OF_A_DOUBLE and _MEANT_RUN.search(figures)
+    return EXACT if is_meant else _roundoff_of_length(len(figures))
+
+
+@lru_cache(64)
+def _roundoff_of_length(digits: int) -> Fraction:
+    half_a_unit = Fraction(5, 10**digits)
+    return half_a_unit if digits > _MOST_DIGITS_OF_A_DOUBLE else max(half_a_unit, DOUBLE_ROUNDOFF)

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.work import Budget, Cost, spend, work_done
 from cpc_mp.exact.linalg.elimination import Singular
 from cpc_mp.exact.linalg.field import Sparse
 from cpc_mp.exact.linalg.solve import LinearSystem
-from cpc_mp.exact.linalg.sparse import add_multiple, cleared_if_related, combination
+from cpc_mp.exact.linalg.sparse import add_multiple, cleared_if_related, combination, dot
 from cpc_mp.exact.program import (
     BASIC,
     LOWER,
@@ -81,10 +81,12 @@ class ExactBasis:
             return None
         program = self._program
         y = self.multipliers()
-        for v, d in self.reduced_costs(y, program.cost):
-            side = self.sides[v]
-            if side != (LOWER if d > 0 else UPPER) and not program.is_fixed(v):
-                return None
+        n, (scaled, scale) = program.n, cleared_if_related(y)
+        for v, side in enumerate(timed(self.sides)):
+            if side != BASIC:
+                d = scaled.get(v - n) if v >= n else self._reduced_cost(v, scaled, scale)
+                if d and side != (LOWER if d > 0 else UPPER) and not program.is_fixed(v):
+                    return None
         if NONBASIC_FREE in self.sides and not self._holds_line(self.sides.index(NONBASIC_FREE)):
             return None  # a better basis would give a vertex
         return Answer("optimal", dense(x, program.n), dense(y, program.m))
@@ -137,14 +139,18 @@ class ExactBasis:
 
     def _feasible_point(self) -> Sparse | None:
         program, x = self._program, self.point()
-        values, scale = self.with_activities(x)
+        n, (scaled, scale) = program.n, cleared_if_related(x)
         for v in timed(v for v, side in enumerate(self.sides) if side == BASIC):
-            value, lower, upper = values.get(v, ZERO), program.lower[v], program.upper[v]
+            value = scaled.get(v, ZERO) if v < n else dot(program.rows[v - n], scaled)
+            lower, upper = program.lower[v], program.upper[v]
             if (lower is not None and value < lower * scale) or (
                 upper is not None and value > upper * scale
             ):
                 return None
         return x
+
+    def _reduced_cost(self, j: int, scaled_y: Sparse, scale: mpz) -> mpq:
+        return self._program.cost[j] * scale - dot(self._program.columns[j], scaled_y)
 
     def edge(self, v: int) -> Sparse:
         """How x changes as this nonbasic variable rises."""

@@ -79,6 +79,8 @@ def apply_notes(draft: Draft) -> Model:
         and not any(length >= FEWEST_ROUNDED_DIGITS for length in lengths)
     ):
         draft.roundoffs.clear()  # only the scaling had made decimals long
+    if not (notes["column"] or notes["row"] or notes["model"]):
+        return model
     column_names = _true_names((column.name for column in model.columns), notes["column"])
     row_names = _true_names((row.name for row in model.rows), notes["row"])
     columns = [

@@ -72,7 +72,8 @@ def geometric(program: Program) -> Exponents:
     """The same for A alone. A few tiny bounds or costs then have no say."""
 
     def middle(logs: Vector) -> float:
-        return float(max(np.median(logs), logs.max() - _BITS_ABOVE_ONE))
+        ordered, half = np.sort(logs), len(logs) // 2  # numpy's median has a slow import
+        return float(max((ordered[half] + ordered[~half]) / 2, ordered[-1] - _BITS_ABOVE_ONE))
 
     logs = np.concatenate(_fitted(CompressedColumns(program.columns, program.m, _log2)))
     return _centred(program, logs, middle)

@@ -12,7 +12,7 @@ If c = 0 and the bound says 0 > 0, no x is feasible.
 
 A gcd of long numbers is dear, so each vector is multiplied by its common denominator, and sums are
 left unreduced. A positive scale changes no sign and no comparison. All numbers are Python's
-integers, which cannot overflow. Only for very long ones does GMP take gcds and sum ratios.
+integers, which cannot overflow. GMP finds common denominators, and works on very long numbers.
 """
 
 import math
@@ -60,14 +60,16 @@ class Vector(NamedTuple):
     def of(cls, values: Values) -> "Vector":
         ratios = {name: value.as_integer_ratio() for name, value in values.items() if value}
         bottoms = {bottom for _, bottom in ratios.values()}
-        scale, longest = 1, max(bottoms, default=1).bit_length()
+        scale, longest = gmpy2.mpz(1), max(bottoms, default=1).bit_length()
         for bottom in sorted(bottoms, reverse=True):
             check_time()
-            scale *= _reduced(bottom, scale)[0]
+            scale = gmpy2.lcm(scale, bottom)
             if scale.bit_length() > 4 * longest + 500:  # they are unrelated, and better left alone
                 return cls(ratios, 1)
-        lacking = {bottom: _reduced(scale, bottom)[0] for bottom in timed(bottoms)}
-        return cls({name: (p * lacking[q], 1) for name, (p, q) in timed(ratios.items())}, scale)
+        common = scale if scale > _LONG else int(scale)
+        lacking = {bottom: common // bottom for bottom in timed(bottoms)}
+        entries = {name: (int(p * lacking[q]), 1) for name, (p, q) in timed(ratios.items())}
+        return cls(entries, int(scale))
 
 
 def check_certificate(model: Model, certificate: Certificate | ParametricCertificate) -> Check:
@@ -269,6 +271,8 @@ def _sum_of_products(pairs: Iterable[tuple[Fraction, Ratio]], start: int = 0) ->
         p, q = a_top * b_top, a_bottom * b_bottom
         if q == bottom:
             top += p
+        elif q < bottom < _LONG and bottom % q == 0:
+            top += p * (bottom // q)
         elif p and (bottom > _LONG or q > _LONG):
             set_aside.append((top, bottom))
             top, bottom = p, q
@@ -287,11 +291,6 @@ def _sum(ratios: list[Ratio]) -> Ratio:
     half = len(ratios) // 2
     (p, q), (r, s) = (map(gmpy2.mpz, _sum(part)) for part in (ratios[:half], ratios[half:]))
     return (int(p + r), int(q)) if q == s else (int(p * s + r * q), int(q * s))
-
-
-def _reduced(top: int, bottom: int) -> Ratio:
-    ratio = gmpy2.mpq(top, bottom)
-    return int(ratio.numerator), int(ratio.denominator)
 
 
 def _value(ratio: Ratio, scale: int) -> Fraction:

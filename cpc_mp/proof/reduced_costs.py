@@ -1,15 +1,17 @@
 """The checker's reduced costs and activities in lowest terms, for showing them."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
-from gmpy2 import mpq
+from gmpy2 import gcd, mpq, mpz
 
 from cpc_mp.core.model import Model, Row, symbolic_data
-from cpc_mp.core.numbers import fraction
+from cpc_mp.core.numbers import coprime_fraction, fraction
 from cpc_mp.proof.certificate import has_sympy
-from cpc_mp.proof.checker import Values, Vector, scaled_dot, scaled_reduced_costs
+from cpc_mp.proof.checker import Ratio, Values, Vector, scaled_dot, scaled_reduced_costs
 
 _ZERO = Fraction(0)
+_LONG_BITS = 1000
 
 
 def reduced_costs(model: Model, costs: Values, y: Values) -> Values:
@@ -19,10 +21,7 @@ def reduced_costs(model: Model, costs: Values, y: Values) -> Values:
 
         return symbolic_reduced_costs(model, costs, y)
     scaled = Vector.of(y)
-    return {
-        name: fraction(mpq(top, bottom * scaled.scale)) if top else _ZERO
-        for name, (top, bottom) in scaled_reduced_costs(model, costs, scaled).items()
-    }
+    return _in_lowest_terms(scaled_reduced_costs(model, costs, scaled), scaled.scale)
 
 
 def activities(model: Model, x: Values, y: Values | None = None) -> Values:
@@ -33,14 +32,34 @@ def activities(model: Model, x: Values, y: Values | None = None) -> Values:
         return symbolic_activities(model, x)
     scaled = Vector.of(x)
 
-    def activity(row: Row) -> Fraction:
+    def known(row: Row) -> Fraction | None:
         if y is not None and row.lower is not None and row.lower == row.upper:
             return row.lower
         if y is not None and (multiplier := y.get(row.name)):
-            bound = row.lower if (multiplier.numerator > 0) != model.maximize else row.upper
-            assert bound is not None
-            return bound
-        top, bottom = scaled_dot(row.coefficients, scaled)
-        return fraction(mpq(top, bottom * scaled.scale)) if top else _ZERO
+            return row.lower if (multiplier.numerator > 0) != model.maximize else row.upper
+        return None
 
-    return {row.name: activity(row) for row in model.rows}
+    values = {row.name: known(row) for row in model.rows}
+    unknown = (row for row in model.rows if values[row.name] is None)
+    sums = {row.name: scaled_dot(row.coefficients, scaled) for row in unknown}
+    found = _in_lowest_terms(sums, scaled.scale)
+    return {name: found[name] if value is None else value for name, value in values.items()}
+
+
+def _in_lowest_terms(ratios: Mapping[str, Ratio], scale: int) -> Values:
+    """Each over the scale.
+
+    What any top shares with a long scale, their product shares too. So one long gcd does for all.
+    """
+    if scale.bit_length() < _LONG_BITS:
+        return {k: fraction(mpq(p, q * scale)) if p else _ZERO for k, (p, q) in ratios.items()}
+    product, whole = mpz(1), mpz(scale)
+    for top, _ in ratios.values():
+        product = product * (top or 1) % whole
+    shared = gcd(product, whole)
+    rest, values = whole // shared, dict.fromkeys(ratios, _ZERO)
+    for name, (top, bottom) in ratios.items():
+        if top:
+            part = mpq(top, bottom * shared)
+            values[name] = coprime_fraction(int(part.numerator), int(part.denominator * rest))
+    return values

@@ -15,7 +15,7 @@ from cpc_mp.core.widening import how_widened
 from cpc_mp.exact.program import Program, named_basis
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.reduced_costs import activities, reduced_costs
-from cpc_mp.proof.rounding import Margin, looks_rounded
+from cpc_mp.proof.rounding import ROUNDED, Margin, looks_rounded
 from cpc_mp.solver.run import PaperStart, Status
 from cpc_mp.solver.warm_start import WarmStart, guess_for
 
@@ -161,6 +161,20 @@ def is_about_rounding(result: Result) -> bool:
     """Whether its last note says what rounding in the data means for the proof."""
     is_marginal = result.margin is not None and result.margin.is_rounding
     return result.certificate is not None and (is_marginal or looks_rounded(result.model))
+
+
+def proved_message(result: Result, *, with_note: bool = False) -> str:
+    """The proved status in words. Widening says that it is another model, and may be the cure."""
+    once = f" once {how_widened(result.model)}" if result.widened else ""
+    message = f"{result.status}{once}, proved exactly"
+    if not result.widened and looks_rounded(result.model):
+        message += " for the data as rounded"
+    if result.margin and result.margin.is_rounding:
+        message += ", but perhaps only by rounding in the data"
+    is_cured = result.widened and result.status == "optimal"
+    if with_note and not is_cured and is_about_rounding(result) and result.notes[-1] != ROUNDED:
+        message += ": " + result.notes[-1].removeprefix(f"{ROUNDED}; ")
+    return message
 
 
 def unwrapped(answer: _Answer) -> _Answer | Result:

@@ -34,17 +34,17 @@ from cpc_mp.core.numbers import (
     fraction,
 )
 from cpc_mp.core.text import first_of, quoted
-from cpc_mp.core.widening import Widening, how_widened
+from cpc_mp.core.widening import Widening
 from cpc_mp.core.work import without_pause, work_done
 from cpc_mp.exact.linalg.sparse import dot
 from cpc_mp.exact.program import Answer, Program
 from cpc_mp.exact.working import Working
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import check_certificate
-from cpc_mp.proof.rounding import looks_rounded, rounding_of
+from cpc_mp.proof.rounding import rounding_of
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, PathOptions, whole_number
-from cpc_mp.solver.result import Interrupted, Result, warm_start_for
+from cpc_mp.solver.result import Interrupted, Result, proved_message, warm_start_for
 from cpc_mp.solver.run import Observer, Route, Run, Status, Stopped
 from cpc_mp.solver.warm_start import WarmStart
 from cpc_mp.solver.watchers import bar_if
@@ -226,9 +226,8 @@ def _proved(model: Model, run: Run, highs: bool, guessed: object) -> Result:
         message = f"the solver's answer failed the exact check ({verdict.reason}); please report it"
         return _result(model, run, "check_failed", message)
     assert certificate.status != "bound"
-    once = f" once {how_widened(model)}" if model.widened else ""
     result = replace(
-        _result(model, run, certificate.status, f"{certificate.status}{once}, proved exactly"),
+        _result(model, run, certificate.status, ""),
         objective=certificate.objective,
         x=copy(certificate.x),  # so that editing a result leaves its proof whole
         y=copy(certificate.y),
@@ -277,19 +276,14 @@ def _in_extension(model: Model, run: Run, solver: "RationalSolver", guessed: obj
 
 def _with_rounding(result: Result, certificate: Certificate, run: Run) -> Result:
     margin, note = rounding_of(result.model, certificate)
-    message = result.message
-    if looks_rounded(result.model) and not result.widened:  # that says it is another model
-        message += " for the data as rounded"
-    if margin and margin.is_rounding:
-        message += ", but perhaps only by rounding in the data"
-    return replace(
+    result = replace(
         result,
-        message=message,
         notes=(*result.notes, note) if note else result.notes,
         margin=margin,
         # Without an optimum, only the paper's extended problem has a gap.
         gap=result.gap if margin is None or run.route == Route.PAPER else None,
     )
+    return replace(result, message=proved_message(result))
 
 
 def _warn_if_strict(result: Result) -> None:

@@ -85,10 +85,11 @@ def rounded(values: Iterable[mpq | None], missing: float = 0) -> Vector:
 def _rounded_once(values: Iterable[mpq | None], missing: float = 0) -> Vector:
     """The same for a program's data, whose equal numbers are mostly one object."""
     numbers = list(values)
-    identities = np.fromiter(map(id, numbers), np.uint64, len(numbers))
-    _, firsts, places = np.unique(identities, return_index=True, return_inverse=True)
-    doubles: Vector = rounded(map(numbers.__getitem__, firsts.tolist()), missing)[places]
-    return doubles
+    distinct = dict(zip(map(id, numbers), numbers, strict=True))
+    if 2 * len(distinct) > len(numbers):
+        return rounded(numbers, missing)
+    doubles = dict(zip(distinct, rounded(distinct.values(), missing).tolist(), strict=True))
+    return np.fromiter(map(doubles.__getitem__, map(id, numbers)), float, len(numbers))
 
 
 def _changed(

@@ -22,7 +22,7 @@ _Callback = highspy.cb.HighsCallbackType
 TURN = 200  # pivots, between two pauses
 _PASSES_PER_PIVOT = 7  # of the interior method over the matrix: as long as a costly pivot takes
 _SILENT_SECONDS, _SIZE_PER_SILENCE = 3, 100_000  # several times what presolve takes
-_SECONDS_TO_STOP = 0.3
+_SECONDS_TO_STOP, _SECONDS_TO_IDLE = 0.02, 0.1
 _PIVOTS_PER_VARIABLE = 5  # ordinary models need under two
 _SIDES = np.array([LOWER, BASIC, UPPER, NONBASIC_FREE, LOWER])  # by the value of HighsBasisStatus
 _OPTIONS = {
@@ -48,7 +48,8 @@ class _Watch:
     """HiGHS's callback. It counts the run's progress in pivots, alike on any machine."""
 
     def __init__(self) -> None:
-        self.news, self.is_abandoned = threading.Event(), False
+        self.news, self.call_to_go_on = threading.Event(), threading.Event()
+        self.is_abandoned, self.enough = False, math.inf
         self.restart()
 
     def restart(self) -> None:
@@ -68,6 +69,9 @@ class _Watch:
         if self.progress >= self.horizon:
             self.horizon = math.inf
             self.news.set()
+        self.call_to_go_on.clear()
+        if self.progress >= self.enough and not self.is_abandoned:
+            self.call_to_go_on.wait(_SECONDS_TO_IDLE)
         if self.is_abandoned:
             control.user_interrupt = True
 
@@ -100,6 +104,7 @@ class HighsModel:
 
     def __exit__(self, error_type: object, *_: object) -> None:
         self._watch.is_abandoned = True
+        self._watch.call_to_go_on.set()
         if self._call and error_type in (None, GeneratorExit):
             self._call.thread.join(_SECONDS_TO_STOP)
         if not self._call or self._call.is_finished:
@@ -126,6 +131,11 @@ class HighsModel:
         if self._call is None:
             self._watch.restart()
             self._charged, self._call = 0, Background(self._run, self._watch.news)
+
+    def idle_from(self, progress: float) -> None:
+        """Two busy threads slow each other, so one that is far ahead of a race eases off."""
+        self._watch.enough = progress
+        self._watch.call_to_go_on.set()
 
     def end_before(self, horizon: int) -> int | None:
         """The progress at which the run ends, if that is short of the horizon.

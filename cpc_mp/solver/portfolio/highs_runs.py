@@ -1,5 +1,6 @@
 """The runs of HiGHS that are worth making on one program, in order."""
 
+import math
 from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import count
@@ -14,7 +15,7 @@ from cpc_mp.solver.portfolio.warm import exact_answer
 
 # Each is tried if the race, and those before, gave no basis. Presolve hides an infeasible one.
 _SETTINGS = {"solver": "simplex", "presolve": "off"}, {"solver": "ipm", "presolve": "off"}
-# Within so many pivots the simplex method wins in any case: easy models need no more.
+# Within so many pivots the simplex method wins in any case, as it does on easy models.
 _LEAST_LEAD = 1000
 _LEAD_PER_ROW = 3  # over the mean length of a column, since short columns make for cheap pivots
 _FROM_A_BASIS = {
@@ -57,6 +58,7 @@ def _race(doubles: Doubles, lead: int) -> Pausing[Suggestion | None]:
         simplex = stack.enter_context(HighsModel(doubles, {"solver": "simplex", **presolve}))
         interior, has_lost = None, False
         for horizon in count(TURN, TURN):
+            simplex.idle_from(math.inf if has_lost else max(horizon, lead) + 2 * TURN)
             if simplex.end_before(horizon) is not None:
                 break
             if interior is None and 4 * horizon >= lead:

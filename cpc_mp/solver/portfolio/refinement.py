@@ -1,16 +1,15 @@
 """Iterative refinement of a basis in doubles (Gleixner, Steffy and Wolter).
 
-The errors of the solution are computed exactly and magnified, and HiGHS solves for the correction
-from the same basis. Its pivots then repair violations far below its own tolerance.
+The errors of the solution are computed in many digits and magnified, and HiGHS solves for the
+correction from the same basis. Its pivots then repair violations far below its own tolerance.
 """
 
 import math
 
 import numpy as np
-from gmpy2 import mpq
 
 from cpc_mp.core.work import Cost, spend
-from cpc_mp.exact.linalg.field import Sparse
+from cpc_mp.exact.linalg.field import Field, Sparse
 from cpc_mp.exact.linalg.sparse import add_multiple, combination
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, ZERO, Basis, Program
 from cpc_mp.interior.backends.protocol import Vector
@@ -23,6 +22,7 @@ _ROUNDING = 1e-10  # HiGHS allows errors of 1e-7, and a right basis seldom shows
 _QUIET_ROUNDS = 2  # without a pivot, after which a basis is worth proving
 _MOST_GROWTH = 2.0**36  # of the magnification in one round
 _FARTHEST_COST = 1e9  # a larger one would drown the others in HiGHS's rounding
+_FIELD = Field.rounded(640)  # the greatest magnification, and 200 bits for the spread of the data
 _SETTINGS = {"solver": "simplex", "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 
 
@@ -65,20 +65,23 @@ def refined_bases(search: Search, program: Program, doubles: Doubles, start: Sug
 
 
 class _Point:
-    """Exact values z and multipliers y, which each correction brings nearer to the solution."""
+    """Long values z and multipliers y, which each correction brings nearer to the solution."""
 
     def __init__(self, program: Program, doubles: Doubles, start: Suggestion) -> None:
         self._program, self._doubles, self._columns = program, doubles, program.all_columns()
         self._is_fixed = np.array(list(map(program.is_fixed, range(len(program.lower)))), bool)
-        self._z, self._y = _exact(start.x), _exact(start.y)
-        self._z |= {program.n + i: v for i, v in combination(self._z, self._columns).items()}
+        with _FIELD.active():
+            self._z, self._y = _long(start.x), _long(start.y)
+            self._z |= {program.n + i: v for i, v in combination(self._z, self._columns).items()}
         self._primal_zoom = self._dual_zoom = 1.0
         self.magnifies_values = True  # as well as the reduced costs
 
     def magnified_errors(self, basis: Basis) -> tuple[Vector, Vector, Vector]:
         """The costs and the bounds of the program that the correction solves."""
         spend(Cost.REFINE * len(basis.sides))
-        (lower, upper), d, sides = self._room(basis), self._reduced_costs(), np.array(basis.sides)
+        with _FIELD.active():
+            (lower, upper), d = self._room(basis), self._reduced_costs()
+        sides = np.array(basis.sides)
         outside = max(lower.max(initial=0), -upper.min(initial=0))
         self._primal_zoom = _zoom(self._primal_zoom, outside) if self.magnifies_values else 1.0
         wrong = np.where((sides == BASIC) | (sides == NONBASIC_FREE), abs(d), d * sides)
@@ -114,8 +117,9 @@ class _Point:
         return d
 
     def correct(self, correction: Suggestion) -> None:
-        add_multiple(self._z, 1 / mpq(self._primal_zoom), _exact(correction.x))
-        add_multiple(self._y, 1 / mpq(self._dual_zoom), _exact(correction.y))
+        with _FIELD.active():
+            add_multiple(self._z, 1, _long(correction.x / self._primal_zoom))
+            add_multiple(self._y, 1, _long(correction.y / self._dual_zoom))
 
 
 def _zoom(last: float, error: float) -> float:
@@ -124,8 +128,8 @@ def _zoom(last: float, error: float) -> float:
     return most if error * most <= 1 else math.ldexp(1, 1 - math.frexp(error)[1])
 
 
-def _exact(values: Vector) -> Sparse:
-    return {k: mpq(*value.as_integer_ratio()) for k, value in enumerate(values.tolist()) if value}
+def _long(values: Vector) -> Sparse:
+    return {k: _FIELD.number(value) for k, value in enumerate(values.tolist()) if value}
 
 
 def _with_slack_columns(doubles: Doubles) -> Doubles:
