@@ -37,6 +37,18 @@ def runge(degree):
     return Model(columns, rows)
 
 
+def sandwich(points, degree=10):
+    """Tall: a polynomial that has the first 67 bits of t / (1 - t), on a grid of small t."""
+    rows = []
+    for k in range(1, points + 1):
+        t = Fraction(k, 128 * points)
+        powers, value = {f"a{j}": t**j for j in range(1, degree + 1)}, t / (1 - t)
+        low = Fraction(value * 2**67 // 1, 2**67)
+        rows.append(Row(f"above{k}", powers, lower=low))
+        rows.append(Row(f"below{k}", powers, upper=low + Fraction(1, 2**67)))
+    return Model([Column(f"a{j}", 1, None) for j in range(1, degree + 1)], rows)
+
+
 def ternary(n):
     """Delsarte's bound on ternary codes of length n and distance n / 4."""
     distances = range(n // 4, n + 1)
@@ -156,7 +168,7 @@ def ladder(rungs):
     return Model([Column(f"t{k}", int(k == 0)) for k in range(rungs)], rows)
 
 
-DENSE = (cauchy, runge, ternary, moments, packing)
+DENSE = (cauchy, runge, sandwich, ternary, moments, packing)
 SPARSE = (stock, cover, gains, level, echo, ladder)
 FAMILIES = {family.__name__: family for family in DENSE + SPARSE}
 SETS = {

@@ -6,11 +6,12 @@ Digits pass through GMP, so Python's limit of 4,300 digits neither applies nor h
 import math
 import numbers
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
+from itertools import islice
 from typing import Any, TypeAlias
 
 import gmpy2
@@ -44,6 +45,7 @@ _TEN = mpz(10)
 _DOUBLE_BITS = 53
 _WHOLE_DOUBLES = 2**_DOUBLE_BITS  # every integer up to here is a double
 _PLAIN_TYPES = (int, Fraction, float)
+_LONG_GCD_BITS, _TOPS_PER_GCD = 3000, 16
 _REMEMBERED = 4096  # models repeat a few numbers, and a `Fraction` is slow to make
 
 
@@ -64,13 +66,28 @@ def fraction(value: Any) -> Fraction:
     numerator, denominator = int(value.numerator), int(value.denominator)
     if denominator <= _WHOLE_DOUBLES and abs(numerator) <= _WHOLE_DOUBLES:
         return _from_short(numerator, denominator)
-    return coprime_fraction(numerator, denominator)
+    return _coprime(numerator, denominator)
 
 
-def coprime_fraction(numerator: int, denominator: int) -> Fraction:
-    """Of two integers that are known to have no common factor, the second positive."""
-    pair: Any = _LowestTerms(numerator, denominator)
+def _coprime(numerator: Any, denominator: Any) -> Fraction:
+    pair: Any = _LowestTerms(int(numerator), int(denominator))
     return Fraction(pair)
+
+
+def lowest_terms(tops: Iterable[Any], bottom: Any) -> Iterator[mpq]:
+    """Each integer over one positive bottom.
+
+    What a top shares with it, a product of tops shares too. So one long gcd does for a batch.
+    """
+    remaining, bottom = iter(tops), mpz(bottom)
+    if bottom.bit_length() < _LONG_GCD_BITS:
+        yield from (mpq(top, bottom) for top in remaining)
+    while batch := list(islice(remaining, _TOPS_PER_GCD)):
+        shared = gmpy2.gcd(reduce(lambda p, top: p * (top or 1) % bottom, batch, mpz(1)), bottom)
+        rest = bottom // shared
+        for part in (mpq(top, shared) for top in batch):
+            # gmpy2 takes a `Fraction` on trust.
+            yield part and mpq(_coprime(part.numerator, part.denominator * rest))
 
 
 _from_short = lru_cache(_REMEMBERED)(Fraction)

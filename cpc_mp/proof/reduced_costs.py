@@ -3,15 +3,12 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from gmpy2 import gcd, mpq, mpz
-
 from cpc_mp.core.model import Model, Row, symbolic_data
-from cpc_mp.core.numbers import coprime_fraction, fraction
+from cpc_mp.core.numbers import fraction, lowest_terms
 from cpc_mp.proof.certificate import has_sympy
 from cpc_mp.proof.checker import Ratio, Values, Vector, scaled_dot, scaled_reduced_costs
 
 _ZERO = Fraction(0)
-_LONG_BITS = 1000
 
 
 def reduced_costs(model: Model, costs: Values, y: Values) -> Values:
@@ -47,19 +44,9 @@ def activities(model: Model, x: Values, y: Values | None = None) -> Values:
 
 
 def _in_lowest_terms(ratios: Mapping[str, Ratio], scale: int) -> Values:
-    """Each over the scale.
-
-    What any top shares with a long scale, their product shares too. So one long gcd does for all.
-    """
-    if scale.bit_length() < _LONG_BITS:
-        return {k: fraction(mpq(p, q * scale)) if p else _ZERO for k, (p, q) in ratios.items()}
-    product, whole = mpz(1), mpz(scale)
-    for top, _ in ratios.values():
-        product = product * (top or 1) % whole
-    shared = gcd(product, whole)
-    rest, values = whole // shared, dict.fromkeys(ratios, _ZERO)
-    for name, (top, bottom) in ratios.items():
-        if top:
-            part = mpq(top, bottom * shared)
-            values[name] = coprime_fraction(int(part.numerator), int(part.denominator * rest))
-    return values
+    """Each over the scale."""
+    quotients = lowest_terms((top for top, _ in ratios.values()), scale)
+    return {
+        name: fraction(quotient if bottom == 1 else quotient / bottom) if quotient else _ZERO
+        for (name, (_, bottom)), quotient in zip(ratios.items(), quotients, strict=True)
+    }

@@ -12,6 +12,8 @@ from random_models import is_vertex_if_any, random_model, z3_answer
 
 import cpc_mp
 from cpc_mp import Column, InputError, Model, Row, solve
+from cpc_mp.exact.program import Program
+from cpc_mp.exact.prover import Prover
 
 PLAN = Model(
     [Column("chairs", 3), Column("tables", "4.5", upper=10)],
@@ -92,6 +94,53 @@ def test_chains_of_changes_agree_with_z3(seeds):
             sources.add((result.source, result.status))
         assert result.status != "optimal" or is_vertex_if_any(result.model, result.x), seed
     assert sources >= {("guess", status) for status in ("optimal", "infeasible", "unbounded")}
+
+
+def changed_in_place(model, label, rng):
+    """Changes that keep the matrix, or add to it. The objective is one that takes many pivots."""
+    column, row = rng.choice(model.columns), rng.choice(model.rows)
+    kind = rng.choice(["cost", "objective", "bound", "side", "column", "row"])
+    if kind == "objective":
+        return model.with_columns(*(replace(c, cost=rng.randint(0, 30)) for c in model.columns))
+    if kind == "side":
+        side = rng.randint(-5, 20)
+        return model.with_rows(replace(row, lower=rng.choice([None, side]), upper=side))
+    if kind == "column":
+        entries = {row.name: rng.choice([-1, 1, 2]) for row in rng.sample(model.rows, 3)}
+        new = Column(label, rng.randint(-1, 9), rng.choice([None, 0, 1]), rng.choice([None, 9]))
+        return model.with_columns(new, coefficients={label: entries})
+    if kind == "row":
+        return model.with_rows(Row(label, {column.name: 1, model.columns[-1].name: 1}, upper=9))
+    key, value = ("cost", rng.randint(-3, 30)) if kind == "cost" else ("upper", rng.randint(1, 9))
+    return model.with_columns(replace(column, **{key: value}))
+
+
+@pytest.mark.parametrize("seeds", [4, pytest.param(150, marks=pytest.mark.slow)])
+def test_changes_to_a_larger_model_go_on_in_the_kept_factors(monkeypatch, seeds):
+    """With HiGHS's pivots or without, no basis has to be proved, and no earlier result suffers."""
+    first, sources = solve(families.stock(80)), set()
+    for seed in range(seeds):
+        rng, results = random.Random(seed), [first]
+        for step in range(10):
+            earlier = rng.choice([first, *results[-3:]])
+            model = changed_in_place(earlier.model, f"new{step}", rng)
+            model = changed_in_place(model, f"more{step}", rng)
+            with monkeypatch.context() as patch:
+                patch.setattr(Prover, "__call__", lambda *_: pytest.fail("a basis was proved"))
+                patch.setattr(Program, "of", lambda *_: pytest.fail("the program was made anew"))
+                result, again = (solve(model, guess=earlier) for _ in range(2))
+            assert result == again
+            assert not any("HiGHS" in note for note in result.notes)
+            assert (result.status, result.objective) == z3_answer(model), seed
+            results.append(result)
+            sources.add(result.source)
+    assert sources == {"guess", "highs"}
+
+
+def test_a_changed_entry_beside_a_new_column_is_not_overlooked():
+    model = Model([Column("x", 1)], [Row("r", {"x": 1}, upper=6)], maximize=True)
+    other = model.with_columns(Column("y", 1), coefficients={"y": {"r": 3}, "x": {"r": 2}})
+    assert solve(other, guess=solve(model)).objective == 3
 
 
 @pytest.mark.parametrize("name", ["stock-120", "gains-40", "packing-20"])

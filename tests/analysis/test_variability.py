@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -22,10 +23,49 @@ def test_the_ends_are_those_of_z3():
                 variability(model)
             continue
         for name, ends in variability(model).items():
-            columns = [replace(c, cost=int(c.name == name)) for c in model.columns]
-            assert ends == tuple(
-                z3_answer(Model(columns, model.rows, maximize=m))[1] for m in (False, True)
-            )
+            assert ends == z3_ends(model, name)
+
+
+def z3_ends(model, name):
+    columns = [replace(c, cost=int(c.name == name)) for c in model.columns]
+    return tuple(z3_answer(Model(columns, model.rows, maximize=m))[1] for m in (False, True))
+
+
+def pathways(seed):
+    """Balances of two or three fluxes, so that many are tied, blocked or without an end."""
+    rng = random.Random(seed)
+    columns = [
+        Column(f"v{j}", 0, rng.choice([0, 0, 0, -7, None]), rng.choice([0, 5, 9, None, None]))
+        for j in range(9)
+    ]
+    rows = []
+    for i in range(6):
+        used = rng.sample(columns, rng.choice([2, 2, 3]))
+        rows.append(Row(f"m{i}", {c.name: rng.choice([-2, -1, 1, 3]) for c in used}, 0, 0))
+    return Model(columns, rows)
+
+
+@pytest.mark.parametrize("seeds", [15, pytest.param(400, marks=pytest.mark.slow)])
+def test_tied_and_blocked_columns_have_the_ends_of_z3(seeds):
+    for seed in range(seeds):
+        model = pathways(seed)
+        names = [column.name for column in model.columns[seed % 3 :]]
+        assert variability(model, names) == {name: z3_ends(model, name) for name in names}, seed
+
+
+def test_a_chain_and_the_blocked_columns_take_one_solve_each(monkeypatch):
+    def counted(*arguments, **options):
+        results.append(solve(*arguments, **options))
+        return results[-1]
+
+    results = []
+    monkeypatch.setattr(sys.modules[variability.__module__], "solve", counted)
+    chain = [Row(f"r{j}", {f"x{j}": 2, f"x{j + 1}": -1}, 0, 0) for j in range(20)]
+    columns = [Column(f"{letter}{j}") for letter in "xy" for j in range(21)]
+    ends = [Row("top", {"x0": 1}, 1, 3), Row("shut", {f"y{j}": 1 for j in range(21)}, upper=0)]
+    found = variability(Model(columns, chain + ends))
+    assert all(found[f"x{j}"] == (2**j, 3 * 2**j) and found[f"y{j}"] == (0, 0) for j in range(21))
+    assert len(results) <= 4  # a first point, two ends of the chain, and the sum
 
 
 def test_over_the_optima_and_over_a_field():

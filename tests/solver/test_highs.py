@@ -12,7 +12,8 @@ from random_models import is_vertex_if_any, random_model, z3_answer
 from source_support import SETS, assert_right, model_and_answer, run_python
 
 from cpc_mp import solve
-from cpc_mp.exact.program import BASIC, LOWER, UPPER, Basis
+from cpc_mp.exact.program import BASIC, LOWER, UPPER, Basis, Program
+from cpc_mp.solver.portfolio.doubles import Doubles
 from cpc_mp.solver.portfolio.highs_model import HighsModel
 
 
@@ -77,6 +78,17 @@ def test_a_race_gives_one_answer_whichever_thread_is_slow(monkeypatch):
         answers.append(solve(model))
     assert methods == {"simplex", "ipx"}
     assert answers[0] == answers[1] == answers[2]
+
+
+def test_a_changed_program_rounds_as_a_new_one_does():
+    model = families.stock(40)
+    Doubles.of(program := Program.of(model))
+    column = replace(model.columns[1], cost="1/3", lower=None, upper=10**400)
+    row = replace(model.rows[0], lower=None, upper="1/7")
+    kept = Doubles.of(program.with_changes({1: column, program.n: row}, maximize=False))
+    new = Doubles.of(Program.of(model.with_columns(column).with_rows(row)))
+    assert [part.tolist() for part in kept] == [part.tolist() for part in new]
+    assert Doubles.of(program).cost[1] == model.columns[1].cost
 
 
 def test_a_silent_highs_starves_no_other_source(monkeypatch):

@@ -12,7 +12,14 @@ import pytest
 import sympy
 
 from cpc_mp import Column, InputError, Model, Row, linprog
-from cpc_mp.core.numbers import decimal_text, exact, fraction_text, parse_number, short_text
+from cpc_mp.core.numbers import (
+    decimal_text,
+    exact,
+    fraction_text,
+    lowest_terms,
+    parse_number,
+    short_text,
+)
 
 TENTHS = [0.1, "0.1", "1/10", "1D-1", ".01e+1", "10^-1", Decimal("0.1"), np.float32(0.1)]
 TENTHS += [gmpy2.mpq(1, 10), gmpy2.mpfr("0.1"), mpmath.mpf("0.1"), sympy.Float("0.1")]
@@ -125,3 +132,16 @@ def test_the_numbers_and_matrices_of_flint_are_taken():
     for unfit in (flint.arb("nan"), flint.arb("inf"), flint.nmod(1, 7), flint.acb(1, 1)):
         with pytest.raises(InputError):
             Column("x", unfit)
+
+
+@pytest.mark.parametrize("bits", [5, 200, 2000])
+def test_many_tops_over_one_bottom_come_to_lowest_terms(bits):
+    rng = random.Random(bits)
+    factors = [2, 2, 3, 5, *(rng.getrandbits(bits) + 1 for _ in range(3))]
+    bottom, tops = math.prod(factors), [0]
+    for _ in range(70):
+        shared = math.prod(rng.choices(factors, k=rng.choice([0, 0, 0, 1, 3])))
+        tops.append(shared * rng.randint(-(2**bits), 2**bits))
+    tops += [bottom, 0]
+    found = [(q.numerator, q.denominator) for q in lowest_terms(tops, bottom)]
+    assert found == [Fraction(top, bottom).as_integer_ratio() for top in tops]

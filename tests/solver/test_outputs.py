@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import cpc_mp
+from cpc_mp.cli.output import show_json
 
 pytestmark = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux's devices")
 PLAN = Path(__file__).parents[2] / "examples" / "plan.lp"
@@ -112,3 +113,15 @@ def test_a_picture_is_the_same_in_every_run(cli, command, kind):
     content = Path(f"a.{kind}").read_bytes()
     assert content == Path(f"b.{kind}").read_bytes()
     assert b"Date" not in content
+
+
+def test_json_is_laid_out_as_pythons_own(capsys):
+    vector = {'a "b"\n': "1/2", "\u00e9, {": "}"}
+    content = {
+        "x": vector,
+        "none": None,
+        "empty": {},
+        "deep": {"v": vector, "l": [1, vector], 2: 3},
+    }
+    show_json(content)
+    assert capsys.readouterr().out == json.dumps(content, indent=1) + "\n"

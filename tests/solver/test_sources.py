@@ -14,7 +14,7 @@ from source_support import SETS, SMALL, assert_right, run_python
 
 from cpc_mp import Column, Model, Row, problem3, solve
 from cpc_mp.core.clock import OutOfTime, interruptibly, is_call_abandoned, time_limit
-from cpc_mp.core.work import spend, without_pause
+from cpc_mp.core.work import spend, without_pause, work_done
 from cpc_mp.exact.linalg.field import EXACT
 from cpc_mp.exact.presolve import Presolve
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
@@ -22,6 +22,7 @@ from cpc_mp.exact.prover import Prover
 from cpc_mp.exact.simplex.method import crash_basis, simplex
 from cpc_mp.exact.simplex.tableau import Tableau
 from cpc_mp.solver.portfolio.schedule import SCHEDULE
+from cpc_mp.solver.portfolio.sifting import suits_sifting
 
 PLAN = Path(__file__).parents[2] / "examples" / "plan.lp"
 
@@ -53,6 +54,56 @@ def test_a_source_that_never_ends_starves_no_other(monkeypatch):
     schedule = [e._replace(source=endless) if e.name == "highs" else e for e in SCHEDULE]
     monkeypatch.setattr("cpc_mp.solver.portfolio.schedule.SCHEDULE", schedule)
     assert_right("gains-90-90")
+
+
+def tall_model(seed):
+    """Two or three free columns, and tangents to a ball that may have a gap or be cut off."""
+    rng = random.Random(seed)
+    names, rows = ["x", "y", "z"][: rng.randint(2, 3)], []
+    for i in range(rng.randint(40, 60)):
+        entries = {name: rng.choice([-9, -5, -2, 1, 4, 7]) for name in names}
+        if seed % 3 == 1:
+            entries["x"] = abs(entries["x"])
+        reach = math.isqrt(sum(a * a for a in entries.values()))
+        rows.append(Row(f"r{i}", entries, upper=-reach if seed % 3 == 2 and i % 9 == 8 else reach))
+    return Model([Column(name, rng.randint(1, 5), None) for name in names], rows)
+
+
+def test_sifting_agrees_with_z3(only):
+    only("simplex")
+    statuses = set()
+    for seed in range(24):
+        result = solve(model := tall_model(seed))
+        assert suits_sifting(Program.of(model))
+        assert (result.status, result.objective) == z3_answer(model), seed
+        statuses.add(result.status)
+    assert statuses == {"optimal", "infeasible", "unbounded"}
+
+
+def solved_with_work(model):
+    start = work_done()
+    return solve(model), work_done() - start
+
+
+def test_sifting_spares_most_of_the_work_on_a_tall_model(only, monkeypatch):
+    only("simplex")
+    result, work = solved_with_work(model := families.sandwich(400))
+    monkeypatch.setattr("cpc_mp.solver.portfolio.sifting._TALL", math.inf)
+    plain, plain_work = solved_with_work(model)
+    assert (result.status, result.objective) == ("optimal", plain.objective)
+    assert 3 * work < plain_work
+
+
+@pytest.mark.parametrize(
+    ("name", "winner"),
+    [("sandwich-400", "simplex"), ("moments-20", "simplex"), ("cauchy-60", "interior")],
+)
+def test_on_a_dense_model_the_schedule_costs_little_more_than_its_best_source(only, name, winner):
+    result, work = solved_with_work(model := families.build(name))
+    only(winner)
+    alone, least_work = solved_with_work(model)
+    assert (result.source, result.objective) == (winner, alone.objective)
+    assert work < 2.5 * least_work
 
 
 def test_the_same_input_gives_the_same_vertex_and_counts():

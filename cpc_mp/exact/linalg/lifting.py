@@ -7,9 +7,10 @@ those are then tested in the equations.
 from collections.abc import Callable, Mapping
 from operator import mul
 
-from gmpy2 import divexact, mpq, mpz
+from gmpy2 import divexact, mpz
 
 from cpc_mp.core.clock import check_time, timed
+from cpc_mp.core.numbers import lowest_terms
 from cpc_mp.core.work import spend
 from cpc_mp.exact.linalg.field import Sparse
 from cpc_mp.exact.linalg.modular import PRIME_BITS, ModularLU, integer_dot
@@ -41,14 +42,12 @@ class LiftingSolver:
     def solve(self, rhs: Sparse) -> Sparse:
         b, scale = cleared({i: rhs.get(i, 0) * scale for i, scale in self._scales.items()})
         tops, bottom = self._lift(self._rows, self._lu.solve, b)
-        bottom *= scale
-        return {j: mpq(top, bottom) for j, top in timed(tops.items()) if top}
+        return _over(tops, bottom * scale)
 
     def solve_transposed(self, rhs: Sparse) -> Sparse:
         c, scale = cleared({j: rhs.get(j, 0) for j in self._columns})
         tops, bottom = self._lift(self._columns, self._lu.solve_transposed, c)
-        bottom *= scale
-        return {i: mpq(top * self._scales[i], bottom) for i, top in timed(tops.items()) if top}
+        return _over({i: top * self._scales[i] for i, top in tops.items()}, bottom * scale)
 
     def _lift(
         self, equations: dict[int, Sparse], solve: Callable[[Sparse], Sparse], rhs: Sparse
@@ -80,6 +79,11 @@ class LiftingSolver:
                     if all(total == rhs[i] * bottom for i, total in sums):
                         self._denominator = bottom
                         return found
+
+
+def _over(tops: Sparse, bottom: mpz) -> Sparse:
+    quotients = zip(timed(tops), lowest_terms(tops.values(), bottom), strict=True)
+    return {k: value for k, value in quotients if value}
 
 
 def _bits(integers: Sparse) -> int:

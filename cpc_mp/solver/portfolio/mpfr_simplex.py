@@ -14,7 +14,7 @@ from cpc_mp.exact.program import BASIC, Basis
 from cpc_mp.exact.simplex.method import crash_basis, simplex
 from cpc_mp.exact.simplex.tableau import Tableau
 from cpc_mp.solver.portfolio.search import Guesses, Search
-from cpc_mp.solver.portfolio.sifting import is_tall, sifted
+from cpc_mp.solver.portfolio.sifting import sifted, suits_sifting
 
 _FIRST_BITS = 320  # in Python, fewer would be hardly any quicker
 _PIVOTS_IN_MEAN = 100
@@ -27,14 +27,13 @@ def rounded_pivots(search: Search) -> Guesses:
     bits, starts = _FIRST_BITS, [Basis.of_slacks(search.program)]
     if crashed := crash_basis(search.scaled):
         starts.append(crashed)
-    basis = starts[-1]
     while True:
         search.run.announce(f"simplex method, {round(bits * math.log10(2))} digits")
         field = Field.rounded(bits)
         with field.active():
             blank = Tableau(search.scaled, field)
-        if is_tall(search.program):
-            yield from _sift(search, blank, basis)
+        if suits_sifting(search.program):
+            yield from _sift(search, blank, search.basis or starts[-1])
         walk = yield from _best_walk(search, blank, starts)
         basis = walk.final or walk.tableau.basis()
         if walk.final:

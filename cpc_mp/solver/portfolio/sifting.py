@@ -1,4 +1,4 @@
-"""Pivots on a few rows of a tall program, which are joined in rounds by those that are violated.
+"""Pivots on a few rows of a tall dense program, which the violated ones join in rounds.
 
 A vertex lies on no more rows than there are columns, yet a pivot on the whole pays for them all.
 """
@@ -18,8 +18,8 @@ _JOINING = 2  # rows for each column, in one round
 _MOST_PASSES = 100  # for each column: several times what pivots on the whole would take
 
 
-def is_tall(program: Program) -> bool:
-    return 0 < _TALL * program.n < program.m
+def suits_sifting(program: Program) -> bool:
+    return program.is_dense and _TALL * program.n < program.m
 
 
 def sifted(blank: Tableau, start: Basis) -> Pausing[Basis | None]:
