@@ -73,6 +73,8 @@ def timed(function, *arguments, **options):
 def compare_changes(model, rounds):
     """Each change is made to the first model, and solved from the first result."""
     first, idle, checks = solve(model), [], []
+    if first.status != "optimal":
+        raise SystemExit(f"the model is {first.status}, and the changes need an optimum")
     print(f"{'change':12}{'afresh, ms':>12}{'with guess':>12}{'times faster':>14}")
     for change in CHANGES:
         rng, afresh, again = random.Random(0), 0.0, 0.0

@@ -15,7 +15,7 @@ from cpc_mp.core.guess import STATUSES, Guess, NamedBasis, not_in_model
 from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import Conversion, exact
 from cpc_mp.core.text import quoted
-from cpc_mp.core.work import Budget
+from cpc_mp.core.work import Budget, spend, work_done
 from cpc_mp.exact.linalg.field import EXACT
 from cpc_mp.exact.program import BASIC, LOWER, Answer, Basis, Program, indexed_basis, indexed_point
 from cpc_mp.exact.simplex.tableau import Tableau
@@ -37,8 +37,10 @@ class Solved:
 
     @cached_property
     def tableau(self) -> Tableau:
+        start = work_done()
         tableau = Tableau(self.program, EXACT)
         tableau.load(self.basis)
+        spend(start - work_done())  # or the first solve from here would differ from the second
         return tableau
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -18,6 +18,7 @@ _SETTINGS = {"solver": "simplex", "presolve": "off"}, {"solver": "ipm", "presolv
 # Within so many pivots the simplex method wins in any case, as it does on easy models.
 _LEAST_LEAD = 1000
 _LEAD_PER_ROW = 3  # over the mean length of a column, since short columns make for cheap pivots
+_ALONE = 1 / 4  # of the lead, before the second thread starts
 _FROM_A_BASIS = {
     "solver": "simplex",
     "presolve": "off",
@@ -61,7 +62,7 @@ def _race(doubles: Doubles, lead: int) -> Pausing[Suggestion | None]:
             simplex.idle_from(math.inf if has_lost else max(horizon, lead) + 2 * TURN)
             if simplex.end_before(horizon) is not None:
                 break
-            if interior is None and 4 * horizon >= lead:
+            if interior is None and horizon >= _ALONE * lead:
                 interior = stack.enter_context(HighsModel(doubles, _interior(doubles) | presolve))
                 interior.start()
             simplex.charge(horizon)
@@ -86,9 +87,10 @@ def _from_start(search: Search, program: Program, doubles: Doubles, start: Basis
         suggestion = yield from highs.suggest_in_turns()
     if not suggestion:
         return None
-    if search.tableau:
-        search.tableau.move_to(suggestion.basis)
-        if answer := (yield from exact_answer(search, search.warm.pivot_budget(program))):
+    if t := search.tableau:
+        t.move_to(suggestion.basis)
+        most_work = search.warm.pivot_budget(program)
+        if answer := (yield from exact_answer(search, t, most_work, suggestion.basis.witness)):
             return answer
     return (yield from _offered(search, program, doubles, suggestion))
 

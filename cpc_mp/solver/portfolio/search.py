@@ -17,7 +17,7 @@ class Search:
 
     def __init__(self, program: Program, run: Run, warm: WarmStart, may_use_highs: bool) -> None:
         self.program, self.run, self.warm, self.may_use_highs = program, run, warm, may_use_highs
-        self.tableau: Tableau | None = None  # an exact one, where an earlier result has left it
+        self.tableau: Tableau | None = None  # an exact one, which the guess's pivots have left
         self.candidates: deque[Basis] = deque(maxlen=_KEPT)  # for the simplex method to go on from
         self.doubles_failed = False
         self.simplex_work_left = 0.0  # its own forecast

@@ -35,9 +35,11 @@ def warm_basis(search: Search) -> Guesses:
     search.run.announce("the guess")
     search.basis = basis = warm.basis or _basis_near(program, warm)
     if most_work := warm.pivot_budget(program):
-        search.tableau = _exact_tableau(program, warm, basis)
+        t = _exact_tableau(program, warm, basis)
         may_hand_over = warm.suits_highs and search.may_use_highs and not is_tiny(program)
-        return (yield from exact_answer(search, most_work, may_hand_over))
+        answer = yield from exact_answer(search, t, most_work, is_brief=may_hand_over)
+        search.tableau = t  # only now, since the others had their turns meanwhile
+        return answer
     if warm.is_outdated:
         search.offer(basis)  # a proof that fails costs more than a look at it in doubles
     else:
@@ -92,21 +94,24 @@ def _exact_tableau(program: Program, warm: WarmStart, basis: Basis) -> Tableau:
 
 
 def exact_answer(
-    search: Search, most_work: float, is_brief: bool = False
+    search: Search,
+    t: Tableau,
+    most_work: float,
+    witness: int | None = None,
+    *,
+    is_brief: bool = False,
 ) -> Pausing[Answer | None]:
-    """By pivots in the search's exact tableau, which need no proof afterwards.
+    """By pivots in an exact tableau, which need no proof afterwards.
 
     If the work runs out, the other sources begin where these pivots stopped. With `is_brief`,
     they give way as soon as HiGHS is likely to be quicker.
     """
-    t = search.tableau
-    assert t is not None
     found: Basis | None = t.basis()
     if (violations := t.count_violations()) or NONBASIC_FREE in t.sides:
         if is_brief:
             highs_work = Budget.WARM_HIGHS + Budget.WARM_HIGHS_PASSES * t.program.size
             most_work = min(most_work, highs_work) if violations <= _FEW else 0
-        found = yield from simplex(t, None, most_work)
+        found = yield from simplex(t, witness, most_work)
     if found is None:
         search.offer(t.basis())
         return None
