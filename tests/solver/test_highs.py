@@ -66,6 +66,7 @@ def test_a_race_gives_one_answer_whichever_thread_is_slow(monkeypatch):
     """The lead is cut, so that the interior method takes part."""
     monkeypatch.setattr("cpc_mp.solver.portfolio.highs_runs._LEAST_LEAD", 0)
     monkeypatch.setattr("cpc_mp.solver.portfolio.highs_runs._LEAD_PER_ROW", 0)
+    monkeypatch.setattr("cpc_mp.solver.portfolio.highs_runs._SHORT_COLUMN", 0)
     model, run, answers, methods = families.cover(1500), HighsModel._run, [], set()
 
     def late(highs):

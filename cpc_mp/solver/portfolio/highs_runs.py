@@ -16,8 +16,9 @@ from cpc_mp.solver.portfolio.warm import exact_answer
 # Each is tried if the race, and those before, gave no basis. Presolve hides an infeasible one.
 _SETTINGS = {"solver": "simplex", "presolve": "off"}, {"solver": "ipm", "presolve": "off"}
 # Within so many pivots the simplex method wins in any case, as it does on easy models.
-_LEAST_LEAD = 1000
-_LEAD_PER_ROW = 3  # over the mean length of a column, since short columns make for cheap pivots
+_LEAST_LEAD, _LEAD_PER_ROW = 1000, 1 / 4
+_SHORT_COLUMN = 3.5  # entries; columns of this mean length give a lead of one pivot a row
+_TALL = 1.25  # rows for each column
 _ALONE = 1 / 4  # of the lead, before the second thread starts
 _FROM_A_BASIS = {
     "solver": "simplex",
@@ -33,8 +34,7 @@ def suggested_bases(search: Search) -> Guesses:
         if start and (answer := (yield from _from_start(search, program, doubles, start))):
             return answer
         start = None  # what follows is as if there had been no basis
-        lead = _LEAD_PER_ROW * program.m * program.n // max(program.nonzeros, program.n, 1)
-        suggestion = yield from _race(doubles, max(_LEAST_LEAD, lead))
+        suggestion = yield from _race(doubles, _lead(program))
         for settings in () if suggestion else _SETTINGS:
             yield None
             with HighsModel(doubles, settings) as highs:
@@ -49,7 +49,13 @@ def suggested_bases(search: Search) -> Guesses:
     return None
 
 
-def _race(doubles: Doubles, lead: int) -> Pausing[Suggestion | None]:
+def _lead(program: Program) -> float:
+    """Pivots are cheap where columns are short, since fill-in grows with the square of that."""
+    per_row = (_SHORT_COLUMN * program.n / max(program.nonzeros, program.n, 1)) ** 2
+    return max(_LEAST_LEAD, program.m * max(_LEAD_PER_ROW, per_row))
+
+
+def _race(doubles: Doubles, lead: float) -> Pausing[Suggestion | None]:
     """The simplex method, and on a second thread the interior method with crossover.
 
     The winner is the one that ends after less counted progress, whichever is first by the clock.
@@ -76,8 +82,8 @@ def _race(doubles: Doubles, lead: int) -> Pausing[Suggestion | None]:
 
 
 def _interior(doubles: Doubles) -> dict[str, object]:
-    """It works on the side that has the smaller basis."""
-    is_tall = len(doubles.lower) > 2 * len(doubles.cost)
+    """It works on the dual if that has a clearly smaller basis."""
+    is_tall = len(doubles.lower) - len(doubles.cost) > _TALL * len(doubles.cost)
     return {"solver": "ipx", "ipx_dualize_strategy": int(is_tall)}
 
 
