@@ -18,7 +18,7 @@ from cpc_mp.core.clock import OutOfTime, limited_to, seconds_left
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.foreign import not_a_model
 from cpc_mp.core.model import Column, Model, derived_model, flag
-from cpc_mp.core.numbers import Exact, Number, approximated
+from cpc_mp.core.numbers import Exact, Number, approximated, is_symbolic
 from cpc_mp.core.processes import MAX_JOBS, executor_for
 from cpc_mp.solver.options import whole_number
 from cpc_mp.solver.solve import solve
@@ -147,16 +147,16 @@ def _ties(model: Model) -> _Ties:
     for row in model.rows:
         if len(row.coefficients) == 2 and row.lower is not None and row.lower == row.upper:
             (first, a), (second, b) = row.coefficients.items()
-            sign = -1 if (approximated(a, 1) > 0) == (approximated(b, 1) > 0) else 1
+            if is_symbolic(a) or is_symbolic(b):
+                continue  # it may be zero in disguise
+            sign = -1 if (a > 0) == (b > 0) else 1
             ties[first].append((second, sign))
             ties[second].append((first, sign))
     return ties
 
 
 def _with_tied(
-    found: dict[_End, Exact | None],
-    ties: _Ties,
-    x: Mapping[str, Exact],
+    found: dict[_End, Exact | None], ties: _Ties, x: Mapping[str, Exact]
 ) -> Iterator[_Found]:
     ends = list(found)
     for name, cost in ends:  # which grows meanwhile

@@ -105,20 +105,15 @@ class WarmStart:
         ):
             return None
         first = 0 if model.maximize != earlier.maximize else n
-        items: dict[int, Column | Row] = {
-            **columns,
-            **dict(enumerate(model.columns[first:], first)),
-        }
+        items = dict[int, Column | Row](columns) | dict(enumerate(model.columns[first:], first))
         items |= {len(model.columns) + i: row for i, row in rows.items()}
         program = solved.program.with_columns(new_columns, rows) if names else solved.program
         program = program.with_changes(items, model.maximize)
         program = program.with_rows(model.columns, new_rows) if new_rows else program
         sides = [*solved.basis.sides, *[BASIC] * len(new_rows)]
         sides[n:n] = [LOWER] * len(new_columns)
-        is_outdated = bool(items or new_rows)
-        return program, replace(
-            self, basis=Basis(sides), is_outdated=is_outdated, changed=(*items,)
-        )
+        start = replace(self, basis=Basis(sides), changed=tuple(items))
+        return program, replace(start, is_outdated=bool(items or new_rows))
 
     def moved_to(self, guess: Guess, model: Model, program: Program) -> "WarmStart":
         """The same policy, from the guess's basis or else its point."""

@@ -78,6 +78,13 @@ def test_over_the_optima_and_over_a_field():
     assert variability(face(solve(model)).model, "z") == {"z": (0, 0)}
 
 
+def test_a_hidden_zero_ties_no_columns():
+    zero = (1 + sqrt(2)) ** 2 - 3 - 2 * sqrt(2)
+    rows = [Row("r", {"x": 1, "y": zero}, 1, 1), Row("s", {"y": 1, "z": 1}, 2, 5)]
+    model = Model([Column("x", 0, 1, 1), Column("y"), Column("z", upper=1)], rows)
+    assert variability(model) == {"x": (1, 1), "y": (1, 5), "z": (0, 1)}
+
+
 def test_processes_and_threads_give_the_same():
     expected = variability(problem3())
     with ThreadPoolExecutor(2) as executor:

@@ -82,9 +82,8 @@ class _Walk:
             self.is_over = self.tableau.pivots > _PIVOTS_PER_VARIABLE * len(self.tableau.sides)
         work = work_done() - start
         self.work += work
-        self._pivot_work += (work - self._pivot_work) / min(
-            self.tableau.pivots + 1, _PIVOTS_IN_MEAN
-        )
+        count = min(self.tableau.pivots + 1, _PIVOTS_IN_MEAN)
+        self._pivot_work += (work - self._pivot_work) / count
 
 
 def _sift(search: Search, blank: Tableau, start: Basis) -> Pausing[None]:
