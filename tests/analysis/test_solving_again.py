@@ -149,6 +149,13 @@ def test_highs_may_take_a_turn_amid_the_pivots_from_a_guess(monkeypatch):
     assert (result.source, result.status, result.objective) == ("highs", *z3_answer(model))
 
 
+def test_a_basis_that_a_change_leaves_optimal_is_the_source_on_a_tiny_model():
+    rows = [Row("cap", {"x": 3, "y": 1}, upper=2), Row("less", {"y": 1, "x": -1}, upper=0)]
+    first = solve(Model([Column("x", 1, None), Column("y", 1, None)], rows, maximize=True))
+    result = solve(first.model.with_rows(replace(rows[0], upper=3)), guess=first)
+    assert (result.source, result.objective) == ("guess", Fraction(3, 2))
+
+
 def test_a_changed_entry_beside_a_new_column_is_not_overlooked():
     model = Model([Column("x", 1)], [Row("r", {"x": 1}, upper=6)], maximize=True)
     other = model.with_columns(Column("y", 1), coefficients={"y": {"r": 3}, "x": {"r": 2}})

@@ -40,7 +40,7 @@ def warm_basis(search: Search) -> Guesses:
         answer = yield from exact_answer(search, t, most_work, is_brief=may_hand_over)
         search.tableau = t  # only now, since the others had their turns meanwhile
         return answer
-    if warm.is_outdated:
+    if warm.is_outdated and not is_tiny(program):
         search.offer(basis)  # a proof that fails costs more than a look at it in doubles
     else:
         yield basis
