@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.work import Cost, spend
 from cpc_mp.exact.program import ZERO, Bound, Estimate, Program
-from cpc_mp.interior.backends.compressed import CompressedColumns
+from cpc_mp.interior.backends.compressed import CompressedColumns, converted_once
 from cpc_mp.interior.backends.protocol import Vector
 
 _SWEEPS = 40
@@ -30,7 +30,8 @@ class Scaling:
         spend(Cost.SCALE * program.size)
         exponents, cost_exponent = rule(program)
         two, n = mpq(2), program.n
-        self._factors = factors = [two**exponent for exponent in timed(exponents)]
+        powers = {exponent: two**exponent for exponent in timed(set(exponents))}
+        self._factors = factors = list(map(powers.__getitem__, exponents))
         self.cost_factor: mpq = two**cost_exponent
         row_factors = factors[n:]
         self.scaled = Program(
@@ -38,7 +39,7 @@ class Scaling:
                 {i: value * row_factors[i] / factor for i, value in column.items()}
                 for column, factor in zip(timed(program.columns), factors, strict=False)
             ],
-            [c * self.cost_factor / f for c, f in zip(program.cost, factors, strict=False)],
+            [c and c * self.cost_factor / f for c, f in zip(program.cost, factors, strict=False)],
             list(map(_scaled_bound, program.lower, factors)),
             list(map(_scaled_bound, program.upper, factors)),
         )
@@ -53,7 +54,7 @@ class Scaling:
 
 
 def _scaled_bound(bound: Bound, factor: mpq) -> Bound:
-    return None if bound is None else bound * factor
+    return bound and bound * factor
 
 
 def least_squares(program: Program) -> Exponents:
@@ -125,6 +126,8 @@ def _centred(program: Program, logs: Vector, middle: Callable[[Vector], Any]) ->
 
 
 def _log2(values: Iterable[Any]) -> Vector:
-    return np.array(
-        [v.numerator.bit_length() - v.denominator.bit_length() for v in timed(values)], float
-    )
+    def lengths(distinct: Iterable[Any]) -> Vector:
+        logs = [v.numerator.bit_length() - v.denominator.bit_length() for v in timed(distinct)]
+        return np.array(logs, float)
+
+    return converted_once(lengths, values)

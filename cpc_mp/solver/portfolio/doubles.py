@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import chain, compress, count
 from operator import is_not
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from gmpy2 import mpq
 from cpc_mp.core.clock import timed
 from cpc_mp.core.work import spend
 from cpc_mp.exact.program import Program
+from cpc_mp.interior.backends.compressed import converted_once
 from cpc_mp.interior.backends.protocol import Vector
 
 LARGEST = 1e15  # beyond it a bound is left out, and any other number is cut down to it
@@ -83,13 +85,7 @@ def rounded(values: Iterable[mpq | None], missing: float = 0) -> Vector:
 
 
 def _rounded_once(values: Iterable[mpq | None], missing: float = 0) -> Vector:
-    """The same for a program's data, whose equal numbers are mostly one object."""
-    numbers = list(values)
-    distinct = dict(zip(map(id, numbers), numbers, strict=True))
-    if 2 * len(distinct) > len(numbers):
-        return rounded(numbers, missing)
-    doubles = dict(zip(distinct, rounded(distinct.values(), missing).tolist(), strict=True))
-    return np.fromiter(map(doubles.__getitem__, map(id, numbers)), float, len(numbers))
+    return converted_once(partial(rounded, missing=missing), values)
 
 
 def _changed(

@@ -8,13 +8,11 @@ import math
 
 import numpy as np
 
-from cpc_mp.core.work import Cost, spend
-from cpc_mp.exact.linalg.field import Field, Sparse
-from cpc_mp.exact.linalg.sparse import add_multiple, combination
-from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, ZERO, Basis, Program
+from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
 from cpc_mp.interior.backends.protocol import Vector
-from cpc_mp.solver.portfolio.doubles import LARGEST, Doubles, rounded
+from cpc_mp.solver.portfolio.doubles import LARGEST, Doubles
 from cpc_mp.solver.portfolio.highs_model import HighsModel, Suggestion
+from cpc_mp.solver.portfolio.long_point import LongPoint
 from cpc_mp.solver.portfolio.search import Guesses, Search
 
 _MOST_ROUNDS = 12
@@ -22,7 +20,6 @@ _ROUNDING = 1e-10  # HiGHS allows errors of 1e-7, and a right basis seldom shows
 _QUIET_ROUNDS = 2  # without a pivot, after which a basis is worth proving
 _MOST_GROWTH = 2.0**36  # of the magnification in one round
 _FARTHEST_COST = 1e9  # a larger one would drown the others in HiGHS's rounding
-_FIELD = Field.rounded(640)  # the greatest magnification, and 200 bits for the spread of the data
 _SETTINGS = {"solver": "simplex", "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 
 
@@ -33,28 +30,28 @@ def refined_bases(search: Search, program: Program, doubles: Doubles, start: Sug
         search.offer(start.basis)
     else:
         yield start.basis
-    point, basis, quiet = _Point(program, doubles, start), start.basis, 0
+    lens, basis, quiet = _Lens(program, doubles, start), start.basis, 0
     with HighsModel(_with_slack_columns(doubles), _SETTINGS) as highs:
         highs.start_from(Basis([*basis.sides, *[LOWER] * program.m]))
         for number in range(1, _MOST_ROUNDS + 1):
             yield None
             search.run.announce(f"HiGHS, refinement {number}")
-            highs.change(*point.magnified_errors(basis))
+            highs.change(*lens.magnified_errors(basis))
             if (correction := (yield from highs.suggest_in_turns())) is None:
                 break
             found = _without_slack_columns(correction.basis, program)
             if correction.is_optimal:
-                point.correct(correction)
+                lens.correct(correction)
                 basis, quiet = found, 0 if correction.pivots else quiet + 1
                 is_new = is_new or not quiet
                 if quiet == _QUIET_ROUNDS and is_new:
                     yield basis
                     is_new = False
-                    if not point.magnifies_values:
+                    if not lens.magnifies_values:
                         break  # the fault is in the values
-            elif correction.is_unbounded and point.magnifies_values:
+            elif correction.is_unbounded and lens.magnifies_values:
                 # The costs call for a long step, and the bounds that end it were magnified away.
-                point.magnifies_values = False
+                lens.magnifies_values = False
                 highs.start_from(Basis([*basis.sides, *[LOWER] * program.m]))
             else:
                 yield from search.suggest_no_optimum(found)
@@ -64,72 +61,43 @@ def refined_bases(search: Search, program: Program, doubles: Doubles, start: Sug
     return None
 
 
-class _Point:
-    """Long values z and multipliers y, which each correction brings nearer to the solution."""
+class _Lens:
+    """The errors of a long point, magnified as far as the largest of them allows."""
 
     def __init__(self, program: Program, doubles: Doubles, start: Suggestion) -> None:
-        self._program, self._doubles, self._columns = program, doubles, program.all_columns()
-        self._is_fixed = np.array(list(map(program.is_fixed, range(len(program.lower)))), bool)
-        with _FIELD.active():
-            self._z, self._y = _long(start.x), _long(start.y)
-            self._z |= {program.n + i: v for i, v in combination(self._z, self._columns).items()}
+        self._point = LongPoint(program, doubles)
+        self._point.move(start.x, start.y)
         self._primal_zoom = self._dual_zoom = 1.0
         self.magnifies_values = True  # as well as the reduced costs
 
     def magnified_errors(self, basis: Basis) -> tuple[Vector, Vector, Vector]:
         """The costs and the bounds of the program that the correction solves."""
-        spend(Cost.REFINE * len(basis.sides))
-        with _FIELD.active():
-            (lower, upper), d = self._room(basis), self._reduced_costs()
-        sides = np.array(basis.sides)
-        outside = max(lower.max(initial=0), -upper.min(initial=0))
-        self._primal_zoom = _zoom(self._primal_zoom, outside) if self.magnifies_values else 1.0
+        sides, point = np.array(basis.sides), self._point
+        (lower, upper), d = point.room(sides), point.reduced_costs(sides)
+        outside = (
+            np.where(sides == LOWER, abs(lower), lower),
+            np.where(sides == UPPER, abs(upper), -upper),
+        )
+        error = max(part[np.isfinite(part)].max(initial=0) for part in outside)
+        self._primal_zoom = _zoom(self._primal_zoom, error) if self.magnifies_values else 1.0
         wrong = np.where((sides == BASIC) | (sides == NONBASIC_FREE), abs(d), d * sides)
-        may_be_wrong = (sides == BASIC) | ~self._is_fixed
+        may_be_wrong = (sides == BASIC) | (lower != upper)
         self._dual_zoom = _zoom(self._dual_zoom, wrong[may_be_wrong].max(initial=0))
+        rows = np.zeros(point.m)
         return (
             (d * self._dual_zoom).clip(-_FARTHEST_COST, _FARTHEST_COST),
-            np.minimum(lower * self._primal_zoom, LARGEST),
-            np.maximum(upper * self._primal_zoom, -LARGEST),
+            np.append(np.minimum(lower * self._primal_zoom, LARGEST), rows),
+            np.append(np.maximum(upper * self._primal_zoom, -LARGEST), rows),
         )
 
-    def _room(self, basis: Basis) -> tuple[Vector, Vector]:
-        """The bounds less z, with the nonbasic variables on theirs, and then less the residuals."""
-        program, z = self._program, self._z
-        for v, side in enumerate(basis.sides):
-            if side in (LOWER, UPPER):
-                z[v] = (program.lower if side == LOWER else program.upper)[v] or ZERO
-        self._z = z = {v: value for v, value in z.items() if value}
-        residuals = combination(z, self._columns)
-        lower, upper = (np.append(ends, np.zeros(program.m)) for ends in self._doubles[-2:])
-        for room, bounds, none in ((lower, program.lower, -1), (upper, program.upper, 1)):
-            left = (None if (b := bounds[v]) is None else b - value for v, value in z.items())
-            room[list(z)] = rounded(left, none * math.inf)
-        places = [len(program.lower) + i for i in residuals]
-        lower[places] = upper[places] = -rounded(residuals.values())
-        return lower, upper
-
-    def _reduced_costs(self) -> Vector:
-        program, d = self._program, np.append(self._doubles.cost, np.zeros(self._program.m))
-        prices = combination(self._y, program.rows)
-        d[list(prices)] = rounded(program.cost[j] - price for j, price in prices.items())
-        d[[program.n + i for i in self._y]] = rounded(self._y.values())
-        return d
-
     def correct(self, correction: Suggestion) -> None:
-        with _FIELD.active():
-            add_multiple(self._z, 1, _long(correction.x / self._primal_zoom))
-            add_multiple(self._y, 1, _long(correction.y / self._dual_zoom))
+        self._point.move(correction.x / self._primal_zoom, correction.y / self._dual_zoom)
 
 
 def _zoom(last: float, error: float) -> float:
     """A power of two that brings the error near 1."""
     most = last * _MOST_GROWTH
     return most if error * most <= 1 else math.ldexp(1, 1 - math.frexp(error)[1])
-
-
-def _long(values: Vector) -> Sparse:
-    return {k: _FIELD.number(value) for k, value in enumerate(values.tolist()) if value}
 
 
 def _with_slack_columns(doubles: Doubles) -> Doubles:
