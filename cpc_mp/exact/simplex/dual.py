@@ -39,8 +39,7 @@ def dual_pivots(t: Tableau, margin: Scalar, first: int | None) -> Pausing[int | 
             pricing.pivoted(leaving, entering, column, max(map(abs, inverse_row.values())), step)
         elif not t.lu.replacements:
             raise TooFewDigits("a pivot is lost in the rounding")
-        if not is_sound or t.is_refactorisation_due():
-            t.refactorise()
+        if t.refresh(is_sound):
             _shift_costs(t, margin)
             pricing.reconsider(t.lu.columns)
         yield

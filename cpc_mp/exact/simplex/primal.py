@@ -36,8 +36,7 @@ def primal_pivots(t: Tableau, margin: Scalar, first: int | None) -> Pausing[int 
             pricing.pivoted(entering, leaving, row, max(1, *map(abs, column.values())), block.step)
         elif not t.lu.replacements:
             raise TooFewDigits("a pivot is lost in the rounding")
-        if not is_sound or t.is_refactorisation_due():
-            t.refactorise()
+        if t.refresh(is_sound):
             _shift_bounds(t, margin)
             pricing.reconsider(v for v, side in enumerate(t.sides) if side != BASIC)
         yield

@@ -157,7 +157,9 @@ class Tableau:
             if side != self.sides[v] != BASIC:
                 self.sides[v] = self.program.resting_side(v, side)
         self.restore()
-        return self.refactorise() if self.is_refactorisation_due() else self.solve()
+        if self.is_refactorisation_due():
+            self.refactorise()
+        return self.solve()
 
     def basis(self, witness: int | None = None) -> Basis:
         return Basis(list(self.sides), witness)
@@ -173,8 +175,14 @@ class Tableau:
             self.sides[v] = self.program.resting_side(v)
         self.solve()
 
-    def factor(self, tolerance: Scalar = 0, *, keeps_rows: bool = False) -> list[int]:
+    def factor(self, tolerance: Scalar = 0) -> list[int]:
         """Factor the basis afresh. Dependent members become nonbasic free, and are returned."""
+        dependent = self._decompose(tolerance)
+        movable = [a if self._can_enter(v) else {} for v, a in enumerate(timed(self.columns))]
+        self._rows = transposed(movable, self.program.m)
+        return dependent
+
+    def _decompose(self, tolerance: Scalar = 0) -> list[int]:
         n, sides, start = self.n, self.sides, work_done()
         basic = [v for v, side in enumerate(sides) if side == BASIC]
         columns = {j: self.columns[j] for j in basic if j < n}
@@ -185,9 +193,6 @@ class Tableau:
             sides[v] = NONBASIC_FREE
         for v in self.lu.columns:
             sides[v] = BASIC
-        if dependent or not keeps_rows:
-            movable = [a if self._can_enter(v) else {} for v, a in enumerate(timed(self.columns))]
-            self._rows = transposed(movable, self.program.m)
         spend(self.program.size + Cost.LOAD_TABLEAU * len(sides))
         self.factor_work = work_done() - start
         self._fresh_size, self._update_work = self.lu.size, 0
@@ -203,9 +208,20 @@ class Tableau:
         return self._update_work > 2 * self.factor_work
 
     def refactorise(self) -> None:
-        if self.lu.replacements and self.factor(keeps_rows=True):
+        if self.lu.replacements and self._decompose():
             raise TooFewDigits("the basis became singular")
-        self.solve()
+
+    def refresh(self, is_sound: bool) -> bool:
+        """After a pivot, factor again if that is due. Says whether z and d were solved for anew.
+
+        With many digits to spare they drift too little to be worth that before a phase ends.
+        """
+        if is_sound and not self.is_refactorisation_due():
+            return False
+        self.refactorise()
+        if has_drifted := not is_sound or self.field == DOUBLES:
+            self.solve()
+        return has_drifted
 
     def solve(self) -> None:
         """Set z and d to those of the basis."""

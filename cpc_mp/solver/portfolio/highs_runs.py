@@ -20,6 +20,8 @@ _LEAST_LEAD, _LEAD_PER_ROW = 1000, 1 / 4
 _SHORT_COLUMN = 3.5  # entries; columns of this mean length give a lead of one pivot a row
 _TALL = 1.25  # rows for each column
 _ALONE = 1 / 4  # of the lead, before the second thread starts
+# The search for dependent (rules 10 and 11) and parallel (13) lines costs more than it saves.
+_SIMPLEX = {"solver": "simplex", "presolve_rule_off": 1 << 10 | 1 << 11 | 1 << 13}
 _FROM_A_BASIS = {
     "solver": "simplex",
     "presolve": "off",
@@ -62,7 +64,7 @@ def _race(doubles: Doubles, lead: float) -> Pausing[Suggestion | None]:
     """
     presolve = {"presolve": "on" if doubles.suits_presolve else "off"}
     with ExitStack() as stack:
-        simplex = stack.enter_context(HighsModel(doubles, {"solver": "simplex", **presolve}))
+        simplex = stack.enter_context(HighsModel(doubles, _SIMPLEX | presolve))
         interior, has_lost = None, False
         for horizon in count(TURN, TURN):
             simplex.idle_from(math.inf if has_lost else max(horizon, lead) + 2 * TURN)

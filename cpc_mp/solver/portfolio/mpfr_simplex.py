@@ -98,11 +98,13 @@ def _best_walk(search: Search, blank: Tableau, starts: list[Basis]) -> Pausing[_
 
     A basis that doubles got wrong can be far worse than the slack basis without showing it. So
     both go on, and the one that looks nearer gets most of the work. The newest candidate often
-    needs only a few pivots, so another walk is set up only when they have cost as much as that.
+    needs only a few pivots. So another walk is set up only when the pivots so far, and those that
+    are forecast, each cost as much as that.
     """
     starts, walks, credit = list(starts), dict[bool, _Walk](), 0
     while True:
-        if credit >= 0 and (search.candidates or starts):
+        is_far = all(walk.work_left() > walk.set_up_work for walk in walks.values())
+        if credit >= 0 and is_far and (search.candidates or starts):
             is_candidate = bool(search.candidates)
             walk = _Walk(blank, (search.candidates if is_candidate else starts).pop())
             walks[is_candidate] = min(walks.get(is_candidate, walk), walk, key=_Walk.distance)
