@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from cpc_mp.core.model import Model, Row, symbolic_data
 from cpc_mp.core.numbers import Exact, fraction, is_symbolic, nearest_float, short_text
 from cpc_mp.exact.working import Working
-from cpc_mp.solver.result import Result, proved_message
+from cpc_mp.solver.result import Result, message_with_note
 
 StatusCode = Literal[0, 1, 2, 3, 4]
 Vector = NDArray[Any]
@@ -98,7 +98,7 @@ def scipy_fields(model: Model, result: Result, rounded: bool) -> LinprogResult:
     Residuals are those of the model as given, even if the result's was widened.
     """
     status = _STATUS_CODES.get(result.status, _NUMERICAL_TROUBLE)
-    message = proved_message(result, with_note=True) if result.certificate else result.message
+    message = message_with_note(result)
     if result.status == "approximate":
         message += ", but nothing is proved"
     fields = LinprogResult(

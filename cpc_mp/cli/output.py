@@ -10,6 +10,7 @@ import sys
 import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from json.encoder import encode_basestring_ascii as _in_quotes
 from typing import Any, TextIO
 
 from cpc_mp.core.errors import InputError
@@ -38,10 +39,10 @@ def attempt() -> Iterator[None]:
         Failures.status = max(Failures.status, NO_ANSWER)
 
 
-def emit(text: str, stream: TextIO) -> None:
-    """Print at once. A stream that fails takes nothing more, and stops nothing else."""
+def emit(text: str | Iterable[str], stream: TextIO) -> None:
+    """Print a text, or its pieces, at once. A stream that fails stops nothing else."""
     try:
-        print(text, file=stream, flush=True)
+        print(*[text] if isinstance(text, str) else text, sep="", file=stream, flush=True)
     except OSError as error:
         with suppress(OSError):  # or each later flush would fail again, and the one at exit
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
@@ -55,8 +56,12 @@ def show(lines: Iterable[str]) -> None:
     emit("\n".join(map(printable, lines)), sys.stdout)
 
 
+class Numerals(dict[str, str]):
+    """Rationals as text, by name. They can be megabytes, in which JSON has nothing to escape."""
+
+
 def show_json(content: dict[str, Any]) -> None:
-    emit("".join(_indented(content)), sys.stdout)
+    emit(_indented(content), sys.stdout)
 
 
 def _indented(value: Any, margin: str = "\n") -> Iterator[str]:
@@ -64,6 +69,9 @@ def _indented(value: Any, margin: str = "\n") -> Iterator[str]:
     inner = margin + " "
     if not value or not isinstance(value, dict):
         yield json.dumps(value, indent=1).replace("\n", margin)
+    elif isinstance(value, Numerals):
+        entries = [f'{inner}{_in_quotes(name)}: "{text}"' for name, text in value.items()]
+        yield from ("{", ",".join(entries), margin, "}")
     elif set(map(type, value.values())) == {str}:
         yield from (
             "{",

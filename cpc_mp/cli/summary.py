@@ -7,7 +7,8 @@ from fnmatch import fnmatchcase
 from fractions import Fraction
 from typing import Any
 
-from cpc_mp.cli.output import PAGE_WIDTH, folded, folded_rows
+from cpc_mp.cli.output import PAGE_WIDTH, Numerals, folded, folded_rows
+from cpc_mp.core.model import symbolic_data
 from cpc_mp.core.numbers import (
     approximated,
     decimal_text,
@@ -39,19 +40,24 @@ _SOURCES = {
 
 def result_json(result: Result) -> dict[str, Any]:
     def text(value: Fraction) -> str:
-        if not value:
-            return "0"
         return fraction_text(value) if result.certificate else decimal_text(value, result.dps or 15)
 
+    def texts(vector: Mapping[str, Fraction]) -> dict[str, str]:
+        """Equal values are mostly one object, which is spelled once."""
+        identities = list(map(id, vector.values()))
+        distinct = dict(zip(identities, vector.values(), strict=True))
+        spelled = {identity: text(value) for identity, value in distinct.items()}
+        kind = dict if symbolic_data(result.model) else Numerals
+        return kind(zip(vector, map(spelled.__getitem__, identities), strict=True))
+
     keys = ("x", "y", "reduced_costs", "ray", "activities")
-    vectors = {key: getattr(result, key) for key in keys}
     return {
         "status": result.status,
         "message": result.message,
         "widened": result.widened and fraction_text(result.widened),
         "rows_only": result.model.rows_only,
         "objective": None if result.objective is None else text(result.objective),
-        **{key: {k: text(v) for k, v in vector.items()} for key, vector in vectors.items()},
+        **{key: texts(getattr(result, key)) for key in keys},
         "bound": result.bound and fraction_text(result.bound.objective),
         "basis": result.basis and result.basis._asdict(),
         "margin": result.margin and _record(result.margin._asdict()),

@@ -1,6 +1,5 @@
 """The versioned JSON files that the solver stores, and the hashes that tie them to their model."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -67,6 +66,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def checksum(state: dict[str, Any]) -> str:
     """The state holds no JSON numbers, so it is spelled the same after reading."""
+    import hashlib  # it loads OpenSSL, which most runs do without
+
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
 
 

@@ -17,10 +17,12 @@ integers, which cannot overflow. GMP finds common denominators, and works on ver
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain, repeat
 from numbers import Rational
+from operator import attrgetter
 from typing import NamedTuple
 
 import gmpy2
@@ -35,7 +37,9 @@ from cpc_mp.proof.plain_checker import Refuted
 
 Values = Mapping[str, Fraction]
 Ratio = tuple[int, int]  # top / bottom, with bottom > 0
+_Valued = tuple[Column | Row, Ratio]
 _ZERO: Ratio = (0, 1)
+_NAME = attrgetter("name")
 _LONG = 2**4000  # from about here, the quadratic time of Python's gcd shows
 
 
@@ -51,7 +55,7 @@ class Check:
 
 
 class Vector(NamedTuple):
-    """The nonzero values, each times `scale`."""
+    """Values, each times `scale`. Those that are left out are zero."""
 
     entries: dict[str, Ratio]
     scale: int
@@ -72,13 +76,26 @@ class Vector(NamedTuple):
         return cls(entries, int(scale))
 
 
+class Sums(NamedTuple):
+    """What the check of an optimum works out, and need not be worked out again to be shown."""
+
+    activities: Vector
+    reduced_costs: Vector
+
+
 def check_certificate(model: Model, certificate: Certificate | ParametricCertificate) -> Check:
+    return check_with_sums(model, certificate)[0]
+
+
+def check_with_sums(
+    model: Model, certificate: Certificate | ParametricCertificate
+) -> tuple[Check, Sums | None]:
     is_plain = isinstance(certificate, Certificate) and is_rational(certificate)
     if symbolic_data(model) or not is_plain:
         from cpc_mp.proof.field_checker import fault_in_field
 
         reason = fault_in_field(model, certificate)
-        return Check(not reason, reason)
+        return Check(not reason, reason), None
     assert isinstance(certificate, Certificate)
     try:
         certificate = _in_python_integers(model, certificate)
@@ -86,8 +103,8 @@ def check_certificate(model: Model, certificate: Certificate | ParametricCertifi
             claimed, given = which_model(certificate), which_model(model)
             raise Refuted(f"the certificate is about {claimed}, not {given}")
         if certificate.status == "optimal":
-            _check_optimal(model, certificate)
-        elif certificate.status == "bound":
+            return Check(True), _check_optimal(model, certificate)
+        if certificate.status == "bound":
             _check_bound(model, certificate)
         elif certificate.objective is not None:
             raise Refuted("only an optimal answer, or a bound, has an objective")
@@ -98,8 +115,8 @@ def check_certificate(model: Model, certificate: Certificate | ParametricCertifi
         else:
             raise Refuted(f"{quoted(certificate.status)} is not a status that can be proved")
     except Refuted as refutation:
-        return Check(False, str(refutation))
-    return Check(True)
+        return Check(False, str(refutation)), None
+    return Check(True), None
 
 
 def _in_python_integers(model: Model, claim: Certificate) -> Certificate:
@@ -107,7 +124,7 @@ def _in_python_integers(model: Model, claim: Certificate) -> Certificate:
 
     def vector(values: Values, items: Iterable[Column | Row], label: str) -> Values:
         copy = dict(values)
-        for name in copy.keys() - {item.name for item in items}:
+        for name in copy.keys() - map(_NAME, items) if copy else ():
             raise Refuted(f"{label} names {quoted(str(name))}, which the model does not have")
         distinct = dict(zip(map(id, copy.values()), copy.values(), strict=True))
         if not all(map(is_python_fraction, timed(distinct.values()))):
@@ -132,16 +149,19 @@ def _exact(value: object, label: str) -> Fraction:
     return _value((int(value.numerator), int(value.denominator)), 1)
 
 
-def _check_optimal(model: Model, certificate: Certificate) -> None:
+def _check_optimal(model: Model, certificate: Certificate) -> Sums:
     x, y, costs = Vector.of(certificate.x), Vector.of(certificate.y), _costs(model)
-    _require_feasible(model, x)
+    activities = _feasible_activities(model, x)
     value = _value(scaled_dot(costs, x), x.scale) + model.constant
     if certificate.objective != value:
         raise Refuted(f"the objective at x is {short_text(value)}, not the value claimed")
-    bound = _bound(model, costs, y, -1 if model.maximize else 1) + model.constant
+    reduced = scaled_reduced_costs(model, costs, y)
+    bound = _extreme(model, y, reduced, -1 if model.maximize else 1) + model.constant
     if bound != value:
         miss = _value(_sum([value.as_integer_ratio(), (-bound).as_integer_ratio()]), 1)
         raise Refuted(f"the bound from y misses the objective by {short_text(abs(miss))}")
+    by_row = dict(zip(map(_NAME, model.rows), activities, strict=True))
+    return Sums(Vector(by_row, x.scale), Vector(reduced, y.scale))
 
 
 def _check_bound(model: Model, certificate: Certificate) -> None:
@@ -181,9 +201,9 @@ def _check_infeasible(model: Model, certificate: Certificate) -> None:
 
 
 def _check_unbounded(model: Model, certificate: Certificate) -> None:
-    _require_feasible(model, Vector.of(certificate.x))
+    _feasible_activities(model, Vector.of(certificate.x))
     ray = Vector.of(certificate.ray)
-    for item, (rate, _) in _activities(model, ray):
+    for item, (rate, _) in _values(model, ray, scaled_activities(model, ray)):
         if (rate < 0 and item.lower is not None) or (rate > 0 and item.upper is not None):
             raise Refuted(f"the ray runs into a bound of {_label(item)}")
     rate, _ = scaled_dot(_costs(model), ray)
@@ -191,8 +211,9 @@ def _check_unbounded(model: Model, certificate: Certificate) -> None:
         raise Refuted("the objective does not improve along the ray")
 
 
-def _require_feasible(model: Model, x: Vector) -> None:
-    for item, (top, bottom) in _activities(model, x):
+def _feasible_activities(model: Model, x: Vector) -> list[Ratio]:
+    activities = scaled_activities(model, x)
+    for item, (top, bottom) in _values(model, x, activities):
         bottom *= x.scale
         if item.lower is not None:
             p, q = item.lower.as_integer_ratio()
@@ -202,6 +223,7 @@ def _require_feasible(model: Model, x: Vector) -> None:
             p, q = item.upper.as_integer_ratio()
             if top * q > p * bottom:
                 raise _outside(item, "above its upper", (top * q - p * bottom, q * bottom))
+    return activities
 
 
 def _outside(item: Column | Row, side: str, excess: Ratio) -> Refuted:
@@ -209,13 +231,13 @@ def _outside(item: Column | Row, side: str, excess: Ratio) -> Refuted:
 
 
 def _bound(model: Model, costs: Values, y: Vector, sense: int) -> Fraction:
+    return _extreme(model, y, scaled_reduced_costs(model, costs, y), sense)
+
+
+def _extreme(model: Model, y: Vector, reduced: dict[str, Ratio], sense: int) -> Fraction:
     """The least (sense 1) or greatest (sense -1) that y'(Ax) + d'x can be within the bounds."""
-    reduced = scaled_reduced_costs(model, costs, y)
     terms = []
-    for item in timed(items_of(model)):
-        multiplier = (
-            y.entries.get(item.name, _ZERO) if isinstance(item, Row) else reduced[item.name]
-        )
+    for item, multiplier in chain(_paired(model.rows, y.entries), _paired(model.columns, reduced)):
         if multiplier[0]:
             side = "lower" if (multiplier[0] > 0) == (sense > 0) else "upper"
             limit = item.lower if side == "lower" else item.upper
@@ -230,36 +252,47 @@ def _bound(model: Model, costs: Values, y: Vector, sense: int) -> Fraction:
 
 
 def scaled_reduced_costs(model: Model, costs: Values, y: Vector) -> dict[str, Ratio]:
-    """d = c - A'y, times the scale of y."""
-    whole = dict.fromkeys((column.name for column in model.columns), 0)
-    others = defaultdict(list, {name: [(cost, (y.scale, 1))] for name, cost in costs.items()})
-    for row in timed(model.rows):
-        if row.name in y.entries:
-            top, bottom = y.entries[row.name]
-            for name, coefficient in row.coefficients.items():
-                p, q = coefficient.as_integer_ratio()
-                if q == 1 == bottom:
-                    whole[name] -= p * top
-                else:
-                    others[name].append((coefficient, (-top, bottom)))
+    """d = c - A'y, times the scale of y. Whole terms are summed apart, since they need no gcd."""
+    whole = dict.fromkeys(map(_NAME, model.columns), 0)
+    others = defaultdict(list)
+    lines: list[tuple[Values, Ratio]] = [(costs, (-y.scale, 1))]  # as one more row
+    lines += [
+        (row.coefficients, y.entries[row.name]) for row in model.rows if row.name in y.entries
+    ]
+    for coefficients, (top, bottom) in timed(lines):
+        factor = -top, bottom
+        for name, coefficient in coefficients.items():
+            p, q = coefficient.as_integer_ratio()
+            if q == 1 == bottom:
+                whole[name] -= p * top
+            else:
+                others[name].append((coefficient, factor))
     reduced = {name: (total, 1) if total else _ZERO for name, total in whole.items()}
     for name, products in timed(others.items()):
         reduced[name] = _sum_of_products(products, whole[name])
     return reduced
 
 
-def _activities(model: Model, x: Vector) -> Iterator[tuple[Column | Row, Ratio]]:
-    """Each times the scale of x."""
-    for column in timed(model.columns):
-        yield column, x.entries.get(column.name, _ZERO)
+def scaled_activities(model: Model, x: Vector) -> list[Ratio]:
+    """Ax, times the scale of x."""
+    activities = []
     for row in model.rows:
         check_time()
-        yield row, scaled_dot(row.coefficients, x)
+        activities.append(scaled_dot(row.coefficients, x))
+    return activities
+
+
+def _values(model: Model, x: Vector, activities: list[Ratio]) -> Iterator[_Valued]:
+    return chain(_paired(model.columns, x.entries), zip(timed(model.rows), activities, strict=True))
+
+
+def _paired(items: Sequence[Column | Row], values: Mapping[str, Ratio]) -> Iterator[_Valued]:
+    return zip(timed(items), map(values.get, map(_NAME, items), repeat(_ZERO)), strict=True)
 
 
 def scaled_dot(coefficients: Values, x: Vector) -> Ratio:
     entries = x.entries
-    pairs = [(coefficients[k], entries[k]) for k in coefficients if k in entries]
+    pairs = [(a, entries[k]) for k, a in coefficients.items() if k in entries]
     return _sum_of_products(pairs) if pairs else _ZERO
 
 

@@ -14,8 +14,14 @@ from cpc_mp.core.numbers import Exact, default_gmpy2_context, short_text
 from cpc_mp.core.widening import how_widened
 from cpc_mp.exact.program import Program, named_basis
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.reduced_costs import activities, reduced_costs
-from cpc_mp.proof.rounding import ROUNDED, Margin, looks_rounded
+from cpc_mp.proof.checker import Sums
+from cpc_mp.proof.reduced_costs import (
+    activities,
+    in_lowest_terms,
+    optimal_activities,
+    reduced_costs,
+)
+from cpc_mp.proof.rounding import ROUNDED, Margin
 from cpc_mp.solver.run import PaperStart, Status
 from cpc_mp.solver.warm_start import WarmStart, guess_for
 
@@ -83,6 +89,14 @@ class Result:
     _may_use_highs: bool = field(default=False, compare=False)
     _guessed: Guess | None = field(default=None, compare=False)
 
+    @cached_property
+    def _sums(self) -> Sums | None:
+        """`solve` puts the checker's here. Being no field, they are not in a changed copy."""
+        return None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_sums"}
+
     @property
     def widened(self) -> Fraction | None:
         """The amount by which the model was loosened, if it was."""
@@ -93,6 +107,8 @@ class Result:
         """c - A'y by column name; empty when there is no objective."""
         if self.objective is None:
             return {}
+        if self._sums:
+            return in_lowest_terms(self._sums.reduced_costs)
         costs = {column.name: column.cost for column in self.model.columns}
         y = self.certificate.y if self.certificate else self.y
         return reduced_costs(self.model, costs, y)
@@ -102,9 +118,9 @@ class Result:
         """Ax by row name; empty when there is no x."""
         if (proof := self.certificate) is None:
             return activities(self.model, self.x) if self.x else {}
-        if proof.status == "infeasible":
-            return {}
-        return activities(self.model, proof.x, proof.y if proof.status == "optimal" else None)
+        if self._sums:
+            return optimal_activities(self.model, self._sums.activities, proof.y)
+        return {} if proof.status == "infeasible" else activities(self.model, proof.x)
 
     @cached_property
     def basis(self) -> NamedBasis | None:
@@ -160,21 +176,25 @@ class Result:
 def is_about_rounding(result: Result) -> bool:
     """Whether its last note says what rounding in the data means for the proof."""
     is_marginal = result.margin is not None and result.margin.is_rounding
-    return result.certificate is not None and (is_marginal or looks_rounded(result.model))
+    return is_marginal or any(note.startswith(ROUNDED) for note in result.notes[-1:])
 
 
-def proved_message(result: Result, *, with_note: bool = False) -> str:
+def proved_message(model: Model, status: str, margin: Margin | None, note: str) -> str:
     """The proved status in words. Widening says that it is another model, and may be the cure."""
-    once = f" once {how_widened(result.model)}" if result.widened else ""
-    message = f"{result.status}{once}, proved exactly"
-    if not result.widened and looks_rounded(result.model):
+    message = f"{status}{f' once {how_widened(model)}' if model.widened else ''}, proved exactly"
+    if not model.widened and note.startswith(ROUNDED):
         message += " for the data as rounded"
-    if result.margin and result.margin.is_rounding:
+    if margin and margin.is_rounding:
         message += ", but perhaps only by rounding in the data"
-    is_cured = result.widened and result.status == "optimal"
-    if with_note and not is_cured and is_about_rounding(result) and result.notes[-1] != ROUNDED:
-        message += ": " + result.notes[-1].removeprefix(f"{ROUNDED}; ")
     return message
+
+
+def message_with_note(result: Result) -> str:
+    """For a caller that has no place for the notes."""
+    is_cured = result.widened and result.status == "optimal"
+    if is_cured or not is_about_rounding(result) or result.notes[-1] == ROUNDED:
+        return result.message
+    return f"{result.message}: {result.notes[-1].removeprefix(f'{ROUNDED}; ')}"
 
 
 def unwrapped(answer: _Answer) -> _Answer | Result:

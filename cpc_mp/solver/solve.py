@@ -40,7 +40,7 @@ from cpc_mp.exact.linalg.sparse import dot
 from cpc_mp.exact.program import Answer, Program
 from cpc_mp.exact.working import Working
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import check_certificate
+from cpc_mp.proof.checker import check_with_sums
 from cpc_mp.proof.rounding import rounding_of
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, PathOptions, whole_number
@@ -221,26 +221,34 @@ def _proved(model: Model, run: Run, highs: bool, guessed: object) -> Result:
     if model.widened:
         certificate = replace(certificate, widened=model.widened, rows_only=model.rows_only)
     run.announce("checking the proof")
-    verdict = check_certificate(model, certificate)
+    verdict, sums = check_with_sums(model, certificate)
     if not verdict:
         message = f"the solver's answer failed the exact check ({verdict.reason}); please report it"
         return _result(model, run, "check_failed", message)
     assert certificate.status != "bound"
-    result = replace(
-        _result(model, run, certificate.status, ""),
-        objective=certificate.objective,
-        x=copy(certificate.x),  # so that editing a result leaves its proof whole
-        y=copy(certificate.y),
-        ray=copy(certificate.ray),
-        certificate=certificate,
-        source=source,
-        _warm_start=warm,
-        _guessed=guess,
-        _may_use_highs=highs and run.route == Route.PORTFOLIO,
-    )
     with without_time_limit():  # the proof is complete, and must not be lost to its remarks
+        margin, note = rounding_of(model, certificate)
+        run.notes += [note] if note else []
+        message = proved_message(model, certificate.status, margin, note)
+        plain = _result(model, run, certificate.status, message)
+        result = replace(
+            plain,
+            objective=certificate.objective,
+            x=copy(certificate.x),  # so that editing a result leaves its proof whole
+            y=copy(certificate.y),
+            ray=copy(certificate.ray),
+            certificate=certificate,
+            margin=margin,
+            # Without an optimum, only the paper's extended problem has a gap.
+            gap=plain.gap if margin is None or run.route == Route.PAPER else None,
+            source=source,
+            _warm_start=warm,
+            _guessed=guess,
+            _may_use_highs=highs and run.route == Route.PORTFOLIO,
+        )
+        vars(result)["_sums"] = sums
         _warn_if_strict(result)
-        return _with_rounding(result, certificate, run)
+    return result
 
 
 class _Found(NamedTuple):
@@ -272,18 +280,6 @@ def _in_extension(model: Model, run: Run, solver: "RationalSolver", guessed: obj
     answer = answer_with_basis(program, rounded, run, warm, solver)
     certificate = in_sympy(embedding, claim_of(embedding.model, answer))
     return _Found(certificate, answer.source, guess, WarmStart(answer.basis))
-
-
-def _with_rounding(result: Result, certificate: Certificate, run: Run) -> Result:
-    margin, note = rounding_of(result.model, certificate)
-    result = replace(
-        result,
-        notes=(*result.notes, note) if note else result.notes,
-        margin=margin,
-        # Without an optimum, only the paper's extended problem has a gap.
-        gap=result.gap if margin is None or run.route == Route.PAPER else None,
-    )
-    return replace(result, message=proved_message(result))
 
 
 def _warn_if_strict(result: Result) -> None:
