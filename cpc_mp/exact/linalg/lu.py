@@ -1,29 +1,22 @@
 """A sparse LU factorisation whose columns can be replaced, by Forrest and Tomlin's update.
 
 Each pivot is a node, numbered in the order of elimination, so both factors are triangular in
-the nodes. A solve visits only the nodes that it reaches. It marks them in a string of bytes, where
-finding the next one costs less than in a heap.
+the nodes. An update retires one node and adds another, with its row of the lower factor. A solve
+visits only the nodes that it reaches. It marks them in a string of bytes, where finding the next
+one costs less than in a heap.
 """
 
 from collections.abc import Mapping, Sequence
 from copy import copy
-from typing import NamedTuple
 
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.work import Cost, spend
 from cpc_mp.exact.linalg.elimination import Elimination
 from cpc_mp.exact.linalg.field import Field, Scalar, Sparse
-from cpc_mp.exact.linalg.sparse import add_multiple, transposed
+from cpc_mp.exact.linalg.sparse import transposed
 
 _FORWARD, _BACKWARD = 1, -1
-
-
-class _RowUpdate(NamedTuple):
-    """The row of node `old`, less these multiples of later rows, became the row of `new`."""
-
-    old: int
-    new: int
-    multipliers: Sparse
+_NO_ROW = -1  # of the node that a replacement adds
 
 
 class SparseLU:
@@ -43,6 +36,7 @@ class SparseLU:
         tolerance: Scalar = 0,
     ) -> None:
         self._is_noise, self._price = field.is_noise, field.price
+        self._minus_one = field.number(-1)
         kernel = {
             j: {i: value for i, value in column.items() if i not in fillers}
             for j, column in timed(columns.items())
@@ -55,7 +49,7 @@ class SparseLU:
         self._column_of = [first_filler + i for i in unpivoted] + [step.column for step in steps]
         self._row_node = row_node = {i: k for k, i in enumerate(self._row_of)}
         self.columns = column_node = {j: k for k, j in enumerate(self._column_of)}
-        self._diagonal = [field.number(-1)] * len(unpivoted) + [step.pivot for step in steps]
+        self._diagonal = [self._minus_one] * len(unpivoted) + [step.pivot for step in steps]
 
         first = len(unpivoted)
         self._lower_columns: list[Sparse] = [{} for _ in unpivoted]
@@ -69,26 +63,26 @@ class SparseLU:
                     self._upper_rows[row_node[i]][node] = value
         self._lower_rows = transposed(self._lower_columns, len(rows))
         self._upper_columns = transposed(self._upper_rows, len(rows))
-        self._updates: list[_RowUpdate] = []
+        self._retired: set[int] = set()
+        self._fresh_nodes = len(rows)
         self._spike: Sparse = {}
-        self.size = len(rows) + sum(map(len, self._lower_rows + self._upper_rows))
+        self.size = self._fresh_size = len(rows) + sum(
+            map(len, self._lower_rows + self._upper_rows)
+        )
+        self.waste = 0.0  # an estimate of the work that fresh factors would have saved so far
         spend(2 * self.size + Cost.SUBSTITUTE * len(rows))
 
     @property
     def replacements(self) -> int:
-        return len(self._updates)
+        """And added rows."""
+        return len(self._diagonal) - self._fresh_nodes
 
     def solve(self, rhs: Sparse) -> Sparse:
         """B^-1 rhs, by column. The rhs is remembered, as the column that `replace` brings in."""
-        node, is_noise = self._row_node, self._is_noise
+        node = self._row_node
         x = self._substitute({node[i]: v for i, v in rhs.items()}, self._lower_columns, _FORWARD)
-        for old, new, multipliers in self._updates:
-            value, before = x.pop(old, 0), 0
-            for k in multipliers.keys() & x.keys() if multipliers else ():
-                before, value = value, value - multipliers[k] * x[k]
-            if value and not (before and is_noise and is_noise(value, before)):
-                x[new] = value
-        spend(Cost.SUBSTITUTE * len(self._updates))
+        for k in self._retired.intersection(x):
+            del x[k]
         self._spike = dict(x)
         x = self._substitute(x, self._upper_columns, _BACKWARD, self._diagonal)
         return dict(zip(map(self._column_of.__getitem__, x), x.values(), strict=True))
@@ -97,12 +91,10 @@ class SparseLU:
         """B'^-1 rhs, by row."""
         y = {self.columns[j]: value for j, value in rhs.items()}
         y = self._substitute(y, self._upper_rows, _FORWARD, self._diagonal)
-        for old, new, multipliers in reversed(self._updates):
-            if new in y:
-                y[old] = value = y.pop(new)
-                add_multiple(y, -value, multipliers, self._is_noise)
         y = self._substitute(y, self._lower_rows, _BACKWARD)
-        return dict(zip(map(self._row_of.__getitem__, y), y.values(), strict=True))
+        y = dict(zip(map(self._row_of.__getitem__, y), y.values(), strict=True))
+        y.pop(_NO_ROW, None)
+        return y
 
     def replace(self, leaving: int, entering: int, pivot: Scalar) -> None:
         """The last rhs of `solve` takes the place of a column, where its solution had `pivot`."""
@@ -112,26 +104,41 @@ class SparseLU:
             del rows[k][old]
         for k in rows[old]:
             del columns[k][old]
+        # The old row, less these multiples of later rows, becomes the new one.
         multipliers = self._substitute(rows[old], rows, _FORWARD, self._diagonal)
+        multipliers[old] = self._minus_one
         rows[old], columns[old] = {}, {}
         spike.pop(old, None)
         for k, value in spike.items():
             rows[k][new] = value
-        rows.append({})
-        columns.append(spike)
-        self._diagonal.append(self._diagonal[old] * pivot)  # as the determinant changes
-        self._updates.append(_RowUpdate(old, new, multipliers))
-        self._column_of.append(entering)
-        self.columns[entering] = new
-        self.size += len(spike) + len(multipliers)
+        self._retired.add(old)
+        diagonal = self._diagonal[old] * pivot  # as the determinant changes
+        self._add_node(_NO_ROW, entering, multipliers, diagonal, spike)
+
+    def _add_node(
+        self, row: int, column: int, lower_row: Sparse, diagonal: Scalar, upper_column: Sparse
+    ) -> None:
+        """A column of the lower factor may be shared with a copy, so it is never changed."""
+        self.columns[column] = node = len(self._diagonal)
+        self._row_of.append(row)
+        self._column_of.append(column)
+        self._diagonal.append(diagonal)
+        for k, multiplier in lower_row.items():
+            self._lower_columns[k] = self._lower_columns[k] | {node: multiplier}
+        self._lower_columns.append({})
+        self._lower_rows.append(lower_row)
+        self._upper_columns.append(upper_column)
+        self._upper_rows.append({})
+        self.size += 1 + len(lower_row) + len(upper_column)
 
     def copied(self) -> "SparseLU":
-        """It shares the lower factor, which no update changes."""
         lu = copy(self)
-        lu.columns, lu._column_of = dict(self.columns), list(self._column_of)
+        lu.columns, lu._diagonal = dict(self.columns), list(self._diagonal)
+        lu._retired = set(self._retired)
+        lu._row_of, lu._column_of = list(self._row_of), list(self._column_of)
+        lu._lower_rows, lu._lower_columns = list(self._lower_rows), list(self._lower_columns)
         lu._upper_rows = list(map(dict.copy, self._upper_rows))
         lu._upper_columns = list(map(dict.copy, self._upper_columns))
-        lu._diagonal, lu._updates = list(self._diagonal), list(self._updates)
         return lu
 
     def rename(self, names: Sequence[int]) -> None:
@@ -139,26 +146,14 @@ class SparseLU:
         self._column_of = [names[j] for j in self._column_of]
         self.columns = {names[j]: node for j, node in self.columns.items()}
 
-    def add_rows(self, rows: Mapping[int, Sparse], first_filler: int, minus_one: Scalar) -> None:
-        """Further rows, given by column, with their fillers. Each is one update."""
-        # The nodes of replacements have no row of their own, nor any part in the lower factor.
-        further = [-1] * (len(self._diagonal) - len(self._row_of)) + list(rows)
-        blank: list[Sparse] = [{}] * len(further)
-        self._row_of, self._row_node = self._row_of + further, dict(self._row_node)
-        self._lower_rows, self._lower_columns = (
-            self._lower_rows + blank,
-            self._lower_columns + blank,
-        )
-        for node, (i, row) in enumerate(rows.items(), len(self._diagonal)):
+    def add_rows(self, rows: Mapping[int, Sparse], first_filler: int) -> None:
+        """Further rows, given by column, with their fillers."""
+        self._row_node = dict(self._row_node)
+        for i, row in rows.items():
             entries = {self.columns[j]: value for j, value in row.items() if j in self.columns}
             multipliers = self._substitute(entries, self._upper_rows, _FORWARD, self._diagonal)
-            self._updates.append(_RowUpdate(node, node, multipliers))
-            self._diagonal.append(minus_one)
-            self._upper_rows.append({})
-            self._upper_columns.append({})
-            self._column_of.append(first_filler + i)
-            self._row_node[i] = self.columns[first_filler + i] = node
-            self.size += 1 + len(multipliers)
+            self._row_node[i] = len(self._diagonal)
+            self._add_node(i, first_filler + i, multipliers, self._minus_one, {})
 
     def _substitute(
         self, x: Sparse, lines: list[Sparse], order: int, diagonal: list[Scalar] | None = None
@@ -189,5 +184,7 @@ class SparseLU:
                     else:
                         x[i] = entry * value
                         reached[i] = 1
-        spend(int(self._price * (work + Cost.SUBSTITUTE * len(x))))
+        work += Cost.SUBSTITUTE * len(x)
+        spend(int(self._price * work))
+        self.waste += min(work / 2, (self.size - self._fresh_size) / 4)
         return solution

@@ -54,7 +54,9 @@ def _rounds(t: Tableau, witness: int | None) -> Pausing[Basis]:
                 yield
             return t.basis()
         t.restore()
-        t.solve()
+        if t.field.bits is not None:  # exact pivots shift no bound, and keep z exact
+            t.solve_primal()
+        t.solve_dual()
         margin /= 4
     raise TooFewDigits("the primal and dual pivots undo each other")
 

@@ -1,6 +1,7 @@
 """Which violation a pivot repairs next, and the margins that keep pivots from cycling."""
 
 from collections.abc import Callable, Iterable
+from heapq import heapify, heappop, heappush
 
 from cpc_mp.core.work import Cost, spend
 from cpc_mp.exact.linalg.field import Scalar, Sparse
@@ -17,32 +18,38 @@ class Pricing:
         # Doubles are close enough to rank by. An MPFR number beyond their range becomes inf or 0.
         self._rough = t.field.number if self._is_exact else float
         self._lengths: dict[int, float] = {}
-        self._merits: Sparse = {}
+        self._ranks: Sparse = {}  # minus those quotients
+        self._heap: list[tuple[Scalar, int]] = []  # of the ranks, and of outdated ones
         self._stalled, self._tableau = 0, t
 
     def reconsider(self, variables: Iterable[int]) -> None:
         violation, rough, count = self._violation, self._rough, 0
-        lengths, merits = self._lengths, self._merits
+        lengths, ranks, heap = self._lengths, self._ranks, self._heap
         for count, v in enumerate(variables):  # noqa: B007
             if size := violation(v):
-                merits[v] = abs(rough(size)) / lengths.get(v, 1)
-            elif v in merits:
-                del merits[v]
+                ranks[v] = rank = -abs(rough(size)) / lengths.get(v, 1)
+                heappush(heap, (rank, v))
+            elif v in ranks:
+                del ranks[v]
         spend(Cost.PRICE * count)
 
     def choose(self) -> int | None:
-        first, self._first = self._first, None
-        self._tableau.violations = len(self._merits)
-        if first in self._merits:
+        first, self._first, ranks, heap = self._first, None, self._ranks, self._heap
+        self._tableau.violations = len(ranks)
+        if first in ranks:
             return first
-        spend(len(self._merits) // 4)
         if self._stalled > _STALL:
-            return min(self._merits, default=None)
-        return max(self._merits, key=self._merits.__getitem__, default=None)
+            return min(ranks, default=None)
+        if len(heap) > 4 * len(ranks):
+            heap[:] = zip(ranks.values(), ranks, strict=True)
+            heapify(heap)
+        while heap and ranks.get(heap[0][1]) is not heap[0][0]:
+            heappop(heap)
+        return heap[0][1] if heap else None
 
     def pivoted(self, chosen: int, other: int, rates: Sparse, length: Scalar, step: Scalar) -> None:
         """`other` took the place of `chosen`, whose edge of this length had these rates."""
-        self._merits.pop(chosen, None)
+        self._ranks.pop(chosen, None)
         if self._is_exact:
             self._stalled = 0 if step else self._stalled + 1
         else:

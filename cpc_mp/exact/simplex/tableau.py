@@ -108,7 +108,7 @@ class Tableau:
                 for i in column.keys() & rows.keys():
                     rows[i][j] = column[i]
         self._unshare()
-        self.lu.add_rows(rows, n, minus_one)
+        self.lu.add_rows(rows, n)
         for i, row in rows.items():
             self.columns.append({i: minus_one})
             self.sides.append(BASIC)
@@ -195,7 +195,6 @@ class Tableau:
             sides[v] = BASIC
         spend(self.program.size + Cost.LOAD_TABLEAU * len(sides))
         self.factor_work = work_done() - start
-        self._fresh_size, self._update_work = self.lu.size, 0
         return dependent
 
     def _can_enter(self, v: int) -> bool:
@@ -205,7 +204,7 @@ class Tableau:
         """Whether the updates have by now cost more than a fresh factor would."""
         if self.field == DOUBLES and self.lu.replacements >= _MOST_REPLACEMENTS_IN_DOUBLES:
             return True
-        return self._update_work > 2 * self.factor_work
+        return self.lu.waste > 2 * self.factor_work
 
     def refactorise(self) -> None:
         if self.lu.replacements and self._decompose():
@@ -320,7 +319,6 @@ class Tableau:
                 self._rows[i][leaving] = value
         self.pivots += 1
         count_pivots()
-        self._update_work += self.lu.size - self._fresh_size + 4 * self.lu.replacements
 
     def shift_duals(self, step: Scalar, leaving: int, row: Sparse) -> None:
         """d -= step * (the row of a basic variable)."""

@@ -13,8 +13,6 @@ from cpc_mp.solver.portfolio.refinement import refined_bases
 from cpc_mp.solver.portfolio.search import Guesses, Search
 from cpc_mp.solver.portfolio.warm import exact_answer
 
-# Each is tried if the race, and those before, gave no basis. Presolve hides an infeasible one.
-_SETTINGS = {"solver": "simplex", "presolve": "off"}, {"solver": "ipm", "presolve": "off"}
 # Within so many pivots the simplex method wins in any case, as it does on easy models.
 _LEAST_LEAD, _LEAD_PER_ROW = 1000, 1 / 4
 _SHORT_COLUMN = 3.5  # entries; columns of this mean length give a lead of one pivot a row
@@ -37,13 +35,7 @@ def suggested_bases(search: Search) -> Guesses:
             return answer
         start = None  # what follows is as if there had been no basis
         suggestion = yield from _race(doubles, _lead(program))
-        for settings in () if suggestion else _SETTINGS:
-            yield None
-            with HighsModel(doubles, settings) as highs:
-                suggestion = yield from highs.suggest_in_turns()
-            if suggestion:
-                break
-        if not suggestion:
+        if not (suggestion := suggestion or (yield from _without_presolve(doubles))):
             continue
         yield from _offered(search, program, doubles, suggestion)
         if suggestion.is_optimal:
@@ -87,6 +79,16 @@ def _interior(doubles: Doubles) -> dict[str, object]:
     """It works on the dual if that has a clearly smaller basis."""
     is_tall = len(doubles.lower) - len(doubles.cost) > _TALL * len(doubles.cost)
     return {"solver": "ipx", "ipx_dualize_strategy": int(is_tall)}
+
+
+def _without_presolve(doubles: Doubles) -> Pausing[Suggestion | None]:
+    """Presolve hides an infeasible basis. The interior method gets nowhere on ill-scaled data."""
+    for solver in ("simplex", "ipm") if doubles.is_well_scaled else ("simplex",):
+        yield
+        with HighsModel(doubles, {"solver": solver, "presolve": "off"}) as highs:
+            if suggestion := (yield from highs.suggest_in_turns()):
+                return suggestion
+    return None
 
 
 def _from_start(search: Search, program: Program, doubles: Doubles, start: Basis) -> Guesses:
