@@ -326,15 +326,23 @@ def flag(value: object, name: str) -> bool:
     return bool(value)
 
 
+def _setters(kind: type[Column | Row]) -> list[Callable[[Any, Any], None]]:
+    """Those of its slots, which take half the time of `_set`."""
+    return [getattr(kind, field.name).__set__ for field in fields(kind)]
+
+
+_COLUMN_SETTERS, _ROW_SETTERS = _setters(Column), _setters(Row)
+
+
 def unchecked_column(
     name: str, cost: Fraction, lower: Fraction | None, upper: Fraction | None
 ) -> Column:
     """A column from parts that are known to be valid, as a reader's are."""
-    column = object.__new__(Column)
-    _set(column, "name", name)
-    _set(column, "cost", cost)
-    _set(column, "lower", lower)
-    _set(column, "upper", upper)
+    column, (set_name, set_cost, set_lower, set_upper) = object.__new__(Column), _COLUMN_SETTERS
+    set_name(column, name)
+    set_cost(column, cost)
+    set_lower(column, lower)
+    set_upper(column, upper)
     return column
 
 
@@ -342,11 +350,11 @@ def unchecked_row(
     name: str, nonzeros: dict[str, Fraction], lower: Fraction | None, upper: Fraction | None
 ) -> Row:
     """A row from valid parts. It keeps `nonzeros` itself, which must not change afterwards."""
-    row = object.__new__(Row)
-    _set(row, "name", name)
-    _set(row, "coefficients", MappingProxyType(nonzeros))
-    _set(row, "lower", lower)
-    _set(row, "upper", upper)
+    row, (set_name, set_coefficients, set_lower, set_upper) = object.__new__(Row), _ROW_SETTERS
+    set_name(row, name)
+    set_coefficients(row, MappingProxyType(nonzeros))
+    set_lower(row, lower)
+    set_upper(row, upper)
     return row
 
 

@@ -46,19 +46,8 @@ _DOUBLE_BITS = 53
 _WHOLE_DOUBLES = 2**_DOUBLE_BITS  # every integer up to here is a double
 _PLAIN_TYPES = (int, Fraction, float)
 _LONG_GCD_BITS, _TOPS_PER_GCD = 3000, 16
+_HAS_KNOWN_SLOTS = Fraction.__slots__ == ("_numerator", "_denominator")  # type: ignore[attr-defined, unused-ignore]
 _REMEMBERED = 4096  # models repeat a few numbers, and a `Fraction` is slow to make
-
-
-class _LowestTerms:
-    """Lets `Fraction` adopt a reduced pair without repeating a gcd that is quadratic in Python."""
-
-    __slots__ = ("denominator", "numerator")
-
-    def __init__(self, numerator: int, denominator: int) -> None:
-        self.numerator, self.denominator = numerator, denominator
-
-
-numbers.Rational.register(_LowestTerms)
 
 
 def fraction(value: Any) -> Fraction:
@@ -69,9 +58,18 @@ def fraction(value: Any) -> Fraction:
     return _coprime(numerator, denominator)
 
 
-def _coprime(numerator: Any, denominator: Any) -> Fraction:
-    pair: Any = _LowestTerms(int(numerator), int(denominator))
-    return Fraction(pair)
+def _coprime(numerator: int, denominator: int) -> Fraction:
+    """The constructor would repeat a gcd that is quadratic in Python, after many tests of type."""
+    if not _HAS_KNOWN_SLOTS:
+        return Fraction(numerator, denominator)
+    value = object.__new__(Fraction)
+    value._numerator, value._denominator = numerator, denominator  # type: ignore[attr-defined]
+    return value
+
+
+def _reduced(numerator: int, denominator: int) -> Fraction:
+    shared = math.gcd(numerator, denominator)
+    return _coprime(numerator // shared, denominator // shared)
 
 
 def lowest_terms(tops: Iterable[Any], bottom: Any) -> Iterator[mpq]:
@@ -87,14 +85,10 @@ def lowest_terms(tops: Iterable[Any], bottom: Any) -> Iterator[mpq]:
         rest = bottom // shared
         for part in (mpq(top, shared) for top in batch):
             # gmpy2 takes a `Fraction` on trust.
-            yield part and mpq(_coprime(part.numerator, part.denominator * rest))
+            yield part and mpq(_coprime(int(part.numerator), int(part.denominator * rest)))
 
 
-_from_short = lru_cache(_REMEMBERED)(Fraction)
-
-
-def _from_integer(value: int) -> Fraction:
-    return _from_short(value) if abs(value) <= _WHOLE_DOUBLES else Fraction(value)
+_from_short = lru_cache(_REMEMBERED)(_coprime)
 
 
 @lru_cache(_REMEMBERED)
@@ -112,9 +106,9 @@ def parse_number(text: str, most_digits: int = MAX_DIGITS) -> Fraction:
     if short := _SHORT.fullmatch(text):  # for which Python's integers are as quick as GMP's
         whole, bottom, decimals, exponent = short.groups("")
         if bottom:
-            return Fraction(int(whole), int(bottom))
+            return _reduced(int(whole), int(bottom))
         figures, power = int(whole + decimals), int(exponent or 0) - len(decimals)
-        return Fraction(figures, 10**-power) if power < 0 else Fraction(figures * 10**power)
+        return _reduced(figures, 10**-power) if power < 0 else _coprime(figures * 10**power, 1)
     if len(text) > most_digits:
         raise InputError(f"{quoted(text)} is longer than the limit of {most_digits:,} digits")
     top, slash, bottom = text.partition("/")
@@ -192,7 +186,7 @@ def rational(value: Number, floats: Floats = "decimal") -> Fraction:
     1/10, unless it is exactly a power of two, which means itself.
     """
     if type(value) is int:
-        return _from_integer(value)
+        return fraction(value)
     if isinstance(value, float):
         return _from_double(float(value), floats)
     return value if is_python_fraction(value) else _convert(value, floats)

@@ -1,15 +1,15 @@
 """The one prover: solve a guessed basis exactly, and see whether it gives the answer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Set
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.work import Budget, Cost, spend, work_done
 from cpc_mp.exact.linalg.elimination import Singular
 from cpc_mp.exact.linalg.field import Sparse
 from cpc_mp.exact.linalg.solve import LinearSystem
-from cpc_mp.exact.linalg.sparse import add_multiple, cleared_if_related, combination, dot
+from cpc_mp.exact.linalg.sparse import add_multiple, cleared_if_related, combination
 from cpc_mp.exact.program import (
     BASIC,
     LOWER,
@@ -81,12 +81,10 @@ class ExactBasis:
             return None
         program = self._program
         y = self.multipliers()
-        n, (scaled, scale) = program.n, cleared_if_related(y)
-        for v, side in enumerate(timed(self.sides)):
-            if side != BASIC:
-                d = scaled.get(v - n) if v >= n else self._reduced_cost(v, scaled, scale)
-                if d and side != (LOWER if d > 0 else UPPER) and not program.is_fixed(v):
-                    return None
+        nonbasic = [j for j in range(program.n) if self.sides[j] != BASIC]
+        for v, d in self.reduced_costs(y, program.cost, nonbasic):
+            if self.sides[v] != (LOWER if d > 0 else UPPER) and not program.is_fixed(v):
+                return None
         if NONBASIC_FREE in self.sides and not self._holds_line(self.sides.index(NONBASIC_FREE)):
             return None  # a better basis would give a vertex
         return Answer("optimal", dense(x, program.n), dense(y, program.m))
@@ -139,18 +137,15 @@ class ExactBasis:
 
     def _feasible_point(self) -> Sparse | None:
         program, x = self._program, self.point()
-        n, (scaled, scale) = program.n, cleared_if_related(x)
+        values, scale = self.with_activities(x, self._tight)
         for v in timed(v for v, side in enumerate(self.sides) if side == BASIC):
-            value = scaled.get(v, ZERO) if v < n else dot(program.rows[v - n], scaled)
+            value = values.get(v, ZERO)
             lower, upper = program.lower[v], program.upper[v]
             if (lower is not None and value < lower * scale) or (
                 upper is not None and value > upper * scale
             ):
                 return None
         return x
-
-    def _reduced_cost(self, j: int, scaled_y: Sparse, scale: mpz) -> mpq:
-        return self._program.cost[j] * scale - dot(self._program.columns[j], scaled_y)
 
     def edge(self, v: int) -> Sparse:
         """How x changes as this nonbasic variable rises."""
@@ -167,19 +162,30 @@ class ExactBasis:
         add_multiple(rhs, -1, self._in_tight_rows(combination(x, self._program.columns)))
         return x | self._solver.solve(rhs)
 
-    def with_activities(self, x: Sparse) -> tuple[Sparse, mpq]:
-        """(x, Ax) times a positive scale, and that scale."""
+    def with_activities(self, x: Sparse, left_out: Set[int] = frozenset()) -> tuple[Sparse, mpq]:
+        """(x, Ax) times a positive scale, and that scale. Some rows may be left out."""
         n, (scaled, scale) = self._program.n, cleared_if_related(x)
-        activities = combination(scaled, self._program.columns)
-        return scaled | {n + i: value for i, value in activities.items()}, mpq(scale)
+        values, columns = dict(scaled), self._program.columns
+        for j, value in timed(scaled.items()):
+            for i, entry in columns[j].items():
+                if i not in left_out:
+                    values[n + i] = values.get(n + i, ZERO) + entry * value
+        spend(sum(len(columns[j]) + 1 for j in x))
+        return {v: value for v, value in values.items() if value}, mpq(scale)
 
-    def reduced_costs(self, y: Sparse, cost: list[mpq] | tuple[()]) -> Iterator[tuple[int, mpq]]:
-        """The nonzeros of (c - A'y, y), times a positive scale."""
-        n, (scaled, scale) = self._program.n, cleared_if_related(y)
+    def reduced_costs(
+        self, y: Sparse, cost: list[mpq] | tuple[()], columns: Iterable[int] | None = None
+    ) -> Iterator[tuple[int, mpq]]:
+        """The nonzeros of (c - A'y, y), times a positive scale; of c - A'y only these columns."""
+        program, (scaled, whole_scale) = self._program, cleared_if_related(y)
+        n, scale = program.n, mpq(whole_scale)
         yield from ((n + i, value) for i, value in scaled.items())
-        prices = combination(scaled, self._program.rows)
-        for j in timed(range(n)):
-            if d := (cost[j] * scale if cost else ZERO) - prices.get(j, ZERO):
+        for j in timed(range(n) if columns is None else columns):
+            d = cost[j] * scale if cost else ZERO
+            for i, entry in program.columns[j].items():
+                if i in scaled:
+                    d -= entry * scaled[i]
+            if d:
                 yield j, d
 
     def _in_tight_rows(self, column: Sparse) -> Sparse:

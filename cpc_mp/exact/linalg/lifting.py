@@ -4,7 +4,8 @@ The solution is found modulo a growing power of a prime until its digits reveal 
 those are then tested in the equations.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from operator import mul
 
 from gmpy2 import divexact, mpz
@@ -17,6 +18,7 @@ from cpc_mp.exact.linalg.modular import PRIME_BITS, ModularLU, integer_dot
 from cpc_mp.exact.linalg.sparse import cleared, transposed_by_key
 
 _SPARE_BITS = 40  # a wrong fraction leaves this much of the modulus unused only by rare chance
+_MARGIN = 200  # bits, for a factor that cancels in the blend, and for the spare ones
 _LEADING_BITS = 240
 _LIFTS_AIMED_AT = 12  # the modulus is chosen so that the longest solution takes about this many
 _POWERS = range(3, 13)  # of the prime; a longer modulus costs as much per digit as it saves
@@ -46,7 +48,7 @@ class LiftingSolver:
 
     def solve_transposed(self, rhs: Sparse) -> Sparse:
         c, scale = cleared({j: rhs.get(j, 0) for j in self._columns})
-        tops, bottom = self._lift(self._columns, self._lu.solve_transposed, c)
+        tops, bottom = self._lift(self._columns, partial(self._lu.solve, transposed=True), c)
         return _over({i: top * self._scales[i] for i, top in tops.items()}, bottom * scale)
 
     def _lift(
@@ -54,11 +56,12 @@ class LiftingSolver:
     ) -> tuple[Sparse, mpz]:
         """The numerators of the solution, and their denominator."""
         base, residual, size = self._lu.modulus, rhs, sum(map(len, equations.values()))
-        x: Sparse = {}
-        modulus, lifts = mpz(1), 0
+        digits: list[Sparse] = []
+        # A blend of all the unknowns has their denominator, so only it is tried at first.
+        weights = [mpz(1 + k * k * 2654435761 % 1000003) for k in range(len(rhs))]
+        blend, modulus = mpz(0), mpz(1)
         batch = 1 + max(_bits(rhs) - self._entry_bits, 0) // base.bit_length()  # fewer cannot do
         while True:
-            digits = []
             for _ in range(batch):
                 spend(3 * size)
                 digits.append(digit := solve(residual))
@@ -66,19 +69,38 @@ class LiftingSolver:
                     i: divexact(residual[i] - integer_dot(equation, digit), base)
                     for i, equation in timed(equations.items())
                 }
-            places = [base**place for place in range(batch)]
-            for j in timed(digit):
-                x[j] = x.get(j, 0) + modulus * sum(map(mul, places, [d[j] for d in digits]))
-            modulus, lifts = modulus * places[-1] * base, lifts + batch
-            batch = 1 + lifts // 6  # so that the trials cost a fixed share
-            # With the denominator known, half as many digits suffice.
-            for known in dict.fromkeys([self._denominator, mpz(1)]):
-                if found := _fractions(x, modulus, known, self._most_bits):
-                    tops, bottom = found
-                    sums = ((i, integer_dot(line, tops)) for i, line in timed(equations.items()))
-                    if all(total == rhs[i] * bottom for i, total in sums):
-                        self._denominator = bottom
-                        return found
+                blend += modulus * sum(map(mul, weights, digit.values()))
+                modulus *= base
+            batch = 1 + len(digits) // 6  # so that the trials cost a fixed share
+            for tops, bottom in self._candidates(digits, blend, modulus):
+                sums = ((i, integer_dot(line, tops)) for i, line in timed(equations.items()))
+                if all(total == rhs[i] * bottom for i, total in sums):
+                    self._denominator = bottom
+                    return tops, bottom
+
+    def _candidates(
+        self, digits: list[Sparse], blend: mpz, modulus: mpz
+    ) -> Iterator[tuple[Sparse, mpz]]:
+        """With the denominator known, half as many digits suffice, unless the blend misleads."""
+        base, most_bits = self._lu.modulus, self._most_bits
+        for known in dict.fromkeys([self._denominator, mpz(1)]):
+            if trial := _fractions({0: blend}, modulus, known, most_bits):
+                top, bottom = trial[0][0], trial[1]
+                needed = 1 + (max(abs(top), bottom).bit_length() + _MARGIN) // base.bit_length()
+                for count in dict.fromkeys([min(needed, len(digits)), len(digits)]):
+                    residues = _joined(digits[:count], base)
+                    if found := _fractions(residues, base**count, bottom, most_bits):
+                        yield found
+
+
+def _joined(digits: list[Sparse], base: mpz) -> Sparse:
+    """The vector with these digits, lowest first. Joining them in pairs keeps products short."""
+    parts = [list(digit.values()) for digit in digits]
+    while len(parts) > 1:
+        pairs = zip(parts[::2], parts[1::2], strict=False)
+        joined = [[p + q * base for p, q in timed(zip(*pair, strict=True))] for pair in pairs]
+        parts, base = joined + parts[2 * len(joined) :], base * base
+    return dict(zip(digits[0], parts[0], strict=True))
 
 
 def _over(tops: Sparse, bottom: mpz) -> Sparse:

@@ -18,6 +18,8 @@ from cpc_mp.exact.linalg.field import EXACT, Sparse
 
 PRIME_BITS = 61
 _SMALLEST_CORE = 30  # a smaller one is eliminated sooner than FLINT is imported
+# The place of its right-hand side, its unknown, its entries on the known ones, and 1 / its pivot
+_Equation = tuple[int, int, Sparse, mpz | None]
 
 
 @cache
@@ -35,49 +37,55 @@ class ModularLU:
     def __init__(self, columns: Mapping[int, Sparse], prime: int, power: int) -> None:
         self.modulus = mpz(prime) ** power
         elimination = ModularElimination(columns, prime, self.modulus)
-        self._steps, self._core_columns = elimination.steps, elimination.core_columns
-        self._core_rows = list(elimination.core_rows)
-        left = len(columns) - len(self._steps)
-        if len(self._core_rows) != left or len(self._core_columns) != left:
+        steps, core_columns = elimination.steps, elimination.core_columns
+        core_rows = list(elimination.core_rows)
+        if not len(core_rows) == len(core_columns) == len(columns) - len(steps):
             raise Singular
-        self._core = _Core(elimination, prime, power) if left else None
-        self._left: dict[int, Sparse] = {i: {} for column in columns.values() for i in column}
-        self._above: dict[int, Sparse] = {j: {} for j in columns}
-        for row, _, _, rest, multipliers in timed(self._steps):
+        self._core = _Core(elimination, prime, power) if core_rows else None
+        left: dict[int, Sparse] = {i: {} for column in columns.values() for i in column}
+        above: dict[int, Sparse] = {j: {} for j in columns}
+        for row, _, _, rest, multipliers in timed(steps):
             for i, multiplier in multipliers.items():
-                self._left[i][row] = multiplier
+                left[i][row] = multiplier
             for j, entry in rest.items():
-                self._above[j][row] = entry
-        self._size = sum(len(step.rest_of_row) + len(step.multipliers) + 8 for step in self._steps)
+                above[j][row] = entry
+        # Each solve is a sweep down to the core, and one back from it.
+        self._sweeps: dict[bool, tuple[list[_Equation], list[_Equation]]] = {
+            False: (
+                [(i, i, left[i], None) for i in (*(step.row for step in steps), *core_rows)],
+                [(i, j, rest, inverse) for i, j, inverse, rest, _ in reversed(steps)],
+            ),
+            True: (
+                [(j, i, above[j], inverse) for i, j, inverse, _, _ in steps]
+                + [(j, ~k, above[j], None) for k, j in enumerate(core_columns)],
+                [(i, i, multipliers, None) for i, _, _, _, multipliers in reversed(steps)],
+            ),
+        }
+        self._core_places = {
+            False: (core_rows, core_columns),
+            True: ([~k for k in range(len(core_columns))], core_rows),
+        }
+        self._size = sum(len(step.rest_of_row) + len(step.multipliers) + 8 for step in steps)
 
-    def solve(self, rhs: Sparse) -> Sparse:
+    def solve(self, rhs: Sparse, transposed: bool = False) -> Sparse:
         spend(self._size)
-        modulus, left = self.modulus, self._left
-        b: Sparse = {}
-        for step in timed(self._steps):
-            b[step.row] = (rhs[step.row] - integer_dot(left[step.row], b)) % modulus
-        x: Sparse = {}
+        (down, back), x = self._sweeps[transposed], {}
+        halfway = self._sweep(down, rhs, {})
         if self._core:
-            rest = [(rhs[i] - integer_dot(left[i], b)) % modulus for i in timed(self._core_rows)]
-            x.update(zip(self._core_columns, self._core.solve(rest), strict=True))
-        for row, column, inverse, entries, _ in timed(reversed(self._steps)):
-            x[column] = (b[row] - integer_dot(entries, x)) * inverse % modulus
+            given, found = self._core_places[transposed]
+            x = dict(
+                zip(found, self._core.solve([halfway[k] for k in given], transposed), strict=True)
+            )
+        return self._sweep(back, halfway, x)
+
+    def _sweep(self, equations: list[_Equation], rhs: Sparse, x: Sparse) -> Sparse:
+        modulus, known = self.modulus, x.__getitem__
+        for place, unknown, entries, inverse in timed(equations):
+            value = rhs[place]
+            if entries:
+                value -= sum(map(mul, entries.values(), map(known, entries)))
+            x[unknown] = (value * inverse if inverse else value) % modulus
         return x
-
-    def solve_transposed(self, rhs: Sparse) -> Sparse:
-        spend(self._size)
-        modulus, above = self.modulus, self._above
-        y: Sparse = {}
-        for row, column, inverse, _, _ in timed(self._steps):
-            y[row] = (rhs[column] - integer_dot(above[column], y)) * inverse % modulus
-        if self._core:
-            rest = [
-                (rhs[j] - integer_dot(above[j], y)) % modulus for j in timed(self._core_columns)
-            ]
-            y.update(zip(self._core_rows, self._core.solve(rest, transposed=True), strict=True))
-        for row, _, _, _, multipliers in timed(reversed(self._steps)):
-            y[row] = (y[row] - integer_dot(multipliers, y)) % modulus
-        return y
 
 
 class ModularElimination(Elimination):
@@ -122,7 +130,7 @@ class _Core:
             raise Singular from None
         self._sides = {False: (matrix, inverse), True: (matrix.transpose(), inverse.transpose())}
 
-    def solve(self, rhs: list[mpz], transposed: bool = False) -> list[mpz]:
+    def solve(self, rhs: list[mpz], transposed: bool) -> list[mpz]:
         (matrix, inverse), flint, p = self._sides[transposed], self._flint, self._prime
         residual = flint.fmpz_mat(len(rhs), 1, list(map(int, rhs)))
         x = flint.fmpz_mat(len(rhs), 1)

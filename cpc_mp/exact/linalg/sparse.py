@@ -12,6 +12,7 @@ from cpc_mp.core.work import spend
 from cpc_mp.exact.linalg.field import NoiseTest, Scalar, Sparse
 
 _ZERO, _ONE = mpq(0), mpz(1)
+_WORD_BITS = 64
 _LONG_BITS = 500  # from here on a gcd costs more than the Python that avoids it
 
 
@@ -82,9 +83,11 @@ def cleared(values: Sparse) -> tuple[Sparse, mpz]:
 
 
 def cleared_if_related(values: Sparse) -> tuple[Sparse, mpz]:
-    """As `cleared`, but the values as they are, and 1, if that would make them far longer."""
+    """As `cleared`, but the values as they are, and 1, if they are short or would be far longer."""
     denominators = {value.denominator for value in values.values()}
-    most, common = _LONG_BITS + 4 * max(denominators, default=_ONE).bit_length(), _ONE
+    if (longest := max(denominators, default=_ONE).bit_length()) <= _WORD_BITS:
+        return values, _ONE
+    most, common = _LONG_BITS + 4 * longest, _ONE
     for denominator in timed(denominators):
         common = lcm(common, denominator)
         if common.bit_length() > most:
