@@ -47,7 +47,7 @@ class Budget:
     FIRST_ROUND = 300_000  # of the schedule: about what importing numpy costs
     EXACT_PIVOTS = 200_000  # on a tiny model: about what importing numpy and HiGHS costs
     QUICK_PASSES = 30  # about what HiGHS and the prover take at best
-    WARM_HIGHS, WARM_HIGHS_PASSES = 30_000, 2  # together, about what going by HiGHS takes
+    WARM_HIGHS = 15_000  # with one pass, about what a short run of HiGHS from a basis takes
     REPAIR = 50_000  # of a slightly wrong basis after crossover, and in addition
     REPAIR_PASSES = 20  # these, or
     CHEAP_REPAIR_PASSES = 400  # these where pivots are cheap and more iterations would be dear

@@ -17,7 +17,7 @@ from cpc_mp.exact.linalg.sparse import transposed
 from cpc_mp.proof.certificate import ProvedStatus
 
 if TYPE_CHECKING:
-    from cpc_mp.exact.simplex.tableau import Tableau
+    from cpc_mp.exact.simplex.kept import KeptTableau
 
 Bound: TypeAlias = mpq | None  # None is infinite
 
@@ -201,7 +201,7 @@ class Answer(NamedTuple):
     basis: Basis | None = None
     program: Program | None = None
     is_cheap_to_factor: bool = False  # in a few passes, as a nearly triangular basis is
-    tableau: "Tableau | None" = None  # of the basis, if exact pivots led to it and it is cheap
+    tableau: "KeptTableau | None" = None  # if exact pivots led to the basis, and it is cheap
     source: str = "interior"  # of the basis
 
 

@@ -213,7 +213,10 @@ def _check_unbounded(model: Model, certificate: Certificate) -> None:
 
 def _feasible_activities(model: Model, x: Vector) -> list[Ratio]:
     activities = scaled_activities(model, x)
+    lower = upper = None  # bounds that are known to admit zero; most values are zero
     for item, (top, bottom) in _values(model, x, activities):
+        if not top and item.lower is lower and item.upper is upper:
+            continue
         bottom *= x.scale
         if item.lower is not None:
             p, q = item.lower.as_integer_ratio()
@@ -223,6 +226,8 @@ def _feasible_activities(model: Model, x: Vector) -> list[Ratio]:
             p, q = item.upper.as_integer_ratio()
             if top * q > p * bottom:
                 raise _outside(item, "above its upper", (top * q - p * bottom, q * bottom))
+        if not top:
+            lower, upper = item.lower, item.upper
     return activities
 
 
@@ -275,11 +280,11 @@ def scaled_reduced_costs(model: Model, costs: Values, y: Vector) -> dict[str, Ra
 
 def scaled_activities(model: Model, x: Vector) -> list[Ratio]:
     """Ax, times the scale of x."""
-    activities = []
-    for row in model.rows:
-        check_time()
-        activities.append(scaled_dot(row.coefficients, x))
-    return activities
+    used = x.entries.keys()
+    return [
+        _ZERO if used.isdisjoint(row.coefficients) else scaled_dot(row.coefficients, x)
+        for row in timed(model.rows)
+    ]
 
 
 def _values(model: Model, x: Vector, activities: list[Ratio]) -> Iterator[_Valued]:
@@ -291,9 +296,9 @@ def _paired(items: Sequence[Column | Row], values: Mapping[str, Ratio]) -> Itera
 
 
 def scaled_dot(coefficients: Values, x: Vector) -> Ratio:
+    check_time()
     entries = x.entries
-    pairs = [(a, entries[k]) for k, a in coefficients.items() if k in entries]
-    return _sum_of_products(pairs) if pairs else _ZERO
+    return _sum_of_products([(a, entries[k]) for k, a in coefficients.items() if k in entries])
 
 
 def _sum_of_products(pairs: Iterable[tuple[Fraction, Ratio]], start: int = 0) -> Ratio:

@@ -16,9 +16,8 @@ from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import Conversion, exact
 from cpc_mp.core.text import quoted
 from cpc_mp.core.work import Budget, spend, work_done
-from cpc_mp.exact.linalg.field import EXACT
 from cpc_mp.exact.program import BASIC, LOWER, Answer, Basis, Program, indexed_basis, indexed_point
-from cpc_mp.exact.simplex.tableau import Tableau
+from cpc_mp.exact.simplex.kept import KeptTableau
 
 _Item = TypeVar("_Item", Column, Row)
 
@@ -30,16 +29,15 @@ _CUT, _REGROWTH = 0.25, 1.2
 class Solved:
     """A program with its basis. The exact tableau is made when a first later solve asks for it."""
 
-    def __init__(self, program: Program, basis: Basis, tableau: Tableau | None) -> None:
+    def __init__(self, program: Program, basis: Basis, tableau: KeptTableau | None) -> None:
         self.program, self.basis = program, basis
         if tableau:
             vars(self)["tableau"] = tableau
 
     @cached_property
-    def tableau(self) -> Tableau:
+    def tableau(self) -> KeptTableau:
         start = work_done()
-        tableau = Tableau(self.program, EXACT)
-        tableau.load(self.basis)
+        tableau = KeptTableau(self.program, self.basis)
         spend(start - work_done())  # or the first solve from here would differ from the second
         return tableau
 

@@ -14,7 +14,7 @@ import cpc_mp
 from cpc_mp import Column, InputError, Model, Row, solve
 from cpc_mp.exact.program import Program
 from cpc_mp.exact.prover import Prover
-from cpc_mp.exact.simplex.tableau import Tableau
+from cpc_mp.exact.simplex.kept import KeptTableau
 
 PLAN = Model(
     [Column("chairs", 3), Column("tables", "4.5", upper=10)],
@@ -143,7 +143,7 @@ def test_highs_may_take_a_turn_amid_the_pivots_from_a_guess(monkeypatch):
     first = replace(first, _warm_start=replace(first._warm_start, suits_highs=False))
     monkeypatch.setattr("cpc_mp.core.work.Budget.FIRST_ROUND", 1000)
     monkeypatch.setattr("cpc_mp.core.work.Budget.QUICK_PASSES", 0)
-    monkeypatch.setattr(Tableau, "move_to", lambda *_: pytest.fail("the tableau is in use"))
+    monkeypatch.setattr(KeptTableau, "move_to", lambda *_: pytest.fail("the tableau is in use"))
     model = first.model.with_columns(*(replace(c, cost=50 - c.cost) for c in first.model.columns))
     result = solve(model, guess=first)
     assert (result.source, result.status, result.objective) == ("highs", *z3_answer(model))

@@ -43,8 +43,8 @@ class Elimination:
         self._is_noise, self._price = self._noise_test(field), field.price
         self._smallest_core = smallest_core
         self._negligible = {
-            j: tolerance * max(map(abs, column.values()), default=0) if tolerance else 0
-            for j, column in columns.items()
+            j: tolerance * max(map(abs, column.values()), default=0)
+            for j, column in (columns.items() if tolerance else ())
         }
         self._rows = dict(sorted(transposed_by_key(columns).items()))
         self._in_column = {j: set(column) for j, column in columns.items() if column}
@@ -122,7 +122,7 @@ class Elimination:
             return list(self._in_column[j])
         sizes = {i: abs(self._rows[i][j]) for i in self._in_column[j]}
         largest = max(sizes.values(), default=0)
-        if largest <= self._negligible[j]:
+        if largest <= self._negligible.get(j, 0):
             return []
         least = largest * _THRESHOLD
         return [i for i, size in sizes.items() if size >= least]

@@ -13,7 +13,6 @@ from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.work import Cost, spend
 from cpc_mp.exact.linalg.elimination import Elimination
 from cpc_mp.exact.linalg.field import Field, Scalar, Sparse
-from cpc_mp.exact.linalg.sparse import transposed
 
 _FORWARD, _BACKWARD = 1, -1
 _NO_ROW = -1  # of the node that a replacement adds
@@ -38,7 +37,7 @@ class SparseLU:
         self._is_noise, self._price = field.is_noise, field.price
         self._minus_one = field.number(-1)
         kernel = {
-            j: {i: value for i, value in column.items() if i not in fillers}
+            j: column if fillers.isdisjoint(column) else _without(fillers, column)
             for j, column in timed(columns.items())
         }
         steps = Elimination(kernel, field, tolerance).steps
@@ -54,15 +53,24 @@ class SparseLU:
         first = len(unpivoted)
         self._lower_columns: list[Sparse] = [{} for _ in unpivoted]
         self._upper_rows: list[Sparse] = [{} for _ in unpivoted]
-        for node, step in enumerate(timed(steps), first):
-            below, rest = step.multipliers.items(), step.rest_of_row.items()
-            self._lower_columns.append({row_node[i]: v for i, v in below if i in pivoted})
-            self._upper_rows.append({column_node[j]: v for j, v in rest if j in column_node})
-            for i, value in columns[step.column].items():
-                if i not in pivoted:
-                    self._upper_rows[row_node[i]][node] = value
-        self._lower_rows = transposed(self._lower_columns, len(rows))
-        self._upper_columns = transposed(self._upper_rows, len(rows))
+        self._lower_rows: list[Sparse] = [{} for _ in rows]
+        self._upper_columns: list[Sparse] = [{} for _ in rows]
+        for node, (_, j, _, rest, multipliers) in enumerate(timed(steps), first):
+            below: Sparse = {}
+            right: Sparse = {}
+            for i, value in multipliers.items():
+                if (k := row_node[i]) >= first:
+                    below[k] = self._lower_rows[k][node] = value
+            for other, value in rest.items():
+                if other in column_node:
+                    k = column_node[other]
+                    right[k] = self._upper_columns[k][node] = value
+            self._lower_columns.append(below)
+            self._upper_rows.append(right)
+            if not pivoted.issuperset(columns[j]):
+                for i, value in columns[j].items():
+                    if (k := row_node[i]) < first:
+                        self._upper_rows[k][node] = self._upper_columns[node][k] = value
         self._retired: set[int] = set()
         self._fresh_nodes = len(rows)
         self._spike: Sparse = {}
@@ -100,17 +108,19 @@ class SparseLU:
         """The last rhs of `solve` takes the place of a column, where its solution had `pivot`."""
         old, new = self.columns.pop(leaving), len(self._diagonal)
         rows, columns, spike = self._upper_rows, self._upper_columns, self._spike
-        for k in columns[old]:
-            del rows[k][old]
         for k in rows[old]:
-            del columns[k][old]
+            columns[k] = column = columns[k].copy()
+            del column[old]
         # The old row, less these multiples of later rows, becomes the new one.
-        multipliers = self._substitute(rows[old], rows, _FORWARD, self._diagonal)
+        multipliers = self._substitute(dict(rows[old]), rows, _FORWARD, self._diagonal)
         multipliers[old] = self._minus_one
-        rows[old], columns[old] = {}, {}
         spike.pop(old, None)
-        for k, value in spike.items():
-            rows[k][new] = value
+        for k in columns[old].keys() | spike.keys():
+            rows[k] = row = rows[k].copy()
+            row.pop(old, None)
+            if k in spike:
+                row[new] = spike[k]
+        rows[old], columns[old] = {}, {}
         self._retired.add(old)
         diagonal = self._diagonal[old] * pivot  # as the determinant changes
         self._add_node(_NO_ROW, entering, multipliers, diagonal, spike)
@@ -118,7 +128,6 @@ class SparseLU:
     def _add_node(
         self, row: int, column: int, lower_row: Sparse, diagonal: Scalar, upper_column: Sparse
     ) -> None:
-        """A column of the lower factor may be shared with a copy, so it is never changed."""
         self.columns[column] = node = len(self._diagonal)
         self._row_of.append(row)
         self._column_of.append(column)
@@ -132,13 +141,13 @@ class SparseLU:
         self.size += 1 + len(lower_row) + len(upper_column)
 
     def copied(self) -> "SparseLU":
+        """It shares the lines of both factors, so a line is only ever replaced, not changed."""
         lu = copy(self)
         lu.columns, lu._diagonal = dict(self.columns), list(self._diagonal)
         lu._retired = set(self._retired)
         lu._row_of, lu._column_of = list(self._row_of), list(self._column_of)
         lu._lower_rows, lu._lower_columns = list(self._lower_rows), list(self._lower_columns)
-        lu._upper_rows = list(map(dict.copy, self._upper_rows))
-        lu._upper_columns = list(map(dict.copy, self._upper_columns))
+        lu._upper_rows, lu._upper_columns = list(self._upper_rows), list(self._upper_columns)
         return lu
 
     def rename(self, names: Sequence[int]) -> None:
@@ -188,3 +197,7 @@ class SparseLU:
         spend(int(self._price * work))
         self.waste += min(work / 2, (self.size - self._fresh_size) / 4)
         return solution
+
+
+def _without(rows: frozenset[int], column: Sparse) -> Sparse:
+    return {i: value for i, value in column.items() if i not in rows}

@@ -12,13 +12,16 @@ from cpc_mp.exact.simplex.ratio_test import Block, Candidate, dual_blocks, first
 from cpc_mp.exact.simplex.tableau import Tableau
 
 
-def dual_pivots(t: Tableau, margin: Scalar, first: int | None) -> Pausing[int | None]:
+def dual_pivots(
+    t: Tableau, margin: Scalar, infeasible: list[int], first: int | None = None
+) -> Pausing[int | None]:
     """Ends with a feasible basis, or returns the variable that no pivot can repair."""
     pricing = Pricing(t, t.excess, first)
-    _shift_costs(t, margin)
-    pricing.reconsider(t.lu.columns)
+    pricing.reconsider([*infeasible, *_shift_costs(t, margin)])
     while (leaving := pricing.choose()) is not None:
         excess, inverse_row = t.excess(leaving), t.inverse_row(leaving)
+        if t.field.bits is None:
+            yield  # this shows what the pivot will cost, and a dear one may be left to doubles
         side = UPPER if excess > 0 else LOWER
         row = t.row(inverse_row)
         block, flipped = _long_step(t, dual_blocks(t, row, side), abs(excess))
@@ -57,7 +60,7 @@ def dual_phase_one(t: Tableau, margin: Scalar) -> Pausing[None]:
     t.upper = [one if bound is None else zero for bound in t.upper]
     t.sides = [LOWER if side == NONBASIC_FREE else side for side in t.sides]
     t.solve_primal()
-    yield from dual_pivots(t, margin, None)
+    yield from dual_pivots(t, margin, t.infeasible())
     t.load(t.basis())
 
 
@@ -93,22 +96,28 @@ def _flip(t: Tableau, variables: list[int]) -> Sparse:
     return falls
 
 
-def _shift_costs(t: Tableau, margin: Scalar) -> None:
-    """Give each reduced cost its right sign: by a flip where there is another bound."""
+def _shift_costs(t: Tableau, margin: Scalar) -> Sparse:
+    """Give each reduced cost its right sign, by a flip where it can. Returns the flips' falls."""
     sides, d, least = t.sides, t.d, t.tolerance
-    most = -least
-    doubtful = [
-        v
-        for v, side in enumerate(sides)
-        if side != BASIC and not t.is_fixed[v]
-        if v not in d or not (d[v] > least if side == LOWER else side == UPPER and d[v] < most)
-    ]
-    _flip(t, [v for v in doubtful if t.gain(v) > margin and t.bound(v, -sides[v]) is not None])
+    doubtful = _without_clear_sign(t) if margin else t.improving()
+    flipped = [v for v in doubtful if t.gain(v) > margin and t.bound(v, -sides[v]) is not None]
+    falls = _flip(t, flipped)
     for v in doubtful:
         if (side := sides[v]) == NONBASIC_FREE:
             _set_reduced_cost(t, v, 0)
         elif (v in d or margin) and d.get(v, 0) * -side <= least:
             _set_reduced_cost(t, v, uneven(margin, v) * -side)
+    return falls
+
+
+def _without_clear_sign(t: Tableau) -> list[int]:
+    d, least, most = t.d, t.tolerance, -t.tolerance
+    return [
+        v
+        for v, side in enumerate(t.sides)
+        if side != BASIC and not t.is_fixed[v]
+        if v not in d or not (d[v] > least if side == LOWER else side == UPPER and d[v] < most)
+    ]
 
 
 def _set_reduced_cost(t: Tableau, v: int, value: Scalar) -> None:

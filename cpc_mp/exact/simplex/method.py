@@ -19,14 +19,17 @@ def simplex(t: Tableau, witness: int | None, most_work: float) -> Pausing[Basis 
 
 
 def within(most_work: float, steps: Pausing[Basis]) -> Pausing[Basis | None]:
-    while most_work > 0:
+    """It begins no step that it could not pay for, if that were as dear as the last."""
+    work = 0
+    while most_work > work:
         start = work_done()
         try:
             next(steps)
         except StopIteration as end:
             basis: Basis = end.value
             return basis
-        most_work -= work_done() - start
+        work = work_done() - start
+        most_work -= work
         yield
     return None
 
@@ -38,15 +41,15 @@ def _rounds(t: Tableau, witness: int | None) -> Pausing[Basis]:
         # Dual pivots in fewer digits left this basis, so they had lost the true costs.
         yield from dual_phase_one(t, margin)
     for _ in range(_MOST_ROUNDS):
-        if any(map(t.excess, t.lu.columns)):
+        if infeasible := t.infeasible():
             runaway = None
-            stuck = yield from dual_pivots(t, margin, witness)
+            stuck = yield from dual_pivots(t, margin, infeasible, witness)
             if stuck is not None:
                 return t.basis(stuck)
         elif runaway is not None:
             return t.basis(runaway)
-        elif any(map(t.gain, t.d)):
-            witness = runaway = yield from primal_pivots(t, margin, witness)
+        elif improving := t.improving():
+            witness = runaway = yield from primal_pivots(t, margin, improving, witness)
         else:
             for v in t.nonbasic_free():  # a free variable outside the basis hides the vertex
                 if not pivot_in(t, v, t.column(v)):

@@ -9,11 +9,13 @@ from cpc_mp.exact.simplex.ratio_test import first_block, primal_blocks, reached_
 from cpc_mp.exact.simplex.tableau import Tableau
 
 
-def primal_pivots(t: Tableau, margin: Scalar, first: int | None) -> Pausing[int | None]:
+def primal_pivots(
+    t: Tableau, margin: Scalar, improving: list[int], first: int | None
+) -> Pausing[int | None]:
     """Ends with an optimal basis, or returns the variable that no bound stops."""
     pricing = Pricing(t, t.gain, first)
     _shift_bounds(t, margin)
-    pricing.reconsider(t.d)
+    pricing.reconsider(improving)
     while (entering := pricing.choose()) is not None:
         direction = UPPER if t.d[entering] < 0 else LOWER
         far_bound, column = t.bound(entering, direction), t.column(entering)

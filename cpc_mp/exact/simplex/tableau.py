@@ -1,15 +1,13 @@
 """A basis of M z = 0, where M = (A, -I), with its solution and the moves that change them."""
 
-from collections.abc import Iterable
 from copy import copy
-from itertools import zip_longest
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Cost, count_pivots, spend, work_done
 from cpc_mp.exact.linalg.field import DOUBLES, Field, Scalar, Sparse
 from cpc_mp.exact.linalg.lu import SparseLU
-from cpc_mp.exact.linalg.sparse import add_multiple, combination, dot, transposed
+from cpc_mp.exact.linalg.sparse import add_multiple, combination, transposed
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
 
 _TOLERANCE_SHARE = 0.6  # of the bits, to which a bound or a sign must hold
@@ -43,7 +41,6 @@ class Tableau:
         )
         self.is_fixed = list(map(program.is_fixed, range(len(self.columns))))
         self.sides: list[int] = []
-        self._is_shared = False
         self.z: Sparse = {}
         self.d: Sparse = {}
         self.y: Sparse = {}  # the multipliers as last solved for, which pivots leave behind
@@ -61,105 +58,6 @@ class Tableau:
         other.pivots = 0
         other.load(basis)
         return other
-
-    def continued(self, program: Program, changed: Iterable[int]) -> "Tableau":
-        """An exact copy with the same factors, for a program that has this one's matrix in it.
-
-        Its further rows are basic. `changed` are its further columns, and the variables with
-        another cost or other bounds.
-        """
-        t = copy(self)
-        t.program, t.pivots, t.lu = program, 0, copy(self.lu)
-        t.sides, t.is_fixed = list(self.sides), list(self.is_fixed)
-        t.z, t.d, t._rows, t._is_shared = dict(self.z), dict(self.d), list(self._rows), True
-        t.columns = program.columns + self.columns[self.n :]
-        t._true_lower, t._true_upper = program.lower, program.upper
-        t._true_cost = dict(self._true_cost)
-        if program.n > self.n:
-            t._add_columns(program.n - self.n)
-        if program.m > self.program.m:
-            t._add_rows(self.program)
-        t._take_up(changed)
-        return t
-
-    def _unshare(self) -> None:
-        """The factors and the rows are copied only when they are about to change."""
-        if self._is_shared:
-            self.lu, self._rows = self.lu.copied(), list(map(dict.copy, self._rows))
-            self._is_shared = False
-
-    def _add_columns(self, count: int) -> None:
-        """Fixed at zero for now. The slacks make way for them."""
-        n = self.n
-        self.n, places = n + count, [*range(n), *range(n + count, len(self.sides) + count)]
-        self.sides[n:n], self.is_fixed[n:n] = [LOWER] * count, [True] * count
-        self.z, self.d = ({places[v]: a for v, a in part.items()} for part in (self.z, self.d))
-        self._unshare()
-        self.lu.rename(places)
-        for v, row in enumerate(self._rows, n):
-            if v in row:
-                row[places[v]] = row.pop(v)
-
-    def _add_rows(self, earlier: Program) -> None:
-        program, n, minus_one = self.program, self.n, self.field.number(-1)
-        rows: dict[int, Sparse] = {i: {} for i in range(earlier.m, program.m)}
-        for j, (column, before) in enumerate(zip_longest(program.columns, earlier.columns)):
-            if column is not before:
-                for i in column.keys() & rows.keys():
-                    rows[i][j] = column[i]
-        self._unshare()
-        self.lu.add_rows(rows, n)
-        for i, row in rows.items():
-            self.columns.append({i: minus_one})
-            self.sides.append(BASIC)
-            self.is_fixed.append(program.is_fixed(n + i))
-            self._rows.append({j: entry for j, entry in row.items() if self._can_enter(j)})
-            if activity := sum(entry * self.z[j] for j, entry in row.items() if j in self.z):
-                self.z[n + i] = activity
-
-    def _take_up(self, changed: Iterable[int]) -> None:
-        program, costs, moves, has_new_prices = self.program, self._true_cost, {}, False
-        self.restore()
-        for v in changed:
-            cost, could_enter = program.cost[v] if v < self.n else 0, self._can_enter(v)
-            self.is_fixed[v] = program.is_fixed(v)
-            if self.sides[v] == BASIC:
-                has_new_prices |= cost != costs.get(v, 0)
-            else:
-                self.sides[v] = side = program.resting_side(v, self.sides[v])
-                if move := (self.bound(v, side) or 0) - self.z.get(v, 0):
-                    moves[v] = move
-            _set_entry(costs, v, cost)
-            can_enter, column = self._can_enter(v), self.columns[v]
-            if could_enter != can_enter:
-                for i, entry in column.items():
-                    self._rows[i] = dict(self._rows[i])
-                    _set_entry(self._rows[i], v, can_enter and entry)
-            _set_entry(self.d, v, can_enter and cost - dot(column, self.y))
-        self.cost = dict(costs)
-        if moves:
-            add_multiple(self.z, -1, self.image(moves))
-            add_multiple(self.z, 1, moves)
-        if has_new_prices:
-            self.solve_dual()
-
-    def move_to(self, basis: Basis) -> None:
-        """As `load`, but by updates of the factors while those promise to cost less."""
-        sides, start = basis.sides, work_done()
-        entering = [v for v, side in enumerate(sides) if side == BASIC != self.sides[v]]
-        for done, v in enumerate(entering, 1):
-            column = self.column(v)
-            leaving = next((k for k in column if sides[k] != BASIC), None)
-            if leaving is None or (work_done() - start) * len(entering) > done * self.factor_work:
-                return self.load(basis)
-            self.exchange(leaving, self.program.resting_side(leaving), v, column)
-        for v, side in enumerate(sides):
-            if side != self.sides[v] != BASIC:
-                self.sides[v] = self.program.resting_side(v, side)
-        self.restore()
-        if self.is_refactorisation_due():
-            self.refactorise()
-        return self.solve()
 
     def basis(self, witness: int | None = None) -> Basis:
         return Basis(list(self.sides), witness)
@@ -269,9 +167,22 @@ class Tableau:
             gain = -d
         return gain if gain > self.tolerance else 0
 
-    def count_violations(self) -> int:
-        """Of the bounds and of the signs. An optimal basis has none."""
-        return len([*filter(self.excess, self.lu.columns), *filter(self.gain, self.d)])
+    def infeasible(self) -> list[int]:
+        """The variables with an excess. The first test is a quick one, which most fail."""
+        z, zero, lower, upper = self.z, self.zero, self.lower, self.upper
+        outside = [
+            v
+            for v in self.lu.columns
+            if (lower[v] is not None and z.get(v, zero) < lower[v])
+            or (upper[v] is not None and z.get(v, zero) > upper[v])
+        ]
+        return list(filter(self.excess, outside))
+
+    def improving(self) -> list[int]:
+        """The variables with a gain."""
+        sides, zero = self.sides, self.zero
+        wrong = [v for v, d in self.d.items() if sides[v] != (LOWER if d > zero else UPPER)]
+        return list(filter(self.gain, wrong))
 
     def column(self, v: int) -> Sparse:
         """B^-1 M_v: the rates at which the basic variables fall as v rises."""
@@ -307,8 +218,12 @@ class Tableau:
 
     def exchange(self, leaving: int, side: int, entering: int, column: Sparse) -> None:
         """Pivot. `column` must be the last one that was computed."""
-        self._unshare()
-        self.lu.replace(leaving, entering, column[leaving])
+        self._replace(leaving, side, entering, column[leaving])
+        self.pivots += 1
+        count_pivots()
+
+    def _replace(self, leaving: int, side: int, entering: int, pivot: Scalar) -> None:
+        self.lu.replace(leaving, entering, pivot)
         self.sides[entering] = BASIC
         self.d.pop(entering, None)
         self.place(leaving, side)
@@ -317,8 +232,6 @@ class Tableau:
         if not self.is_fixed[leaving]:
             for i, value in self.columns[leaving].items():
                 self._rows[i][leaving] = value
-        self.pivots += 1
-        count_pivots()
 
     def shift_duals(self, step: Scalar, leaving: int, row: Sparse) -> None:
         """d -= step * (the row of a basic variable)."""
@@ -328,10 +241,3 @@ class Tableau:
 
     def nonbasic_free(self) -> list[int]:
         return [v for v, side in enumerate(self.sides) if side == NONBASIC_FREE]
-
-
-def _set_entry(vector: Sparse, k: int, value: Scalar) -> None:
-    if value:
-        vector[k] = value
-    else:
-        vector.pop(k, None)

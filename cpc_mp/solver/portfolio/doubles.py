@@ -38,7 +38,9 @@ class Doubles(NamedTuple):
         data, missing = (program.cost, program.lower, program.upper), (0, -math.inf, math.inf)
         if cls in program.shared:
             earlier_data, earlier = program.shared[cls]
-            doubles = cls(*earlier[:3], *map(_changed, earlier[3:], earlier_data, data, missing))
+            doubles = cls(
+                *earlier[:3], *map(_rounded_anew, earlier[3:], earlier_data, data, missing)
+            )
         else:
             doubles = cls(
                 np.cumsum([0, *map(len, program.columns)]),
@@ -88,7 +90,7 @@ def _rounded_once(values: Iterable[mpq | None], missing: float = 0) -> Vector:
     return converted_once(partial(rounded, missing=missing), values)
 
 
-def _changed(
+def _rounded_anew(
     doubles: Vector, earlier: Sequence[mpq | None], values: Sequence[mpq | None], missing: float
 ) -> Vector:
     places, changed = list(compress(count(), map(is_not, earlier, values))), doubles.copy()

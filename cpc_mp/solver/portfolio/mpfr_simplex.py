@@ -50,7 +50,7 @@ class _Walk:
         start = work_done()
         with blank.field.active():
             self.tableau = t = blank.at(basis)
-            self.violations = t.count_violations()
+            self.violations = len(t.infeasible()) + len(t.improving())
         if BASIC not in t.sides[: t.n]:
             self.violations += min(t.n, t.program.m) // 4  # columns must enter in any case
         self._steps = simplex(t, basis.witness, math.inf)

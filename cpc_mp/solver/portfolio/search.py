@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.exact.program import Answer, Basis, Program
-from cpc_mp.exact.simplex.tableau import Tableau
+from cpc_mp.exact.simplex.kept import KeptTableau
 from cpc_mp.solver.run import Run
 from cpc_mp.solver.warm_start import WarmStart
 
@@ -17,7 +17,7 @@ class Search:
 
     def __init__(self, program: Program, run: Run, warm: WarmStart, may_use_highs: bool) -> None:
         self.program, self.run, self.warm, self.may_use_highs = program, run, warm, may_use_highs
-        self.tableau: Tableau | None = None  # an exact one, which the guess's pivots have left
+        self.tableau: KeptTableau | None = None  # as the guess's pivots have left it
         self.candidates: deque[Basis] = deque(maxlen=_KEPT)  # for the simplex method to go on from
         self.doubles_failed = False
         self.simplex_work_left = 0.0  # its own forecast

@@ -4,7 +4,6 @@ from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.work import Budget, Pausing, spend
-from cpc_mp.exact.linalg.field import EXACT
 from cpc_mp.exact.program import (
     BASIC,
     LOWER,
@@ -16,15 +15,14 @@ from cpc_mp.exact.program import (
     Program,
 )
 from cpc_mp.exact.prover import dense
+from cpc_mp.exact.simplex.kept import KeptTableau
 from cpc_mp.exact.simplex.method import simplex
-from cpc_mp.exact.simplex.tableau import Tableau
 from cpc_mp.solver.portfolio.search import Guesses, Search
 from cpc_mp.solver.portfolio.sources import is_tiny
 from cpc_mp.solver.warm_start import WarmStart
 
 # Of the size of the terms. Solvers print 7 digits or more, so what is this near may be on a bound.
 _NEAR = mpq(1, 10**6)
-_FEW = 10  # violations; more take many pivots
 
 
 def warm_basis(search: Search) -> Guesses:
@@ -35,9 +33,15 @@ def warm_basis(search: Search) -> Guesses:
     search.run.announce("the guess")
     search.basis = basis = warm.basis or _basis_near(program, warm)
     if most_work := warm.pivot_budget(program):
-        t = _exact_tableau(program, warm, basis)
-        may_hand_over = warm.suits_highs and search.may_use_highs and not is_tiny(program)
-        answer = yield from exact_answer(search, t, most_work, is_brief=may_hand_over)
+        solved = warm.solved
+        t = (
+            solved.tableau.continued(program, warm.changed)
+            if solved
+            else KeptTableau(program, basis)
+        )
+        if warm.suits_highs and search.may_use_highs and not is_tiny(program):
+            most_work = min(most_work, Budget.WARM_HIGHS + program.size)
+        answer = yield from exact_answer(search, t, most_work)
         search.tableau = t  # only now, since the others had their turns meanwhile
         return answer
     if warm.is_outdated and not is_tiny(program):
@@ -84,34 +88,14 @@ def _nearest_bound(program: Program, v: int, value: mpq) -> tuple[int, mpq | Non
     return (NONBASIC_FREE, None) if upper is None else (UPPER, upper - value)
 
 
-def _exact_tableau(program: Program, warm: WarmStart, basis: Basis) -> Tableau:
-    """Where the matrix is kept, so are the earlier factors and solution."""
-    if warm.solved:
-        return warm.solved.tableau.continued(program, warm.changed)
-    t = Tableau(program, EXACT)
-    t.load(basis)
-    return t
-
-
 def exact_answer(
-    search: Search,
-    t: Tableau,
-    most_work: float,
-    witness: int | None = None,
-    *,
-    is_brief: bool = False,
+    search: Search, t: KeptTableau, most_work: float, witness: int | None = None
 ) -> Pausing[Answer | None]:
     """By pivots in an exact tableau, which need no proof afterwards.
 
-    If the work runs out, the other sources begin where these pivots stopped. With `is_brief`,
-    they give way as soon as HiGHS is likely to be quicker.
+    If the work runs out, the other sources begin where these pivots stopped.
     """
-    found: Basis | None = t.basis()
-    if (violations := t.count_violations()) or NONBASIC_FREE in t.sides:
-        if is_brief:
-            highs_work = Budget.WARM_HIGHS + Budget.WARM_HIGHS_PASSES * t.program.size
-            most_work = min(most_work, highs_work) if violations <= _FEW else 0
-        found = yield from simplex(t, witness, most_work)
+    found = yield from simplex(t, witness, most_work)
     if found is None:
         search.offer(t.basis())
         return None
@@ -123,7 +107,7 @@ def exact_answer(
     )
 
 
-def _read_off(t: Tableau, witness: int | None) -> Answer:
+def _read_off(t: KeptTableau, witness: int | None) -> Answer:
     n, m = t.n, t.program.m
     if witness is None:
         return Answer("optimal", dense(t.z, n), dense(t.y, m))
