@@ -135,6 +135,9 @@ def test_changes_to_a_larger_model_go_on_in_the_kept_factors(monkeypatch, seeds)
             assert (result.status, result.objective) == z3_answer(model), seed
             results.append(result)
             sources.add(result.source)
+        for kept in (result._warm_start.solved.tableau for result in results):
+            fresh = KeptTableau(kept.program, kept.basis())
+            assert (kept.z, kept.y, kept.d) == (fresh.z, fresh.y, fresh.d), seed
     assert sources == {"guess", "highs"}
 
 

@@ -1,4 +1,5 @@
 import json
+import pickle
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -111,6 +112,35 @@ def test_the_first_failure_is_named(certificate, reason):
     verdict = check(PLAN, certificate)
     assert not verdict
     assert reason in verdict.reason
+
+
+@pytest.mark.parametrize("bounds", [(1, 5), (-5, -1), (1, None), (None, -1)])
+def test_a_zero_is_held_to_its_own_bounds_whatever_its_neighbours_share(bounds):
+    lower, upper = (bound and Fraction(bound) for bound in bounds)
+    inside = lower or upper
+    neighbours = [Column("a", 0, lower, upper), Column("b", 0, None, None)]
+    neighbours += [Column("c", 0, lower, None) if inside < 0 else Column("c", 0, None, upper)]
+    for kept in [0], [0, 1], [0, 2], [2, 0]:
+        columns = [neighbours[k] for k in kept]
+        claim = Certificate("optimal", Fraction(0), {"a": inside})
+        assert check(Model(columns), claim)
+        assert "column 'z'" in check(Model([*columns, Column("z", 0, lower, upper)]), claim).reason
+        assert "row 'z'" in check(Model(columns, [Row("z", {}, lower, upper)]), claim).reason
+
+
+def test_activities_and_reduced_costs_are_the_plain_sums():
+    results = [solve(random_model(seed)) for seed in range(150)]
+    optima = [result for result in results if result.status == "optimal"]
+    assert {result.model.maximize for result in optima} == {True, False}
+    for result in (*optima, *pickle.loads(pickle.dumps(optima))):
+        rows, columns, x, y = result.model.rows, result.model.columns, result.x, result.y
+        assert result.activities == {
+            row.name: sum(a * x[name] for name, a in row.coefficients.items()) for row in rows
+        }
+        assert result.reduced_costs == {
+            c.name: c.cost - sum(y[row.name] * row.coefficients.get(c.name, 0) for row in rows)
+            for c in columns
+        }
 
 
 def test_crossed_bounds_tell_a_column_from_a_row_of_the_same_name(cli):

@@ -5,16 +5,20 @@ import random
 import threading
 import time
 from dataclasses import replace
+from operator import add
 
 import families
+import numpy as np
 import pytest
+from gmpy2 import mpq
 from random_models import is_vertex_if_any, random_model, z3_answer
 from source_support import SETS, assert_right, model_and_answer, run_python
 
 from cpc_mp import solve
-from cpc_mp.exact.program import BASIC, LOWER, UPPER, Basis, Program
+from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
 from cpc_mp.solver.portfolio.doubles import Doubles
 from cpc_mp.solver.portfolio.highs_model import HighsModel
+from cpc_mp.solver.portfolio.long_point import LongPoint
 
 
 @SETS
@@ -32,6 +36,23 @@ def test_highs_with_nothing_behind_it_is_right_or_silent(only, names):
 def test_refinement_decides_ties_far_below_the_tolerance_of_highs(only):
     only("highs")
     assert assert_right("level-90-90").source == "highs"
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_errors_that_cancel_far_beyond_doubles_keep_their_leading_digits(seed):
+    rng, size = random.Random(seed), 6
+    x, y = ([rng.uniform(-9, 9) for _ in range(size)] for _ in range(2))
+    columns = [{i: mpq(rng.randint(1, 99), 7) for i in range(size)} for _ in range(size)]
+    rooms, d = ([mpq(rng.choice([-3, 7]), 10 ** (9 * k)) for k in range(size)] for _ in range(2))
+    sides = [sum(a[i] * mpq(v) for a, v in zip(columns, x, strict=True)) for i in range(size)]
+    prices = [sum(entry * mpq(y[i]) for i, entry in a.items()) for a in columns]
+    lower = [None] * size + list(map(add, sides, rooms))
+    program = Program(columns, list(map(add, prices, d)), lower, [None] * 2 * size)
+    point, standing = LongPoint(program, Doubles.of(program)), [NONBASIC_FREE] * size
+    point.move(np.array(x), np.array(y))
+    standing = np.array(standing + [BASIC] * size)
+    for found, exact in (point.room(standing)[0][size:], rooms), (point.reduced_costs(standing), d):
+        assert list(found[:size]) == pytest.approx(list(map(float, exact)), rel=1e-4, abs=0)
 
 
 def scrambled(basis):

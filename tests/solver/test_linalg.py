@@ -210,3 +210,32 @@ def test_factors_stay_exact_as_columns_are_replaced(seed):
         lu.replace(leaving, entering, column[leaving])
         prices = transpose_times(pool, dense_list(lu.solve_transposed({entering: mpq(1)}), rows))
         assert all(prices[j] == (j == entering) for j in lu.columns)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_copy_of_the_factors_is_changed_alone(seed):
+    rng, rows = random.Random(seed), 15
+    pool = random_columns(rng, rows, 40, 3) + [{i: mpq(-1)} for i in range(rows)]
+    family = [SparseLU(dict(enumerate(pool[:12])), range(rows), EXACT, 40)]
+    for _ in range(30):
+        family.append(lu := rng.choice(family).copied())
+        entering = rng.choice([j for j in range(len(pool)) if j not in lu.columns])
+        leaving, pivot = rng.choice(list(lu.solve(pool[entering]).items()))
+        lu.replace(leaving, entering, pivot)
+    for lu in family:
+        x = dense_list(lu.solve(dict.fromkeys(range(rows), mpq(1))), len(pool))
+        y = dense_list(lu.solve_transposed(dict.fromkeys(lu.columns, mpq(1))), rows)
+        assert times(pool, x, rows) == [1] * rows
+        assert all(transpose_times(pool, y)[j] == 1 for j in lu.columns)
+
+
+@pytest.mark.parametrize("rest", [0, 1, mpq(1, 7)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_lifting_is_not_misled_by_a_blend_whose_denominator_cancels(rest, order):
+    """The weights of the first two unknowns are 1 and `second`."""
+    second, long = 1 + 2654435761 % 1000003, 3**700
+    x = [rest - mpq(second, long), mpq(1, long)][::order]
+    columns = [{0: mpq(long), 1: mpq(2 * long)}, {0: mpq(5 * long), 1: mpq(long)}]
+    rows = {i: {j: column[i] for j, column in enumerate(columns)} for i in range(2)}
+    found = LiftingSolver(rows, word_prime(0)).solve(dict(enumerate(times(columns, x, 2))))
+    assert dense_list(found, 2) == x
