@@ -44,8 +44,9 @@ def result_json(result: Result) -> dict[str, Any]:
 
     def texts(vector: Mapping[str, Fraction]) -> dict[str, str]:
         """Equal values are mostly one object, which is spelled once."""
-        identities = list(map(id, vector.values()))
-        distinct = dict(zip(identities, vector.values(), strict=True))
+        values = list(vector.values())  # kept alive, since some are made when they are asked for
+        identities = list(map(id, values))
+        distinct = dict(zip(identities, values, strict=True))
         spelled = {identity: text(value) for identity, value in distinct.items()}
         kind = dict if symbolic_data(result.model) else Numerals
         return kind(zip(vector, map(spelled.__getitem__, identities), strict=True))

@@ -51,8 +51,10 @@ _REMEMBERED = 4096  # models repeat a few numbers, and a `Fraction` is slow to m
 
 
 def fraction(value: Any) -> Fraction:
-    """The `Fraction` equal to a gmpy2 rational or an integer."""
+    """The `Fraction` equal to any rational. Only GMP's are trusted to be in lowest terms."""
     numerator, denominator = int(value.numerator), int(value.denominator)
+    if denominator != 1 and type(value) is not mpq:
+        return fraction(mpq(numerator, denominator))
     if denominator <= _WHOLE_DOUBLES and abs(numerator) <= _WHOLE_DOUBLES:
         return _from_short(numerator, denominator)
     return _coprime(numerator, denominator)
@@ -309,8 +311,6 @@ def is_nan(value: Number) -> bool:
 
 
 def _convert(value: Number, floats: Floats) -> Fraction:
-    if isinstance(value, Fraction):  # numpy's integers may have left it unreduced
-        return fraction(mpq(int(value.numerator), int(value.denominator)))
     if isinstance(value, numbers.Rational) or flint_type(value) in ("fmpz", "fmpq"):
         return fraction(value)
     if isinstance(value, str):

@@ -241,3 +241,12 @@ def test_the_fast_checker_agrees_with_the_plain_one():
 def test_plain_solve_sends_a_parameter_to_parametric():
     with pytest.raises(InputError, match=r"depend on t: use parametric\(model, t"):
         solve(Model([Column("x", t)]))
+
+
+def test_each_of_many_irrational_values_is_printed_under_its_own_name(cli):
+    """There are more of them than sympy's cache keeps alive."""
+    least = {f"x{j}": f"sqrt(2) + {j}" for j in range(1, 1501)}
+    bounds = "".join(f" {value} <= {name}\n" for name, value in least.items())
+    head = f"\\ cpc_mp: formulas\nMinimize\n {' + '.join(least)}\nSubject To\n x1 + x2 >= 0\n"
+    Path("many.lp").write_text(f"{head}Bounds\n{bounds}End\n")
+    assert cli("solve", "many.lp", "--json").json["x"] == least

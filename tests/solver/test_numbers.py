@@ -1,4 +1,5 @@
 import math
+import numbers
 import random
 import sys
 from decimal import Decimal
@@ -145,3 +146,12 @@ def test_many_tops_over_one_bottom_come_to_lowest_terms(bits):
     tops += [bottom, 0]
     found = [(q.numerator, q.denominator) for q in lowest_terms(tops, bottom)]
     assert found == [Fraction(top, bottom).as_integer_ratio() for top in tops]
+
+
+@pytest.mark.parametrize("factor", [2, -1, -(10**40)])
+def test_a_rational_that_is_not_in_lowest_terms_is_brought_there(factor):
+    class Unreduced:
+        numerator, denominator = -factor, 2 * factor
+
+    numbers.Rational.register(Unreduced)
+    assert Column("x", Unreduced()).cost.as_integer_ratio() == (-1, 2)
