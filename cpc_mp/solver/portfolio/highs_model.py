@@ -32,6 +32,12 @@ _OPTIONS = {
     "small_matrix_value": 1e-12,
     "large_matrix_value": 10 * LARGEST,
 }
+FROM_A_BASIS = {
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_strategy": 0,  # primal pivots if the basis is feasible, and otherwise dual ones
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, as steepest edge begins with a solve a row
+}
 
 
 class Suggestion(NamedTuple):

@@ -8,7 +8,7 @@ from itertools import count
 from cpc_mp.core.work import Pausing
 from cpc_mp.exact.program import Basis, Program
 from cpc_mp.solver.portfolio.doubles import Doubles
-from cpc_mp.solver.portfolio.highs_model import TURN, HighsModel, Suggestion
+from cpc_mp.solver.portfolio.highs_model import FROM_A_BASIS, TURN, HighsModel, Suggestion
 from cpc_mp.solver.portfolio.refinement import refined_bases
 from cpc_mp.solver.portfolio.search import Guesses, Search
 from cpc_mp.solver.portfolio.warm import exact_answer
@@ -20,12 +20,6 @@ _TALL = 1.25  # rows for each column
 _ALONE = 1 / 4  # of the lead, before the second thread starts
 # The search for dependent (rules 10 and 11) and parallel (13) lines costs more than it saves.
 _SIMPLEX = {"solver": "simplex", "presolve_rule_off": 1 << 10 | 1 << 11 | 1 << 13}
-_FROM_A_BASIS = {
-    "solver": "simplex",
-    "presolve": "off",
-    "simplex_strategy": 0,  # primal pivots if the basis is feasible, and otherwise dual ones
-    "simplex_dual_edge_weight_strategy": 1,  # Devex, as steepest edge begins with a solve a row
-}
 
 
 def suggested_bases(search: Search) -> Guesses:
@@ -92,7 +86,7 @@ def _without_presolve(doubles: Doubles) -> Pausing[Suggestion | None]:
 
 
 def _from_start(search: Search, program: Program, doubles: Doubles, start: Basis) -> Guesses:
-    with HighsModel(doubles, _FROM_A_BASIS) as highs:
+    with HighsModel(doubles, FROM_A_BASIS) as highs:
         highs.start_from(start)
         suggestion = yield from highs.suggest_in_turns()
     if not suggestion:

@@ -11,7 +11,7 @@ import numpy as np
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
 from cpc_mp.interior.backends.protocol import Vector
 from cpc_mp.solver.portfolio.doubles import LARGEST, Doubles
-from cpc_mp.solver.portfolio.highs_model import HighsModel, Suggestion
+from cpc_mp.solver.portfolio.highs_model import FROM_A_BASIS, HighsModel, Suggestion
 from cpc_mp.solver.portfolio.long_point import LongPoint
 from cpc_mp.solver.portfolio.search import Guesses, Search
 
@@ -20,7 +20,6 @@ _ROUNDING = 1e-10  # HiGHS allows errors of 1e-7, and a right basis seldom shows
 _QUIET_ROUNDS = 2  # without a pivot, after which a basis is worth proving
 _MOST_GROWTH = 2.0**36  # of the magnification in one round
 _FARTHEST_COST = 1e9  # a larger one would drown the others in HiGHS's rounding
-_SETTINGS = {"solver": "simplex", "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
 
 
 def refined_bases(search: Search, program: Program, doubles: Doubles, start: Suggestion) -> Guesses:
@@ -31,7 +30,7 @@ def refined_bases(search: Search, program: Program, doubles: Doubles, start: Sug
     else:
         yield start.basis
     lens, basis, quiet = _Lens(program, doubles, start), start.basis, 0
-    with HighsModel(_with_slack_columns(doubles), _SETTINGS) as highs:
+    with HighsModel(_with_slack_columns(doubles), FROM_A_BASIS) as highs:
         highs.start_from(Basis([*basis.sides, *[LOWER] * program.m]))
         for number in range(1, _MOST_ROUNDS + 1):
             yield None
