@@ -17,6 +17,7 @@ from cpc_mp.exact.linalg.sparse import transposed
 from cpc_mp.proof.certificate import ProvedStatus
 
 if TYPE_CHECKING:
+    from cpc_mp.exact.linalg.solve import Solutions
     from cpc_mp.exact.simplex.kept import KeptTableau
 
 Bound: TypeAlias = mpq | None  # None is infinite
@@ -202,6 +203,7 @@ class Answer(NamedTuple):
     program: Program | None = None
     is_cheap_to_factor: bool = False  # in a few passes, as a nearly triangular basis is
     tableau: "KeptTableau | None" = None  # if exact pivots led to the basis, and it is cheap
+    solutions: "Solutions | None" = None  # of the prover's linear systems
     source: str = "interior"  # of the basis
 
 

@@ -8,7 +8,7 @@ from cpc_mp.core.clock import timed
 from cpc_mp.core.work import Budget, Cost, spend, work_done
 from cpc_mp.exact.linalg.elimination import Singular
 from cpc_mp.exact.linalg.field import Sparse
-from cpc_mp.exact.linalg.solve import LinearSystem
+from cpc_mp.exact.linalg.solve import LinearSystem, Solutions
 from cpc_mp.exact.linalg.sparse import add_multiple, cleared_if_related, combination
 from cpc_mp.exact.program import (
     BASIC,
@@ -26,8 +26,8 @@ from cpc_mp.exact.program import (
 class Prover:
     """Trusts nothing about a basis: it may be wrong, singular or of the wrong size."""
 
-    def __init__(self, program: Program) -> None:
-        self._program, self._attempts = program, 0
+    def __init__(self, program: Program, earlier: Solutions | None = None) -> None:
+        self._program, self._earlier, self._attempts = program, earlier, 0
 
     def __call__(self, basis: Basis) -> Answer | None:
         program = self._program
@@ -37,7 +37,7 @@ class Prover:
         self._attempts += 1
         start = work_done()
         try:
-            exact = ExactBasis(program, basis, self._attempts - 1)
+            exact = ExactBasis(program, basis, self._attempts - 1, self._earlier)
         except Singular:
             return None
         witness = basis.witness
@@ -45,17 +45,22 @@ class Prover:
             answer = exact.infeasible(witness)
         else:
             answer = exact.optimal() if witness is None else exact.unbounded(witness)
-        is_cheap = work_done() - start <= Budget.QUICK_PASSES * program.size
-        proved = Basis(exact.sides, witness)
+        system = exact.system
+        is_cheap = not system.earlier and work_done() - start <= Budget.QUICK_PASSES * program.size
         return answer and answer._replace(
-            basis=proved, program=program, is_cheap_to_factor=is_cheap
+            basis=Basis(exact.sides, witness),
+            program=program,
+            is_cheap_to_factor=is_cheap,
+            solutions=system.solutions,
         )
 
 
 class ExactBasis:
     """Only the basic columns of A, in the rows whose slacks are not basic, need a solver."""
 
-    def __init__(self, program: Program, basis: Basis, attempt: int = 0) -> None:
+    def __init__(
+        self, program: Program, basis: Basis, attempt: int = 0, earlier: Solutions | None = None
+    ) -> None:
         self._program, n = program, program.n
         self.sides = sides = [
             side if side == BASIC else program.resting_side(v, side)
@@ -66,7 +71,9 @@ class ExactBasis:
         if len(self._basic) != len(tight):
             raise Singular
         columns = {j: self._in_tight_rows(program.columns[j]) for j in timed(self._basic)}
-        self._solver = LinearSystem(columns, attempt, is_rational=program.is_rational)
+        self.system = LinearSystem(
+            columns, attempt, is_rational=program.is_rational, earlier=earlier
+        )
 
     @classmethod
     def of_regular(cls, program: Program, basis: Basis) -> "ExactBasis":
@@ -116,14 +123,14 @@ class ExactBasis:
         return Answer("unbounded", dense(x, program.n), ray=dense(ray, program.n))
 
     def multipliers(self) -> Sparse:
-        return self._solver.solve_transposed({j: self._program.cost[j] for j in self._basic})
+        return self.system.solve_transposed({j: self._program.cost[j] for j in self._basic})
 
     def inverse_row(self, v: int) -> Sparse:
         """How y changes as the cost of this basic variable rises."""
         n = self._program.n
         if v < n:
-            return self._solver.solve_transposed({v: ONE})
-        return self._solver.solve_transposed(self._program.rows[v - n]) | {v - n: -ONE}
+            return self.system.solve_transposed({v: ONE})
+        return self.system.solve_transposed(self._program.rows[v - n]) | {v - n: -ONE}
 
     def point(self) -> Sparse:
         program = self._program
@@ -160,7 +167,7 @@ class ExactBasis:
         x = {j: value for j, value in nonbasic.items() if j < n}
         rhs = {v - n: value for v, value in nonbasic.items() if v >= n}
         add_multiple(rhs, -1, self._in_tight_rows(combination(x, self._program.columns)))
-        return x | self._solver.solve(rhs)
+        return x | self.system.solve(rhs)
 
     def with_activities(self, x: Sparse, left_out: Set[int] = frozenset()) -> tuple[Sparse, mpq]:
         """(x, Ax) times a positive scale, and that scale. Some rows may be left out."""

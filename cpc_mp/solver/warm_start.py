@@ -16,6 +16,7 @@ from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import Conversion, exact
 from cpc_mp.core.text import quoted
 from cpc_mp.core.work import Budget, spend, work_done
+from cpc_mp.exact.linalg.solve import Solutions
 from cpc_mp.exact.program import BASIC, LOWER, Answer, Basis, Program, indexed_basis, indexed_point
 from cpc_mp.exact.simplex.kept import KeptTableau
 
@@ -29,8 +30,14 @@ _CUT, _REGROWTH = 0.25, 1.2
 class Solved:
     """A program with its basis. The exact tableau is made when a first later solve asks for it."""
 
-    def __init__(self, program: Program, basis: Basis, tableau: KeptTableau | None) -> None:
-        self.program, self.basis = program, basis
+    def __init__(
+        self,
+        program: Program,
+        basis: Basis,
+        tableau: KeptTableau | None,
+        solutions: Solutions | None,
+    ) -> None:
+        self.program, self.basis, self.solutions = program, basis, solutions
         if tableau:
             vars(self)["tableau"] = tableau
 
@@ -78,16 +85,17 @@ class WarmStart:
         share = self.share * _CUT if has_lost else min(self.share * _REGROWTH, 1)
         suits_highs = self.suits_highs if self.cold_work else answer.source == "highs"
         left = WarmStart(cold_work=self.cold_work or work, suits_highs=suits_highs, share=share)
-        if answer.program is not program:  # the basis belongs to a presolved or auxiliary one
-            return left
+        if answer.program is not program or not answer.basis:
+            return left  # the basis belongs to a presolved or auxiliary program
         lengths = [v.denominator.bit_length() for v in (*answer.x, *answer.y) if v]
-        return replace(
+        left = replace(
             left,
             basis=answer.basis,
-            solved=answer.basis and Solved(program, answer.basis, answer.tableau),
             is_cheap_to_factor=answer.is_cheap_to_factor,
             bits=sum(lengths) / max(len(lengths), 1),
         )
+        solutions = None if left.pivot_budget(program) else answer.solutions  # else never asked for
+        return replace(left, solved=Solved(program, answer.basis, answer.tableau, solutions))
 
     def kept_for(self, earlier: Model, model: Model) -> "tuple[Program, WarmStart] | None":
         """The program and the start, if `model` only changes costs and bounds, or adds to it."""

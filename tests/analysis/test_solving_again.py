@@ -12,6 +12,7 @@ from random_models import is_vertex_if_any, random_model, z3_answer
 
 import cpc_mp
 from cpc_mp import Column, InputError, Model, Row, solve
+from cpc_mp.exact.linalg.lifting import LiftingSolver
 from cpc_mp.exact.program import Program
 from cpc_mp.exact.prover import Prover
 from cpc_mp.exact.simplex.kept import KeptTableau
@@ -139,6 +140,44 @@ def test_changes_to_a_larger_model_go_on_in_the_kept_factors(monkeypatch, seeds)
             fresh = KeptTableau(kept.program, kept.basis())
             assert (kept.z, kept.y, kept.d) == (fresh.z, fresh.y, fresh.d), seed
     assert sources == {"guess", "highs"}
+
+
+def test_a_dear_basis_is_solved_only_on_the_side_that_a_change_touches(monkeypatch):
+    first, lifted, tiny = solve(families.packing(30)), [], Fraction(1, 10**9)
+    model = first.model
+    for method in (LiftingSolver.solve, LiftingSolver.solve_transposed):
+
+        def counted(*arguments, method=method):
+            lifted.append(method.__name__)
+            return method(*arguments)
+
+        monkeypatch.setattr(LiftingSolver, method.__name__, counted)
+    idle, used = (next(c for c in model.columns if bool(first.x[c.name]) == k) for k in (0, 1))
+    tight = next(row for row in model.rows if first.y[row.name])
+    for changed, expected in [
+        (model.with_columns(replace(idle, cost=idle.cost - 1)), set()),
+        (model.with_rows(Row("loose", {used.name: 1}, lower=-1)), set()),
+        (model.with_columns(replace(used, cost=used.cost + tiny)), {"solve_transposed"}),
+        (model.with_rows(replace(tight, upper=tight.upper + tiny)), {"solve"}),
+    ]:
+        lifted.clear()
+        result = solve(changed, guess=first)
+        assert set(lifted) == expected
+        afresh = solve(changed)
+        assert (result.x, result.y) == (afresh.x, afresh.y)
+
+
+@pytest.mark.parametrize("name", ["packing-30", "cauchy-24"])
+def test_chains_of_changes_to_a_dear_basis_agree_with_fresh_solves(name):
+    rng, results = random.Random(0), [solve(families.build(name))]
+    assert results[0]._warm_start.solved.solutions
+    for step in range(25):
+        earlier = rng.choice([result for result in results if result.status == "optimal"][-3:])
+        model = changed_in_place(earlier.model, f"new{step}", rng)
+        result, afresh = solve(model, guess=earlier), solve(model)
+        assert (result.status, result.objective) == (afresh.status, afresh.objective), step
+        assert result == solve(model, guess=earlier)
+        results.append(result)
 
 
 def test_highs_may_take_a_turn_amid_the_pivots_from_a_guess(monkeypatch):

@@ -6,7 +6,7 @@ a denominator, so they are lifted together.
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.work import Cost, spend
@@ -27,23 +27,40 @@ class BlockSolver(Protocol):
     def solve_transposed(self, rhs: Sparse) -> Sparse: ...
 
 
+class Solutions(NamedTuple):
+    """A regular matrix, a prime that suits it, and its latest right-hand sides and solutions."""
+
+    columns: Mapping[int, Sparse]
+    prime: int
+    latest: dict[int, tuple[Sparse, Sparse]]  # 0 for the matrix, and 1 for its transpose
+
+
 class LinearSystem:
     """Raises `Singular` if the matrix is singular, and by very rare chance if it is not.
 
     That happens when the prime of this `attempt` divides a determinant. Each has another prime.
+    A matrix that the `earlier` solutions belong to is factored only for a new right-hand side.
     """
 
     def __init__(
-        self, columns: Mapping[int, Sparse], attempt: int = 0, *, is_rational: bool = True
+        self,
+        columns: Mapping[int, Sparse],
+        attempt: int = 0,
+        *,
+        is_rational: bool = True,
+        earlier: Solutions | None = None,
     ) -> None:
-        self._columns, self._prime, self._is_rational = columns, word_prime(attempt), is_rational
+        self.earlier = earlier if earlier and earlier.columns == columns else None
+        self._prime = self.earlier.prime if self.earlier else word_prime(attempt)
+        self._columns, self._is_rational = columns, is_rational
+        self.solutions = Solutions(columns, self._prime, {})
         self._rows = transposed_by_key(columns)
         if len(self._rows) != len(columns):
             raise Singular
         self._work = Cost.SOLVE_EXACTLY * (len(columns) + sum(map(len, columns.values())))
         spend(self._work)
         self._blocks = triangular_blocks(self._rows, columns)
-        self._solvers = {b[0][0]: self._factored(b) for b in self._blocks if len(b) > 1}
+        self._solvers = None if self.earlier else self._factored_blocks()
 
     @classmethod
     def of_regular(cls, columns: Mapping[int, Sparse]) -> "LinearSystem":
@@ -73,6 +90,11 @@ class LinearSystem:
     ) -> Sparse:
         """`side` is the place of the equation in a block's pairs; the other holds the unknown."""
         spend(self._work)
+        if self.earlier and (latest := self.earlier.latest.get(side)) and latest[0] == rhs:
+            self.solutions.latest[side] = latest
+            return dict(latest[1])
+        if self._solvers is None:
+            self._solvers = self._factored_blocks()
         known: Sparse = {}
         for block in timed(blocks):
             if len(block) == 1:
@@ -84,7 +106,11 @@ class LinearSystem:
             rest = {i: value for i in own if (value := rhs.get(i, 0) - dot(equations[i], known))}
             if rest:
                 known.update(method(self._solvers[block[0][0]])(rest))
+        self.solutions.latest[side] = dict(rhs), dict(known)
         return known
+
+    def _factored_blocks(self) -> dict[int, BlockSolver]:
+        return {block[0][0]: self._factored(block) for block in self._blocks if len(block) > 1}
 
     def _factored(self, block: Block) -> BlockSolver:
         rows, columns = {i for i, _ in block}, {j for _, j in block}

@@ -61,7 +61,8 @@ def solve_quickly(program: Program, run: Run, highs: bool, warm: WarmStart | Non
 
 def _take_turns(search: Search) -> Answer:
     """In each round, each source works until it has used its share of a growing budget."""
-    program, run, prove = search.program, search.run, Prover(search.program)
+    program, run, solved = search.program, search.run, search.warm.solved
+    prove = Prover(program, solved.solutions if solved else None)
     active = {entry: entry.source(search) for entry in SCHEDULE}
     used = Counter[str]()
     budget: float = Budget.FIRST_ROUND + Budget.QUICK_PASSES * program.size

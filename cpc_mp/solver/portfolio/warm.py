@@ -44,7 +44,8 @@ def warm_basis(search: Search) -> Guesses:
         answer = yield from exact_answer(search, t, most_work)
         search.tableau = t  # only now, since the others had their turns meanwhile
         return answer
-    if warm.is_outdated and not is_tiny(program):
+    doubles_can_tell = warm.suits_highs or not warm.cold_work
+    if warm.is_outdated and doubles_can_tell and not is_tiny(program):
         search.offer(basis)  # a proof that fails costs more than a look at it in doubles
     else:
         yield basis
