@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import compress
 from operator import is_not
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from gmpy2 import mpq
 
@@ -16,9 +16,11 @@ from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import Conversion, exact
 from cpc_mp.core.text import quoted
 from cpc_mp.core.work import Budget, spend, work_done
-from cpc_mp.exact.linalg.solve import Solutions
 from cpc_mp.exact.program import BASIC, LOWER, Answer, Basis, Program, indexed_basis, indexed_point
 from cpc_mp.exact.simplex.kept import KeptTableau
+
+if TYPE_CHECKING:
+    from cpc_mp.exact.linalg.solve import Solutions
 
 _Item = TypeVar("_Item", Column, Row)
 
@@ -35,7 +37,7 @@ class Solved:
         program: Program,
         basis: Basis,
         tableau: KeptTableau | None,
-        solutions: Solutions | None,
+        solutions: "Solutions | None",
     ) -> None:
         self.program, self.basis, self.solutions = program, basis, solutions
         if tableau:
@@ -94,7 +96,8 @@ class WarmStart:
             is_cheap_to_factor=answer.is_cheap_to_factor,
             bits=sum(lengths) / max(len(lengths), 1),
         )
-        solutions = None if left.pivot_budget(program) else answer.solutions  # else never asked for
+        # Where exact pivots go on from this basis, the tableau has x and y, so memory is spared.
+        solutions = None if left.pivot_budget(program) else answer.solutions
         return replace(left, solved=Solved(program, answer.basis, answer.tableau, solutions))
 
     def kept_for(self, earlier: Model, model: Model) -> "tuple[Program, WarmStart] | None":

@@ -51,9 +51,9 @@ class LinearSystem:
         earlier: Solutions | None = None,
     ) -> None:
         self.earlier = earlier if earlier and earlier.columns == columns else None
-        self._prime = self.earlier.prime if self.earlier else word_prime(attempt)
+        prime = self.earlier.prime if self.earlier else word_prime(attempt)
         self._columns, self._is_rational = columns, is_rational
-        self.solutions = Solutions(columns, self._prime, {})
+        self.solutions = Solutions(columns, prime, {})
         self._rows = transposed_by_key(columns)
         if len(self._rows) != len(columns):
             raise Singular
@@ -117,11 +117,11 @@ class LinearSystem:
         if len(block) > _LARGEST_RATIONAL_BLOCK:
             entries = _within(self._rows, rows, columns)
             if self._is_rational:
-                return LiftingSolver(entries, self._prime)
+                return LiftingSolver(entries, self.solutions.prime)
             from cpc_mp.exact.linalg.extension import ExtensionSolver
 
             if ExtensionSolver.suits(entries):
-                return ExtensionSolver(entries, self._prime)
+                return ExtensionSolver(entries, self.solutions.prime)
         lu = SparseLU(_within(self._columns, columns, rows), list(rows), EXACT, max(columns) + 1)
         if lu.columns.keys() != columns:
             raise Singular
