@@ -1,6 +1,5 @@
 """A solver for CVXPY: `problem.solve(solver=ExactSolver())`."""
 
-import math
 import time
 from collections import Counter
 from fractions import Fraction
@@ -8,7 +7,6 @@ from typing import Any, Unpack
 from weakref import WeakSet
 
 from cpc_mp.adapters.hosts.session import (
-    HostOptions,
     Session,
     checked_options,
     integer_variable,
@@ -17,9 +15,10 @@ from cpc_mp.adapters.hosts.session import (
 )
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import Conversion, exact, nearest_float
+from cpc_mp.core.numbers import Conversion, exact, is_no_bound, nearest_float
 from cpc_mp.core.text import quoted
 from cpc_mp.solver.result import Result
+from cpc_mp.solver.solve import SolveOptions
 
 require_host("cvxpy", "CVXPY")
 
@@ -68,7 +67,7 @@ class ExactSolver(ConicSolver):  # type: ignore[misc]
     BOUNDED_VARIABLES = False
     MIP_CAPABLE = True  # so that `can_solve` is asked, and names the variable
 
-    def __init__(self, **options: Unpack[HostOptions]) -> None:
+    def __init__(self, **options: Unpack[SolveOptions]) -> None:
         super().__init__()
         self._options = checked_options(options)
         self._session = Session()
@@ -100,7 +99,7 @@ class ExactSolver(ConicSolver):  # type: ignore[misc]
         if isinstance(item, cvxpy.Minimize | cvxpy.Maximize):
             item = item.expr
         point = [result.x[column.name] for column in result.model.columns]
-        return evaluated(item, self._positions, point, Conversion(self._session.floats))
+        return evaluated(item, self._positions, point, self._session.plain)
 
     def name(self) -> str:
         return "CPC_MP"
@@ -199,7 +198,7 @@ def _model(problem: Any, data: Any, positions: Positions, convert: Conversion) -
     row_names = _row_names(problem, data[settings.PARAM_PROB])
     for i, (name, side) in enumerate(zip(row_names, data[settings.B].tolist(), strict=True)):
         is_equation = i < data[ConicSolver.DIMS].zero
-        is_free = side == math.inf and not is_equation
+        is_free = is_no_bound(side, 1) and not is_equation
         upper = None if is_free else exact(side, f"the side of row {quoted(name)}", convert)
         span = range(starts[i], starts[i + 1])
         coefficients = {names[indices[k]]: convert(entries[k]) for k in span}

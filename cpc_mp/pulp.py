@@ -14,9 +14,8 @@ from cpc_mp.adapters.hosts.session import (
     require_host,
 )
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.floats import Floats
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import Conversion, Number, exact, infinity_sign, nearest_float
+from cpc_mp.core.model import Column, Model, Row, with_provenance
+from cpc_mp.core.numbers import Conversion, Number, exact, is_no_bound, nearest_float
 from cpc_mp.core.text import quoted
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import SolveOptions
@@ -28,11 +27,6 @@ import pulp
 from cpc_mp.adapters.hosts import pulp_versions
 
 __all__ = ["ExactSolver"]
-
-_FED_BACK = "Sequence_Objective_"  # begins the name of each row that `sequentialSolve` adds
-
-# The left side and the float constant of a row that holds an objective at its rounded optimum
-_RoundedOptimum = tuple[frozenset[tuple[str, Fraction]], float]
 
 
 class _Tuning(TypedDict, total=False):
@@ -56,7 +50,7 @@ class _Tuning(TypedDict, total=False):
 
 
 class _Options(SolveOptions, _Tuning, total=False):
-    floats: Floats
+    """Ours and theirs."""
 
 
 class ExactSolver(pulp.LpSolver):  # type: ignore[misc]
@@ -91,7 +85,6 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc]
         checked_options(_without_tuning(options))
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **options)
         self._session = Session()
-        self._optima: dict[_RoundedOptimum, Fraction] = {}  # the exact side of each such row
         self._values: dict[Hashable, Fraction] = {}
         self._problem: Any = None  # kept alive, so that no other takes its variables' identities
 
@@ -105,32 +98,26 @@ class ExactSolver(pulp.LpSolver):  # type: ignore[misc]
     def copy(self) -> "ExactSolver":
         other = copy.copy(self)
         other.optionsDict = dict(self.optionsDict)
-        other._session, other._optima = copy.copy(self._session), dict(self._optima)
+        other._session = copy.copy(self._session)
         return other
 
     def actualSolve(self, lp: Any, **options: Unpack[_Options]) -> Any:
         start = pulp_versions.clocks()
-        if lp is not self._problem:
-            self._optima = {}
         self._values, self._problem = {}, lp
         pulp_versions.erase_answer(lp)  # an error or Ctrl-C must not leave an earlier one standing
         given = {"time_limit": self.timeLimit} | self.optionsDict | options
         self._session.begin(_without_tuning(given))
-        model = _model(lp, not self.mip, self._session.convert, self._optima)
+        model = _model(lp, not self.mip, self._session.convert)
         result = self._session.solve(model)
         if result.objective is not None:
             self._assign(lp, model, result)
-            if result.certificate and lp.objective is not None:
-                costs = {column.name: column.cost for column in model.columns}
-                rounded = _key(costs, lp.objective.constant - pulp.value(lp.objective))
-                self._optima[rounded] = result.objective - model.constant
         return pulp_versions.outcome(self, lp, result.status, start)
 
     def value(self, item: Any) -> Fraction | None:
         """Like `pulp.value`, but exact: of a variable, an expression, a constraint or a number."""
         if isinstance(item, pulp.LpVariable):
             return self._values.get(pulp_versions.identity(item))
-        convert = Conversion(self._session.floats)
+        convert = self._session.plain
         if not isinstance(item, pulp.LpAffineExpression | pulp.LpConstraint):
             return exact(item, "the item to evaluate", convert)
         total = exact(item.constant, "the constant", convert)
@@ -156,37 +143,32 @@ def _without_tuning(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if name not in _Tuning.__annotations__}
 
 
-def _key(coefficients: Mapping[str, Fraction], constant: float) -> _RoundedOptimum:
-    return frozenset(entry for entry in coefficients.items() if entry[1]), constant
-
-
-def _model(
-    lp: Any, relax: bool, convert: Conversion, optima: Mapping[_RoundedOptimum, Fraction]
-) -> Model:
+def _model(lp: Any, relax: bool, convert: Conversion) -> Model:
     if pulp_versions.has_sos(lp):
         raise not_linear("the problem has SOS constraints")
     variables = pulp_versions.variables(lp)
     if lp.dummyVar is not None:  # PuLP pads a constant objective with a variable fixed at 0
         padding = {pulp_versions.identity(lp.dummyVar)}
         variables = [v for v in variables if pulp_versions.identity(v) not in padding]
-    for variable in variables:
-        if variable.cat in (pulp.LpInteger, pulp.LpBinary) and not relax:
-            raise integer_variable(variable.name, "ExactSolver(mip=False)")
+    integers = [v.name for v in variables if v.cat in (pulp.LpInteger, pulp.LpBinary)]
+    if integers and not relax:
+        raise integer_variable(integers[0], "ExactSolver(mip=False)")
     objective = lp.objective
     costs = {} if objective is None else _coefficients(objective, "the objective", convert)
     constant = 0 if objective is None else objective.constant
-    return Model(
+    model = Model(
         [_column(variable, costs, convert) for variable in variables],
-        [_row(name, each, convert, optima) for name, each in pulp_versions.constraints(lp)],
+        [_row(name, each, convert) for name, each in pulp_versions.constraints(lp)],
         maximize=lp.sense == pulp.LpMaximize,
         constant=exact(constant, "the objective's constant", convert),
         name=lp.name,
     )
+    return with_provenance(model, relaxed=bool(integers))
 
 
 def _column(variable: Any, costs: Mapping[str, Fraction], convert: Conversion) -> Column:
     def bound(value: Number, side: int) -> Fraction | None:
-        if value is None or infinity_sign(value) == side:
+        if is_no_bound(value, side):
             return None
         place = f"{'lower' if side < 0 else 'upper'} bound of column {quoted(variable.name)}"
         return exact(value, place, convert)
@@ -195,15 +177,12 @@ def _column(variable: Any, costs: Mapping[str, Fraction], convert: Conversion) -
     return Column(variable.name, costs.get(variable.name, 0), lower, upper)
 
 
-def _row(
-    name: str, constraint: Any, convert: Conversion, optima: Mapping[_RoundedOptimum, Fraction]
-) -> Row:
+def _row(name: str, constraint: Any, convert: Conversion) -> Row:
     place = f"row {quoted(name)}"
     coefficients = _coefficients(constraint, place, convert)
-    is_fed_back = name.startswith(_FED_BACK)
-    side = optima.get(_key(coefficients, constraint.constant)) if is_fed_back else None
-    if side is None:
-        side = -exact(constraint.constant, f"the right-hand side of {place}", convert)
+    if constraint.sense and is_no_bound(constraint.constant, constraint.sense):
+        return Row(name, coefficients)
+    side = -exact(constraint.constant, f"the right-hand side of {place}", convert)
     return Row(
         name,
         coefficients,

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from cpc_mp.adapters.hosts.session import HostOptions, Session, checked_options, require_host
+from cpc_mp.adapters.hosts.session import Session, checked_options, require_host
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Conversion, nearest_float
+from cpc_mp.core.numbers import nearest_float
 from cpc_mp.core.text import quoted
 from cpc_mp.core.version import __version__
 from cpc_mp.solver.result import Result
+from cpc_mp.solver.solve import SolveOptions
 
 require_host("pyomo", "Pyomo")
 
@@ -39,7 +40,7 @@ _CONDITIONS = {
     "iteration_limit": TerminationCondition.iterationLimit,
 }
 _SOLUTIONS = {"optimal": SolutionStatus.optimal, "approximate": SolutionStatus.unknown}
-_WITHOUT_EFFECT = ("keepfiles", "logfile", "report_timing", "solnfile", "suffixes", "warmstart")
+_WITHOUT_EFFECT = ("keepfiles", "logfile", "report_timing", "solnfile", "warmstart")
 
 
 class ExactSolver(SolverBase):  # type: ignore[misc]
@@ -81,10 +82,10 @@ class ExactSolver(SolverBase):  # type: ignore[misc]
         if result is None or translation is None or result.objective is None:
             return None
 
-        def solved(variable: Any) -> Form:
-            return Form(result.x[translation.columns[variable]], {})
+        def solved(variable: Any) -> Form | None:
+            return None if variable.fixed else Form(result.x[translation.columns[variable]], {})
 
-        walker = Linear(solved, Conversion(self._session.floats))
+        walker = Linear(solved, self._session.plain)
         try:
             return walker.walk_expression(getattr(item, "body", item)).constant
         except KeyError:  # a variable that the solve did not use
@@ -139,6 +140,7 @@ class _ClassicSolver(LegacySolverWrapper, ExactSolver):  # type: ignore[misc]
         late = dict(keywords.pop("options", None) or {}) | late
         if "timelimit" in keywords:
             keywords["time_limit"] = keywords.pop("timelimit")
+        suffixes = keywords.pop("suffixes", None) or ()
         for name in _WITHOUT_EFFECT:
             keywords.pop(name, None)
         config = self.config(value=keywords, preserve_implicit=True)
@@ -150,11 +152,26 @@ class _ClassicSolver(LegacySolverWrapper, ExactSolver):  # type: ignore[misc]
         classic.problem.number_of_constraints = len(self.result.model.rows)
         if self.result.objective is None:
             return classic
-        if config.load_solutions:
-            results.solution_loader.load_vars()
-        elif results.incumbent_objective is None:
+        loader, loads = results.solution_loader, config.load_solutions
+        if loads:
+            loader.load_solution()
+        if loads and not (suffixes and hasattr(model, "solutions")):
+            return self._solution_handler(True, model, results, classic, solution)
+        if results.incumbent_objective is None:
             results.incumbent_objective = 0  # or Pyomo would drop the solution
-        return self._solution_handler(config.load_solutions, model, results, classic, solution)
+        self._solution_handler(False, model, results, classic, solution)
+        for name, values, entries in (
+            ("dual", loader.get_duals, solution.constraint),
+            ("rc", loader.get_reduced_costs, solution.variable),
+        ):
+            if any(re.match(pattern, name) for pattern in suffixes):
+                for component, value in values().items():
+                    symbol = solution.symbol_map.getSymbol(component)
+                    entries.setdefault(symbol, {})[name.capitalize()] = value
+        if loads:  # as after a classic solver, `model.solutions` then has the suffixes
+            model.solutions.load_from(classic)
+            classic.solution.clear()
+        return classic
 
 
 class _Loader(SolutionLoader):  # type: ignore[misc]
@@ -200,7 +217,7 @@ def _floats(values: Mapping[str, Fraction], names: Any, wanted: Iterable[Any] | 
 
 def _taken_from(keywords: dict[str, Any]) -> dict[str, Any]:
     """Remove our options from among Pyomo's, which have a `time_limit` of their own."""
-    ours = keywords.keys() & HostOptions.__annotations__.keys() - {"time_limit"}
+    ours = keywords.keys() & SolveOptions.__annotations__.keys() - {"time_limit"}
     return {name: keywords.pop(name) for name in ours}
 
 

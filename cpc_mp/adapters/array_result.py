@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from cpc_mp.core.model import Model, Row, symbolic_data
 from cpc_mp.core.numbers import Exact, fraction, is_symbolic, nearest_float, short_text
+from cpc_mp.core.roundoff import unmarked
 from cpc_mp.exact.working import Working
-from cpc_mp.solver.result import Result, message_with_note
+from cpc_mp.solver.result import Result
 
 StatusCode = Literal[0, 1, 2, 3, 4]
 Vector = NDArray[Any]
@@ -95,10 +96,10 @@ class LinprogResult(Fields):
 def scipy_fields(model: Model, result: Result, rounded: bool) -> LinprogResult:
     """For `<=` rows followed by equations. As in scipy, the values are None without a point.
 
-    Residuals are those of the model as given, even if the result's was widened.
+    Residuals are those of the model as given, even if the result's was widened or moved.
     """
     status = _STATUS_CODES.get(result.status, _NUMERICAL_TROUBLE)
-    message = message_with_note(result)
+    message = result.message
     if result.status == "approximate":
         message += ", but nothing is proved"
     fields = LinprogResult(
@@ -125,7 +126,7 @@ def slacks(model: Model, result: Result) -> list[Fraction]:
         sides = {row.name: row.lower if row.upper is None else row.upper for row in model.rows}
         return _differences(sides, result.activities)
     x = {name: mpq(value) for name, value in result.x.items() if value}
-    is_proved = result.certificate is not None and not result.widened
+    is_proved = result.certificate is not None and result.model is model
 
     def slack(row: Row) -> Fraction:
         # The checker has seen that equations hold, and that a row with a multiplier is tight.
@@ -193,7 +194,7 @@ def _differences(first: Mapping[str, Exact], second: Mapping[str, Exact]) -> lis
 
 
 def _array(values: Iterable[Fraction | float]) -> Any:
-    return np.fromiter(values, dtype=object)
+    return np.fromiter(map(unmarked, values), dtype=object)
 
 
 def _rounded(values: Iterable[Fraction | float]) -> Any:

@@ -3,14 +3,15 @@
 import math
 import warnings
 from collections.abc import Mapping
+from fractions import Fraction
+from functools import partial
 from typing import Any, Unpack
 
 from cpc_mp.adapters.array_result import LinprogResult, scipy_fields
 from cpc_mp.adapters.shapes import Array, matrix, variable_bounds, vector
 from cpc_mp.core.errors import InputError, InputWarning
-from cpc_mp.core.floats import Floats
-from cpc_mp.core.model import Column, Model, Provenance, Row, flag, with_provenance
-from cpc_mp.core.numbers import Conversion
+from cpc_mp.core.model import Column, Model, Row, flag
+from cpc_mp.core.numbers import LARGE, Conversion, are_on_scale
 from cpc_mp.core.text import count_of, quoted
 from cpc_mp.solver.solve import SolveOptions, solve
 
@@ -39,7 +40,6 @@ def linprog(
     x0: Array = None,
     integrality: Array = None,
     *,
-    floats: Floats = "decimal",
     rounded: bool = False,
     **solve_options: Unpack[SolveOptions],
 ) -> LinprogResult:
@@ -50,7 +50,8 @@ def linprog(
     certificate. Further keywords go to `solve`.
 
     floats: a float in the data means its shortest "decimal", its "binary" value, or the
-        "simplest" fraction that rounds to it, so that 1 / 3 is 1/3.
+        "simplest" fraction that rounds to it, so that 1 / 3 is 1/3. By default it means its
+        decimal, and may move within its rounding if the answer hangs on that.
     rounded: give the nearest floats in every field but `result`, as numpy's functions need.
 
     So that existing calls run, `method` and `x0` are accepted and have no effect. Of `options`,
@@ -67,7 +68,7 @@ def linprog(
         )
     if callback is not None:
         raise InputError("callback is not supported; cpc_mp.iterates gives each iterate")
-    convert, rounded = Conversion(floats), flag(rounded, "rounded")
+    convert, rounded = Conversion(solve_options.get("floats")), flag(rounded, "rounded")
     if any(vector(integrality, "integrality", Conversion())):
         raise InputError(
             "integrality asks for integer variables, which cpc_mp does not solve; "
@@ -80,12 +81,16 @@ def linprog(
     columns = [Column(f"x{j}", cost, *limits[j]) for j, cost in enumerate(costs)]
     rows = _rows("ub", A_ub, b_ub, columns, convert) + _rows("eq", A_eq, b_eq, columns, convert)
     given: Any = _limits({} if options is None else options) | solve_options
-    model = with_provenance(Model(columns, rows, name="linprog"), Provenance(convert.roundoff))
+    given.pop("floats", None)  # the numbers know it now
+    model = Model(columns, rows, name="linprog")
     return scipy_fields(model, solve(model, **given), rounded)
 
 
 def _rows(kind: str, a: Array, b: Array, columns: list[Column], convert: Conversion) -> list[Row]:
     lefts, rights = matrix(a, f"A_{kind}", len(columns), convert), vector(b, f"b_{kind}", convert)
+    large = [side for side in rights if isinstance(side, Fraction) and side >= LARGE]
+    if kind == "ub" and large and not are_on_scale(large):
+        rights = vector(b, "b_ub", partial(convert.bound, side=1))
     if len(lefts) != len(rights):
         raise InputError(
             f"A_{kind} has {count_of(len(lefts), 'row')}, but b_{kind} has length {len(rights)}"

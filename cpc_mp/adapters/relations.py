@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 
 from cpc_mp.adapters.linear_terms import Expression, SymbolicConversion, linear, shown, total
 from cpc_mp.core.errors import InputError, InputWarning
+from cpc_mp.core.numbers import is_no_bound
 from cpc_mp.core.text import printable, quoted
 
 _ZERO = Fraction(0)
@@ -111,8 +112,8 @@ def _constraint(relation: Expression, place: str, convert: SymbolicConversion) -
         raise InputError(f"{place} is {shown(relation)}: {cause}")
     left, right = relation.args
     for finite, other, above in ((left, right, "<="), (right, left, ">=")):
-        if other in (sympy.oo, -sympy.oo):
-            holds = sign != "==" and (sign == above) == (other is sympy.oo)
+        holds = sign != "==" and other.is_Number and is_no_bound(other, 1 if sign == above else -1)
+        if holds or other in (sympy.oo, -sympy.oo):
             coefficients = linear(finite, place, convert).coefficients
             if holds:
                 return Constraint(coefficients, None, None)

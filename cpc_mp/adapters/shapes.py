@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Conversion, Number, infinity_sign, is_nan
+from cpc_mp.core.numbers import Conversion, Number, infinity_sign, is_nan, is_no_bound
 from cpc_mp.core.text import count_of
 
 Array = Any  # nested sequences, or a numpy, scipy, sympy or mpmath array or matrix
@@ -23,7 +23,7 @@ _PLAIN_NUMBERS = frozenset({int, float, Fraction})
 _EMPTY_RANGE = (Fraction(1), Fraction(0))
 
 
-def vector(values: Array, name: str, convert: Conversion) -> list[Fraction]:
+def vector(values: Array, name: str, convert: Callable[[Number], Any]) -> list[Any]:
     """A row, a column or a single number. None is empty."""
     if values is None:
         return []
@@ -75,7 +75,7 @@ def _pair(sides: Sequence[Number] | None, convert: Conversion, j: int | None = N
     signs = list(map(infinity_sign, sides))
     limits: list[Fraction | None] = [None, None]
     for k, side in enumerate(sides):
-        if not (side is None or signs[k] or is_nan(side)):
+        if not (signs[k] or is_no_bound(side, 2 * k - 1) or is_nan(side)):
             try:
                 limits[k] = convert(side)
             except InputError as error:
@@ -84,7 +84,7 @@ def _pair(sides: Sequence[Number] | None, convert: Conversion, j: int | None = N
 
 
 def _numbers(
-    values: Iterable[Number], convert: Conversion, place: Callable[[int], str]
+    values: Iterable[Number], convert: Callable[[Number], Any], place: Callable[[int], str]
 ) -> list[Fraction]:
     """`place` names the k-th value, and is called only for an error."""
     numbers = []

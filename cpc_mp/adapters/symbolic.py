@@ -11,8 +11,7 @@ from cpc_mp.adapters.linear_terms import Expression, SymbolicConversion, linear,
 from cpc_mp.adapters.relations import assumed_bounds, constraints_of
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.floats import Floats
-from cpc_mp.core.model import Column, Model, Provenance, Row, with_provenance
+from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import Number, short_text
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import SolveOptions, solve
@@ -22,7 +21,6 @@ def minimize(
     objective: Expression,
     constraints: Any = (),
     *,
-    floats: Floats = "decimal",
     parameter: tuple[Expression, Number, Number] | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result | Any:
@@ -39,14 +37,13 @@ def minimize(
     >>> minimize(x + y, [3 * x >= 1, y >= x]).x[y]
     Fraction(1, 3)
     """
-    return _optimize(objective, constraints, False, floats, parameter, options)
+    return _optimize(objective, constraints, False, parameter, options)
 
 
 def maximize(
     objective: Expression,
     constraints: Any = (),
     *,
-    floats: Floats = "decimal",
     parameter: tuple[Expression, Number, Number] | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result | Any:
@@ -58,7 +55,7 @@ def maximize(
     >>> maximize(x + y, [3 * x <= 1, y <= x]).objective
     Fraction(2, 3)
     """
-    return _optimize(objective, constraints, True, floats, parameter, options)
+    return _optimize(objective, constraints, True, parameter, options)
 
 
 class _ByExpression(Mapping[Any, Fraction]):
@@ -100,9 +97,9 @@ class _SymbolicResult(Result):
 
 
 def _optimize(
-    objective: Expression, given: Any, maximize: bool, floats: Floats, parameter: Any, options: Any
+    objective: Expression, given: Any, maximize: bool, parameter: Any, options: Any
 ) -> Result | Any:
-    convert = SymbolicConversion(floats)
+    convert = SymbolicConversion(options.pop("floats", None))
     match parameter:
         case [sympy.Symbol() as t, _, _]:
             convert.parameter = t
@@ -122,7 +119,6 @@ def _optimize(
     if isinstance(guess := options.get("guess"), Mapping):  # a Dummy does not print as its name
         options["guess"] = {names.get(key, key): value for key, value in guess.items()}
     model = Model(columns, rows, maximize=maximize, constant=constant)
-    with_provenance(model, Provenance(convert.roundoff))
     if parameter is not None:
         from cpc_mp.analysis.parametric.solve import parametric
 

@@ -13,7 +13,7 @@ from cpc_mp.core.clock import limited_to
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike
 from cpc_mp.core.floats import least_denominator
-from cpc_mp.core.model import Column, Model, Row, items_of, kind_of, parameter_of
+from cpc_mp.core.model import Column, Model, Row, items_of, kind_of, parameter_of, rounded_kinds
 from cpc_mp.core.numbers import (
     Conversion,
     Exact,
@@ -24,12 +24,12 @@ from cpc_mp.core.numbers import (
     exact,
     fraction,
 )
+from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import count_of, quoted
 from cpc_mp.proof.certificate import Certificate, is_better
 from cpc_mp.proof.checker import bound_certificate
 from cpc_mp.proof.plain_checker import Refuted
 from cpc_mp.proof.reduced_costs import reduced_costs
-from cpc_mp.proof.rounding import ROUNDED, looks_rounded
 
 # A sign may be wrong by this share of the terms that make it, as in a table of three digits,
 _SLIGHT = Fraction(1, 100)
@@ -65,7 +65,7 @@ def bound(
     if name := parameter_of(model):
         raise InputError(f"the data depend on {name}: use parametric(model, {name}, lower, upper)")
     with limited_to(time_limit, "no bound was found"):
-        given, notes = _by_name(model, y), [ROUNDED] * looks_rounded(model)
+        given, notes = _by_name(model, y), [ROUNDED] * bool(rounded_kinds(model))
         try:
             certificate = bound_certificate(model, given)
         except Refuted as refutation:

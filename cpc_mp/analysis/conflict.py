@@ -24,7 +24,7 @@ from cpc_mp.core.model import (
     unchecked_row,
 )
 from cpc_mp.core.numbers import Exact, default_gmpy2_context
-from cpc_mp.core.widening import Widening, which_model
+from cpc_mp.core.widening import Widening, how_changed, which_model
 from cpc_mp.exact.crossover import independent_variables
 from cpc_mp.exact.program import Program
 from cpc_mp.exact.working import Working
@@ -71,7 +71,7 @@ def conflict(model: Model | Result, **options: Unpack[SolveOptions]) -> Model:
 def _irreducible(result: Result) -> Model:
     proof = _proof(result)
     if proof.status != "infeasible":
-        subject = which_model(result.model) if result.widened else "the model"
+        subject = which_model(result.model) if how_changed(result.model) else "the model"
         raise InputError(f"{subject} has no conflict: it is feasible, and {proof.status}")
     if proof.crossed:
         part = _crossed_part(result.model, *proof.crossed)

@@ -82,4 +82,4 @@ def proof_of(result: Result, purpose: str) -> Certificate:
 
 def proved(model: Model, highs: bool) -> Certificate:
     """The answer to a helping program. HiGHS takes part only if it could in the user's own."""
-    return proof_of(solve(model, highs=highs), "a helping program")
+    return proof_of(solve(model, highs=highs, floats="decimal"), "a helping program")

@@ -10,7 +10,7 @@ from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.numbers import Exact, default_gmpy2_context, short_text
 from cpc_mp.core.text import count_of
-from cpc_mp.core.widening import which_model
+from cpc_mp.core.widening import how_changed, which_model
 from cpc_mp.exact.program import indexed_basis
 from cpc_mp.exact.working import Working
 from cpc_mp.solver.result import Result, checked_result
@@ -89,7 +89,7 @@ class Ranges:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         notes = []
-        if self._model.widened:
+        if how_changed(self._model):
             notes.append(f"these are the ranges of {which_model(self._model)}")
         for intervals, noun, kept in ((self.costs, "cost", "x"), (self.rows, "row", "y")):
             if count := sum(interval.may_be_wider for interval in intervals.values()):

@@ -3,11 +3,9 @@
 import os
 import re
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 from typing import Any
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.files import is_stream, require_writable
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import Exact, exact
 from cpc_mp.core.problems import (
@@ -135,14 +133,3 @@ def add_time_limit(parser: ArgumentParser) -> None:
 
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-
-
-def require_outputs(outputs: list[str | None], inputs: list[str]) -> None:
-    """Refuse, before any work, outputs that cannot be written or would overwrite each other."""
-    taken = {Path(name).resolve() for name in inputs if os.path.isfile(name)}
-    for name in (name for name in outputs if name is not None):
-        require_writable(name)
-        if Path(name).resolve() in taken:
-            raise InputError(f"cannot write {name}: this command already uses that file")
-        if not is_stream(name):
-            taken.add(Path(name).resolve())

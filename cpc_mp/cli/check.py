@@ -9,14 +9,15 @@ from fractions import Fraction
 
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER, attempt, fitted, show, show_json, tell
+from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Model
+from cpc_mp.core.model import Model, rounded_kinds
 from cpc_mp.core.numbers import decimal_text, fraction_text
+from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.widening import Widening
 from cpc_mp.proof.certificate import Certificate, ParametricCertificate, claim_text
 from cpc_mp.proof.checker import Check, check_certificate
-from cpc_mp.proof.rounding import rounding_of
 from cpc_mp.proof.storage import read_certificate, write_certificate
 
 EXAMPLE = "cpc-mp check plan.lp proof.json"
@@ -43,7 +44,7 @@ def run(arguments: Namespace) -> int:
     widening, source = Widening.asked(arguments.widen, arguments.widen_rows), arguments.multipliers
     if (arguments.certificate is None) == (source is None):
         raise InputError("give either a CERTIFICATE or --multipliers (see cpc-mp check --help)")
-    shared.require_outputs([arguments.output], [arguments.problem, source or arguments.certificate])
+    require_outputs(arguments, {"proof": arguments.output}, source, arguments.certificate)
     with time_limit(seconds_of(arguments.time_limit)):
         certificate = None if source else read_certificate(arguments.certificate)
         if arguments.parameter is not None or isinstance(certificate, ParametricCertificate):
@@ -63,10 +64,8 @@ def run(arguments: Namespace) -> int:
         objective = None if value is None else fraction_text(value)
         claim = {"status": certificate.status, "objective": objective}
         claim["widened"] = fraction_text(amount) if amount else None
-        rows_only = certificate.rows_only
-        show_json(
-            {"valid": verdict.valid, "reason": verdict.reason, **claim, "rows_only": rows_only}
-        )
+        about = {"rows_only": certificate.rows_only, "relaxed": model.relaxed}
+        show_json({"valid": verdict.valid, "reason": verdict.reason} | claim | about)
     elif verdict:
         show(fitted(f"valid: {claim_text(model, certificate)}", sys.stdout))
     else:
@@ -74,7 +73,7 @@ def run(arguments: Namespace) -> int:
         if amount and Widening.of(certificate) != widening:
             flag = "--widen-rows" if certificate.rows_only else "--widen"
             tell(f"note: to check it against that model, give {flag} {_spelled(amount)}")
-    for note in filter(None, certificate.notes or [verdict and rounding_of(model, certificate)[1]]):
+    for note in certificate.notes or [ROUNDED] * bool(verdict and rounded_kinds(model)):
         tell(f"note: {note}")
     return ANSWERED if verdict else NO_ANSWER
 

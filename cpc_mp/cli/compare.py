@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER
+from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.cli.study import add_study_options, checkpoint_path, finished_study, listed
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import exact
@@ -39,8 +40,8 @@ def run(arguments: Namespace) -> int:
 
     if arguments.plot is not None:
         plot_format(arguments.plot)
-    outputs = [arguments.csv, arguments.plot, checkpoint_path(arguments)]
-    shared.require_outputs(outputs, arguments.problem)
+    outputs = {"table": arguments.csv, "plot": arguments.plot}
+    require_outputs(arguments, outputs | {"checkpoint": checkpoint_path(arguments)})
     options = shared.run_options(arguments, without=("algorithm",))
     options |= shared.start_and_limits(arguments) | {"exact": not arguments.no_exact}
     names = dict.fromkeys(listed(arguments.algorithm, "algorithm"))

@@ -4,6 +4,8 @@ from argparse import ArgumentParser, Namespace
 
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED
+from cpc_mp.cli.overwriting import require_outputs
+from cpc_mp.core.model import provenance_of
 from cpc_mp.formats import output_format, write
 
 EXAMPLE = "cpc-mp convert problem2 problem2.lp"
@@ -19,7 +21,11 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     output_format(arguments.output)
-    shared.require_outputs([arguments.output], [arguments.problem])
+    require_outputs(arguments, {"model": arguments.output})
     model = shared.load_problem(arguments)
+    if provenance_of(model).doubts:  # the new file would hide them
+        from cpc_mp.solver.solve import require_one_reading
+
+        require_one_reading(model)
     write(model.dual() if arguments.dual else model, arguments.output)
     return ANSWERED

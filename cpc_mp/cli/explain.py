@@ -12,6 +12,7 @@ from pathlib import Path
 
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER, folded, show, tell
+from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import is_stream, write_atomically
@@ -43,7 +44,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     kind = _kind(arguments)
-    shared.require_outputs([arguments.output], [arguments.problem])
+    require_outputs(arguments, {"lesson": arguments.output})
     from cpc_mp.teach.lesson import USUAL_OTHERS, Lesson
     from cpc_mp.teach.track import LEAST_SECONDS
 

@@ -23,9 +23,11 @@ from cpc_mp.cli.output import (
 from cpc_mp.cli.progress import watching
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.files import plot_format, write_figure
+from cpc_mp.core.files import is_stream, plot_format, write_figure
+from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import fraction_text
-from cpc_mp.core.widening import Widening
+from cpc_mp.core.text import quoted
+from cpc_mp.core.widening import Widening, once_changed
 from cpc_mp.proof.certificate import ParametricCertificate, span_text
 from cpc_mp.proof.checker import check_certificate
 from cpc_mp.proof.field_storage import PARAMETRIC, span_json
@@ -93,9 +95,8 @@ def check(arguments: Namespace, widening: Widening, certificate: Any) -> int:
         raise InputError("this is a proof for no interval, so leave out --parameter")
     name, span = certificate.parameter, certificate.span
     asked = shared.parameter_range(arguments.parameter) if arguments.parameter is not None else None
-    model = widening.applied_to(
-        shared.load_problem(arguments, parameter=asked[0] if asked else name)
-    )
+    model = shared.load_problem(arguments, parameter=asked[0]) if asked else _model(arguments, name)
+    model = widening.applied_to(model)
     reason = check_certificate(model, certificate).reason
     if asked and not reason and not covers(span, *interval_of(*asked[1:])):
         reason = f"the certificate covers only {span_text(span)}"
@@ -104,14 +105,39 @@ def check(arguments: Namespace, widening: Widening, certificate: Any) -> int:
             write_certificate(model, certificate, arguments.output)
     if arguments.json:
         claim = {"status": PARAMETRIC, "objective": None, "widened": None, "rows_only": False}
+        claim["relaxed"] = model.relaxed
         about = {"parameter": name, "interval": span_json(span)}
         show_json({"valid": not reason, "reason": reason} | claim | about)
     elif reason:
         show(fitted(f"invalid: {reason}", sys.stdout))
     else:
         pieces = [Piece(s, [Part(s, claim)], None) for s, claim in certificate.pieces]
-        show([f"valid: for every {name} in {span_text(span)}", "", *_table(name, pieces)])
+        show(
+            [
+                f"valid{once_changed(model)}: for every {name} in {span_text(span)}",
+                "",
+                *_table(name, pieces),
+            ]
+        )
     return NO_ANSWER if reason else ANSWERED
+
+
+def _model(arguments: Namespace, name: str) -> Model:
+    """The certificate names the parameter only for a file that cannot be read without one."""
+    try:
+        model = shared.load_problem(arguments)
+    except InputError as error:
+        if arguments.problem == "-" or is_stream(arguments.problem):  # it cannot be read again
+            raise InputError(
+                f"{error}; a model from a stream needs --parameter {name}=A:B"
+            ) from None
+        return shared.load_problem(arguments, parameter=name)
+    if any(column.name == name for column in model.columns):
+        raise InputError(
+            f"the certificate is for a parameter {quoted(name)}, which is a variable as the file "
+            f"stands; if it is the parameter, say so with --parameter {name}=A:B"
+        )
+    return model
 
 
 def _json(result: ParametricResult) -> dict[str, Any]:
@@ -127,6 +153,7 @@ def _json(result: ParametricResult) -> dict[str, Any]:
     return {
         "status": result.status,
         "message": result.message,
+        "relaxed": result.model.relaxed,
         "parameter": result.parameter.name,
         "pieces": list(map(entry, result.pieces)),
         "notes": list(result.notes),

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, INTERRUPTED, NO_ANSWER, attempt, show, show_json, tell
+from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.core.clock import OutOfTime, seconds_of, time_limit, without_time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import write_atomically
@@ -175,10 +176,8 @@ def _require_usable(arguments: Namespace) -> None:
         output_format(arguments.conflict)
     if arguments.guess == arguments.problem == "-":
         raise InputError("the model and the guess cannot both come from standard input")
-    outputs = [getattr(arguments, name) for name in _FILES]
-    shared.require_outputs(outputs, [arguments.problem])
-    if arguments.guess is not None:  # a certificate or a basis may replace its earlier self
-        shared.require_outputs(outputs[2:], [arguments.guess])
+    outputs = {name: getattr(arguments, name) for name in _FILES}
+    require_outputs(arguments, {"proof": outputs.pop("certificate")} | outputs, arguments.guess)
 
 
 def _solved(arguments: Namespace, started: float, files: list[Callable[[], None]]) -> "Result":

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from cpc_mp.cli.output import PAGE_WIDTH, Numerals, folded, folded_rows
-from cpc_mp.core.model import symbolic_data
+from cpc_mp.core.model import rounded_kinds, symbolic_data
 from cpc_mp.core.numbers import (
     approximated,
     decimal_text,
@@ -19,8 +19,10 @@ from cpc_mp.core.numbers import (
 )
 from cpc_mp.core.problems import PaperProblem
 from cpc_mp.core.text import count_of, first_of, printable
+from cpc_mp.core.widening import how_changed
+from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import reduced_costs
-from cpc_mp.proof.rounding import Margin, looks_rounded
+from cpc_mp.proof.storage import moves_json
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.run import PaperStart
 
@@ -57,6 +59,8 @@ def result_json(result: Result) -> dict[str, Any]:
         "message": result.message,
         "widened": result.widened and fraction_text(result.widened),
         "rows_only": result.model.rows_only,
+        "relaxed": result.model.relaxed,
+        "moved": moves_json(result.model.moved),
         "objective": None if result.objective is None else text(result.objective),
         **{key: texts(getattr(result, key)) for key in keys},
         "bound": result.bound and fraction_text(result.bound.objective),
@@ -86,14 +90,17 @@ def _record(fields: Mapping[str, Any]) -> dict[str, Any]:
 def result_lines(result: Result, patterns: Sequence[str] = ()) -> list[str]:
     """With `patterns`, it shows just the values whose names match one, and all of those."""
     proof = "proved in exact arithmetic" if result.certificate else "not proved"
-    if result.certificate and looks_rounded(result.model):
+    model = result.model
+    if result.certificate and rounded_kinds(model) and not model.moved:
         proof += ", for the data as rounded"
-    once = " once widened" if result.widened else ""
-    facts = [("status", f"{result.status}{once} ({proof})")]
-    if result.widened:
-        bound = "bound b of a row" if result.model.rows_only else "bound b"
-        looser = f"each {bound} is looser by {decimal_text(result.widened)} max(1, |b|)"
-        facts.append(("model", f"not the one given: {looser}"))
+    ways = " and ".join(way for way in ("relaxed", "widened", "moved") if getattr(model, way))
+    facts = [("status", f"{result.status}{ways and f' once {ways}'} ({proof})")]
+    if ways:
+        changed = f"not the one given: it is {how_changed(model)}"
+        if model.widened:
+            bound = "bound b of a row" if model.rows_only else "bound b"
+            changed += f", so each {bound} is looser by {decimal_text(model.widened)} max(1, |b|)"
+        facts.append(("model", changed))
     if result.objective is not None:
         facts.append(("objective", _objective(result, result.objective)))
     if result.bound and result.bound.objective is not None:

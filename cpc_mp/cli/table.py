@@ -6,8 +6,8 @@ max(4, 1%) from the paper's.
 
 from argparse import ArgumentParser, Namespace
 
-from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER
+from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.cli.study import add_study_options, checkpoint_path, finished_study, listed
 from cpc_mp.theory.studies.table import ROWS
 
@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from cpc_mp.theory.studies.table import PaperTable
 
-    shared.require_outputs([arguments.csv, checkpoint_path(arguments)], [])
+    require_outputs(arguments, {"table": arguments.csv, "checkpoint": checkpoint_path(arguments)})
     rows, columns = listed(arguments.rows, "rows"), listed(arguments.columns, "columns")
     table = PaperTable(rows, columns, arguments.dps, arguments.backend, arguments.verify)
     with finished_study(

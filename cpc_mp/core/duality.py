@@ -51,7 +51,7 @@ def dual_of(model: Model) -> Model:
         plain,
         columns,
         rows,
-        _provenance=model._provenance._replace(strict=frozenset(), is_foreign_mps=False),
+        _provenance=model._provenance._replace(doubts=(), is_foreign_mps=False),
     )
 
 

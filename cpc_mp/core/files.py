@@ -5,7 +5,7 @@ import os
 import stat
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,25 @@ def require_writable(path: PathLike) -> None:
             draft.unlink()
     except OSError as error:
         raise _cannot_write(path, error) from None
+
+
+def require_apart(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
+    """Raise now if an output cannot be written, or would replace an input or another output."""
+    taken = {_identity(0 if path == "-" else path) for path in inputs if path}
+    for path in (path for path in outputs if path is not None):
+        require_writable(path)
+        if (identity := _identity(path)) in taken and (os.path.isfile(path) or not is_stream(path)):
+            raise InputError(f"cannot write {path}: this command already uses that file")
+        if not is_stream(path):
+            taken.add(identity)
+
+
+def _identity(path: PathLike | int) -> object:
+    """The same for every name of one file."""
+    try:
+        return os.stat(path)[1:3]
+    except (OSError, ValueError):
+        return path if isinstance(path, int) or "\0" in str(path) else os.path.realpath(path)
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:

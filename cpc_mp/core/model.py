@@ -1,7 +1,7 @@
 """The user's linear program, with every number exact: a `Fraction`, or one of sympy's."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from itertools import chain
@@ -21,22 +21,16 @@ from cpc_mp.core.numbers import (
     fraction_text,
     require_total_size,
 )
-from cpc_mp.core.roundoff import EXACT
+from cpc_mp.core.roundoff import Rounded
 from cpc_mp.core.text import count_of, first_of, quoted
 
 _Item = TypeVar("_Item")
-_RATIONAL = frozenset({Fraction, type(None)})
+_PLAIN = frozenset({Fraction, type(None)})
 _set = object.__setattr__  # the classes are frozen, and convert their numbers on the way in
 
 
-class _Rounded:
-    """A row or column has this slot set only if some of its data look rounded."""
-
-    __slots__ = ("_roundoff",)
-
-
 @dataclass(frozen=True, init=False, slots=True)
-class Column(_Rounded):
+class Column:
     """A variable x of a model, with lower <= x <= upper.
 
     name: a string that no other column has.
@@ -65,11 +59,10 @@ class Column(_Rounded):
             _set(self, "cost", convert(cost))
         except InputError as error:
             raise InputError(f"cost of {_place(self)}: {error}") from None
-        _mark_rounded([self], convert.roundoff)
 
 
 @dataclass(frozen=True, init=False, slots=True)
-class Row(_Rounded):
+class Row:
     """A constraint, lower <= sum of coefficients[name] * x[name] <= upper.
 
     name: a string that no other row has.
@@ -105,18 +98,38 @@ class Row(_Rounded):
         except InputError as error:
             raise InputError(f"{_place(self)}, column {quoted(str(column))}: {error}") from None
         _set(self, "coefficients", MappingProxyType(nonzero))
-        _mark_rounded([self], convert.roundoff)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Row, (self.name, dict(self.coefficients), self.lower, self.upper)
 
 
+class Move(NamedTuple):
+    """One number of a row or a column, which was changed within the rounding of floats."""
+
+    kind: str  # "row" or "column"
+    name: str
+    part: str  # "lower", "upper", "cost", or "coefficient"
+    by: Fraction  # the new value less the given one
+    column: str | None = None  # of a coefficient
+
+
+class Doubt(NamedTuple):
+    """A bound that its file may mean otherwise. That is an error only if the answer differs."""
+
+    kind: str  # "row" or "column"
+    name: str
+    side: str  # "lower" or "upper"
+    message: str
+    other: Exact | None = None  # the bound in the other reading
+    is_strict: bool = False  # or else whether that reading is < for <=
+
+
 class Provenance(NamedTuple):
     """What the exact numbers no longer show of how a model was given."""
 
-    roundoff: Fraction = EXACT  # the relative error of those data that look rounded
-    # Each ("row" or "column", name, "lower" or "upper") that was typed with < or >.
-    strict: frozenset[tuple[str, str, str]] = frozenset()
+    relaxed: bool = False
+    moved: tuple[Move, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     is_foreign_mps: bool = False  # whether it is just as another program's MPS file has it
 
 
@@ -162,14 +175,22 @@ class Model:
         _set(self, "columns", tuple(columns))
         _set(self, "rows", tuple(rows))
         _set(self, "maximize", flag(maximize, "maximize"))
-        _set(self, "constant", exact(constant, "the objective's constant", convert := Conversion()))
+        _set(self, "constant", exact(constant, "the objective's constant", Conversion()))
         _set(self, "name", name)
         known = _unique_names(self.columns, Column)
         _unique_names(self.rows, Row)
         _require_columns(self.rows, known)
         require_total_size(self._bits)
-        roundoff = max(convert.roundoff, _roundoff_of([*self.columns, *self.rows]))
-        _set(self, "_provenance", Provenance(roundoff))
+
+    @property
+    def relaxed(self) -> bool:
+        """Whether some of its columns were given as integers."""
+        return self._provenance.relaxed
+
+    @property
+    def moved(self) -> tuple[Move, ...]:
+        """In the `model` of a result, each number that was moved within the rounding of floats."""
+        return self._provenance.moved
 
     def column(self, name: str) -> Column:
         """The column of this name."""
@@ -230,15 +251,25 @@ class Model:
     def _rows_by_name(self) -> dict[str, Row]:
         return {row.name: row for row in self.rows}
 
+    def _numbers(self) -> Iterator[Any]:
+        items = items_of(self)
+        return chain(
+            [self.constant],
+            map(attrgetter("cost"), self.columns),
+            map(attrgetter("lower"), items),
+            map(attrgetter("upper"), items),
+            chain.from_iterable(row.coefficients.values() for row in self.rows),
+        )
+
+    @cached_property
+    def _kinds(self) -> set[type]:
+        """The types of its numbers, other than `Fraction` itself."""
+        return set(map(type, self._numbers())) - _PLAIN
+
     @cached_property
     def _symbolic(self) -> tuple[Any, ...]:
-        items = items_of(self)
-        numbers = [self.constant, *map(attrgetter("cost"), self.columns)]
-        numbers += [*map(attrgetter("lower"), items), *map(attrgetter("upper"), items)]
-        numbers += chain.from_iterable(row.coefficients.values() for row in self.rows)
-        if _RATIONAL.issuperset(map(type, numbers)):
-            return ()
-        return tuple(dict.fromkeys(number for number in numbers if type(number) not in _RATIONAL))
+        kinds = {kind for kind in self._kinds if not issubclass(kind, Rounded)}
+        return tuple(dict.fromkeys(n for n in self._numbers() if type(n) in kinds)) if kinds else ()
 
     @cached_property
     def _bits(self) -> int:
@@ -255,17 +286,14 @@ class Model:
         gone += [old_columns[column.name] for column in columns if column.name in old_columns]
         gone += [old_rows[row.name] for row in rows if row.name in old_rows]
         require_total_size(bits := self._bits + _bits_of([*columns, *rows]) - _bits_of(gone))
-        roundoff, strict, _ = self._provenance
         places = {(kind_of(item), item.name) for item in gone}
-        provenance = Provenance(
-            max(roundoff, _roundoff_of([*columns, *rows])),
-            frozenset(side for side in strict if side[:2] not in places),
-        )
+        doubts = tuple(doubt for doubt in self._provenance.doubts if doubt[:2] not in places)
+        provenance = self._provenance._replace(doubts=doubts, is_foreign_mps=False)
         model = derived_model(self, new_columns.values(), new_rows.values(), _provenance=provenance)
         vars(model).update(_columns_by_name=new_columns, _rows_by_name=new_rows, _bits=bits)
         numbers = chain(*map(numbers_of, columns), *map(numbers_of, rows))
-        if not self._symbolic and _RATIONAL.issuperset(map(type, numbers)):
-            vars(model).update(_symbolic=())
+        if not self._kinds:
+            vars(model).update(_kinds=set(map(type, numbers)) - _PLAIN)
         return model
 
     @property
@@ -292,6 +320,11 @@ def symbolic_data(model: Model) -> tuple[Any, ...]:
     return model._symbolic
 
 
+def rounded_kinds(model: Model) -> list[type[Rounded]]:
+    """The types of those of its numbers that look rounded."""
+    return [kind for kind in model._kinds if issubclass(kind, Rounded)]
+
+
 def parameter_of(model: Model) -> str | None:
     """The name of the symbol in its data, if they hold one."""
     names = {symbol.name for number in model._symbolic for symbol in number.free_symbols}
@@ -311,11 +344,9 @@ def provenance_of(model: Model) -> Provenance:
     return model._provenance
 
 
-def with_provenance(model: Model, provenance: Provenance) -> Model:
-    """For whoever has just built the model from a file or from another library's objects."""
-    _set(model, "_provenance", provenance)
-    if provenance.roundoff:  # so that a model made of its parts knows it too
-        _mark_rounded([*model.columns, *model.rows], provenance.roundoff)
+def with_provenance(model: Model, **facts: Any) -> Model:
+    """For whoever has just built the model."""
+    _set(model, "_provenance", model._provenance._replace(**facts))
     return model
 
 
@@ -371,6 +402,7 @@ def derived_model(
     """An unchecked model with these columns and rows. Its other fields are those of `model`."""
     derived = object.__new__(Model)
     vars(derived).update({each.name: getattr(model, each.name) for each in fields(Model)})
+    vars(derived).update(_provenance=model._provenance._replace(doubts=()))
     vars(derived).update(columns=tuple(columns), rows=tuple(rows), **changes)
     return derived
 
@@ -407,17 +439,6 @@ def numbers_of(item: Column | Row) -> list[Fraction]:
 
 def _bits_of(items: Iterable[Column | Row]) -> int:
     return sum(sum(map(bit_length, numbers_of(item))) for item in items)
-
-
-def _mark_rounded(items: Iterable[Column | Row], roundoff: Fraction) -> None:
-    if roundoff is not EXACT:
-        for item in items:
-            _set(item, "_roundoff", roundoff)
-
-
-def _roundoff_of(items: Iterable[Column | Row]) -> Fraction:
-    roundoffs = (getattr(item, "_roundoff", None) for item in items)
-    return max((roundoff for roundoff in roundoffs if roundoff is not None), default=EXACT)
 
 
 def _set_name_and_bounds(item: Column | Row, name: str, lower: Number, upper: Number) -> Conversion:

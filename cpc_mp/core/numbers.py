@@ -26,7 +26,16 @@ from cpc_mp.core.floats import (
     mantissa_and_exponent,
 )
 from cpc_mp.core.limits import MAX_DIGITS, MAX_EXPONENT, MAX_TOTAL_DIGITS
-from cpc_mp.core.roundoff import EXACT, FEWEST_ROUNDED_DIGITS, is_plain, roundoff_of_text
+from cpc_mp.core.roundoff import (
+    DOUBLE_BITS,
+    FEWEST_ROUNDED_DIGITS,
+    Rounded,
+    bits_of_double,
+    bits_of_power,
+    bits_of_text,
+    is_plain,
+    rounded,
+)
 from cpc_mp.core.text import quoted
 
 Number = Any  # whatever `exact` accepts; no static type covers all of those libraries
@@ -42,9 +51,10 @@ _SEPARATED = re.compile(r"[+-]?[0-9]++(?:[_'\u2019][0-9]++|(?:[.,_'\u2019][0-9]+
 _BITS_PER_DIGIT = math.log2(10)
 _MAX_BITS = math.ceil(MAX_DIGITS * _BITS_PER_DIGIT)
 _TEN = mpz(10)
-_DOUBLE_BITS = 53
-_WHOLE_DOUBLES = 2**_DOUBLE_BITS  # every integer up to here is a double
-_PLAIN_TYPES = (int, Fraction, float)
+_WHOLE_DOUBLES = 2**DOUBLE_BITS  # every integer up to here is a double
+LARGE = 10**15
+_STAND_INS_FOR_INFINITY = (10**20, 10**30)
+_LARGEST_DOUBLE = (179 * 10**306, 180 * 10**306)  # as printed with any number of digits
 _LONG_GCD_BITS, _TOPS_PER_GCD = 3000, 16
 _HAS_KNOWN_SLOTS = Fraction.__slots__ == ("_numerator", "_denominator")  # type: ignore[attr-defined, unused-ignore]
 _REMEMBERED = 4096  # models repeat a few numbers, and a `Fraction` is slow to make
@@ -101,6 +111,17 @@ def _from_double(value: float, floats: Floats) -> Fraction:
     if floats == "decimal" and 0.5 < abs(math.frexp(value)[0]) < 1:
         return parse_number(repr(value))
     return _convert(value, floats)
+
+
+@lru_cache(_REMEMBERED)
+def _datum_from_double(value: float, floats: Floats | None) -> Fraction:
+    if not (bits := bits_of_double(value, text := repr(value))):
+        return _from_double(value, floats or "decimal")
+    if floats is None and abs(math.frexp(value)[0]) != 0.5:
+        return rounded(parse_number(text), bits, may_move=True)
+    number = _from_double(value, floats or "decimal")
+    is_recovered = floats == "simplest" and is_plain(number)
+    return number if is_recovered else rounded(number, bits, may_move=floats is None)
 
 
 def parse_number(text: str, most_digits: int = MAX_DIGITS) -> Fraction:
@@ -205,36 +226,64 @@ def exact(value: Number, place: str, convert: Callable[[Number], Fraction] = rat
 class Conversion:
     """`rational` for the data of one model, which also keeps their total size within the limit.
 
-    sympy's real constants, and its functions of a parameter, stay as they are.
-    `roundoff` is the largest relative error among the numbers so far that look rounded.
+    sympy's real constants, and its functions of a parameter, stay as they are. A number that
+    looks rounded becomes `Rounded`, and a float may move unless `floats` is given.
     """
 
-    __slots__ = ("_bits", "_floats", "_rounded_type", "roundoff")
+    __slots__ = ("_bits", "_floats")
 
-    def __init__(self, floats: Floats = "decimal") -> None:
-        self._floats = floats if floats == "decimal" else checked_floats(floats)
-        self._bits, self.roundoff = 0, EXACT
-        self._rounded_type: type | None = None  # more numbers of this type would tell nothing new
+    def __init__(self, floats: Floats | None = None) -> None:
+        self._floats, self._bits = floats if floats is None else checked_floats(floats), 0
 
     def __call__(self, value: Number) -> Exact:
         kind = type(value)
-        if kind not in _PLAIN_TYPES and is_symbolic(value):
+        if kind is int or kind is Fraction:
+            return rational(value)
+        if isinstance(value, float):
+            return _datum_from_double(float(value), self._floats)
+        if kind.__base__ is Rounded:
+            return value
+        if is_symbolic(value):
             from cpc_mp.core.fields.sympy_numbers import checked_datum
 
             return checked_datum(value, self)
-        number = rational(value, self._floats)
-        if kind is int or kind is Fraction:
-            return number
-        if kind is not self._rounded_type and (roundoff := _roundoff(value, number)):
-            self.roundoff, self._rounded_type = max(self.roundoff, roundoff), kind
-        if kind is not float:  # a short text can spell a long number
-            self._bits += bit_length(number)
-            require_total_size(self._bits)
-        return number
+        number = rational(value, self._floats or "decimal")
+        self._bits += bit_length(number)  # a short text can spell a long number
+        require_total_size(self._bits)
+        if isinstance(value, str | Decimal):
+            return rounded(number, bits_of_text(str(value).strip(), number))
+        return rounded(number, _bits_of_float(value, number), may_move=self._floats is None)
 
     def bound(self, value: Number, side: int) -> Exact | None:
-        """A lower (`side` -1) or upper (+1) bound. None and that side's infinity give None."""
-        return None if value is None or infinity_sign(value) == side else self(value)
+        """A lower (`side` -1) or upper (+1) bound, or None for no bound."""
+        return None if is_no_bound(value, side) else self(value)
+
+
+def stands_for_infinity(value: Fraction) -> bool:
+    """Whether it is 1e20, 1e30 or the largest double, which programs give for no bound."""
+    return abs(value) in _STAND_INS_FOR_INFINITY or is_largest_double(value)
+
+
+def is_largest_double(value: Fraction) -> bool:
+    return _LARGEST_DOUBLE[0] <= abs(value) <= _LARGEST_DOUBLE[1]
+
+
+def are_on_scale(sizes: Iterable[Any]) -> bool:
+    """Whether sides climb so high, as in a Klee-Minty cube, that 1e20 is just another of them."""
+    return len({size for size in sizes if size >= LARGE and not stands_for_infinity(size)}) > 1
+
+
+def is_no_bound(value: Number, side: int) -> bool:
+    """Whether it is None, that side's infinity, or a float that stands for it."""
+    if type(value) in (int, Fraction):
+        return False
+    if value is None or infinity_sign(value) == side:
+        return True
+    if isinstance(value, float) and side * value < _STAND_INS_FOR_INFINITY[0]:
+        return False
+    if infinity_sign(value) or is_nan(value) or binary_float(value) is None:
+        return False
+    return side * (number := rational(value)) > 0 and stands_for_infinity(number)
 
 
 def bit_length(value: Any) -> int:
@@ -251,23 +300,23 @@ def require_total_size(bits: int) -> None:
         raise TooLarge(f"written out in full, the numbers exceed {limit}")
 
 
-def _roundoff(value: Number, number: Fraction) -> Fraction:
-    """The relative error of a float that is no short decimal, or of a text that looks like one."""
-    if isinstance(value, str | Decimal):
-        return roundoff_of_text(str(value).strip(), number)
-    if isinstance(value, float) and len(float.__repr__(value)) < FEWEST_ROUNDED_DIGITS:
-        return EXACT
+def _bits_of_float(value: Number, number: Fraction) -> int:
+    """The known bits of any library's float that is no short decimal, and otherwise 0."""
     if getattr(value, "ndim", None) == 0:
         value = value[()]  # an array without axes
-    if (parts := binary_float(value)) is None or is_plain(number):
-        return EXACT
-    if number.denominator == 1 and parts.exponent <= 0:  # a whole number that the float holds
-        return EXACT
+    if (parts := binary_float(value)) is None or not number:
+        return 0
     bits = parts.mantissa.bit_length()
-    if bits - parts.mantissa.bit_scan1() <= _DOUBLE_BITS < bits:  # it began as a double
-        bits = _DOUBLE_BITS
+    if bits - parts.mantissa.bit_scan1() <= DOUBLE_BITS <= bits and abs(parts.exponent) < 900:
+        double = nearest_float(parts.meaning("binary"))  # as which it began
+        is_recovered = is_plain(number) and number != double
+        return 0 if is_recovered else bits_of_double(double, repr(double))
+    if abs(parts.mantissa).bit_count() == 1:
+        return bits_of_power(parts.exponent + bits - 1, bits)
+    if is_plain(number) or (number.denominator == 1 and parts.exponent <= 0):
+        return 0
     fewest = min(FEWEST_ROUNDED_DIGITS, math.ceil(0.75 * bits / _BITS_PER_DIGIT))
-    return Fraction(2, 2**bits) if decimal_digits(rational(value)) >= fewest else EXACT
+    return bits if decimal_digits(rational(value)) >= fewest else 0
 
 
 def decimal_digits(value: Fraction) -> int:
@@ -366,6 +415,12 @@ def log10(value: Any) -> float:
     """The logarithm of a positive number of any type, far outside the range of a float too."""
     ratio = binary_value(value)
     return math.log10(int(ratio.numerator)) - math.log10(int(ratio.denominator))
+
+
+def rounded_up(value: Any) -> Fraction:
+    """The least decimal of one digit that is no smaller than a number which is not negative."""
+    unit = mpq(10) ** math.floor(log10(value or 1))
+    return fraction(math.ceil(binary_value(value) / unit) * unit)
 
 
 def fraction_text(value: Any) -> str:

@@ -1,20 +1,74 @@
 """Tells a number that looks rounded, such as 0.333333333333333, from one that is meant, as 0.1 is.
 
-A roundoff is the relative error that rounding may have left. It is 0 for a number that is meant.
+The former is a `Rounded` fraction, so the knowledge goes wherever the number does.
 """
 
+import math
 import re
+from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache
+from typing import Any, ClassVar
 
-EXACT = Fraction(0)
-DOUBLE_ROUNDOFF = Fraction(1, 2**52)
 FEWEST_ROUNDED_DIGITS = 12  # as %.12g prints; people seldom type as many
+DOUBLE_BITS, SINGLE_BITS = 53, 24
+ROUNDED = "the data look rounded, and the proof is about them as rounded"
 
 _MOST_DIGITS_OF_A_DOUBLE = 20  # that a program prints
 _LONGEST_MEANT = 10**5
 _MANTISSA = re.compile(r"[^0-9.]?([0-9]*+)(\.[0-9]*+)?+([eEdD][+-]?[0-9]++)?+")
 _MEANT_RUN = re.compile(r"0{12}|9{12}")  # as in 1 + 1e-30
+_FEWEST_RUNS = 5  # of equal bits in a mantissa; 1 + 2^-20 has three, and was written so
+_ORDINARY_EXPONENTS = range(-6, 13)  # of numbers from about 0.01 to 2,000
+
+
+def _keeping_kind(operation: Callable[..., Any]) -> Callable[..., Any]:
+    def method(*operands: Any) -> Any:
+        value = operation(*operands)
+        if type(value) is not Fraction or not value:
+            return value
+        kinds = (type(each) for each in operands if isinstance(each, Rounded))
+        return max(kinds, key=lambda kind: (kind.may_move, -kind.known_bits))(value)
+
+    return method
+
+
+class Rounded(Fraction):
+    """A number that stands for another nearby. So does any sum or product with it.
+
+    Only a float `may_move`, and only if the user has not said how floats are to be read.
+    """
+
+    __slots__ = ()
+    known_bits: ClassVar[int]
+    may_move: ClassVar[bool]
+
+    __add__, __radd__ = _keeping_kind(Fraction.__add__), _keeping_kind(Fraction.__radd__)
+    __sub__, __rsub__ = _keeping_kind(Fraction.__sub__), _keeping_kind(Fraction.__rsub__)
+    __mul__, __rmul__ = _keeping_kind(Fraction.__mul__), _keeping_kind(Fraction.__rmul__)
+    __truediv__ = _keeping_kind(Fraction.__truediv__)
+    __rtruediv__ = _keeping_kind(Fraction.__rtruediv__)
+
+    def __neg__(self) -> Fraction:
+        return type(self)(Fraction.__neg__(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return rounded, (Fraction(self), self.known_bits, self.may_move)
+
+
+@cache
+def _kind(known_bits: int, may_move: bool) -> type[Rounded]:
+    facts = {"__slots__": (), "known_bits": known_bits, "may_move": may_move}
+    return type("Fraction", (Rounded,), facts)  # by which name it prints, and gmpy2 knows it
+
+
+def rounded(value: Fraction, known_bits: int, may_move: bool = False) -> Fraction:
+    return _kind(known_bits, may_move)(value) if known_bits else value
+
+
+def unmarked(value: Any) -> Any:
+    """For an answer, which is exact whatever its data were."""
+    return Fraction(value) if type(value).__base__ is Rounded else value
 
 
 def is_plain(value: Fraction) -> bool:
@@ -35,19 +89,48 @@ def _is_short(number: int) -> bool:
     return not remainder and rest < _LONGEST_MEANT
 
 
-def roundoff_of_text(text: str, value: Fraction) -> Fraction:
-    """For a number as it was written. Whole numbers and ratios are always meant."""
+def bits_of_text(text: str, value: Fraction) -> int:
+    """The known bits of a number as it was written, or 0 if it is meant, as a ratio always is."""
     match = _MANTISSA.fullmatch(text) if len(text) > FEWEST_ROUNDED_DIGITS else None
     if not match or not (match[2] or match[3]):
-        return EXACT
+        return 0
     figures = (match[1] + (match[2] or ".")[1:]).strip("0")
     if len(figures) < FEWEST_ROUNDED_DIGITS or is_plain(value):
-        return EXACT
-    is_meant = len(figures) > _MOST_DIGITS_OF_A_DOUBLE and _MEANT_RUN.search(figures)
-    return EXACT if is_meant else _roundoff_of_length(len(figures))
+        return 0
+    bits = int(len(figures) * math.log2(10))
+    if len(figures) <= _MOST_DIGITS_OF_A_DOUBLE:
+        return min(bits, DOUBLE_BITS)
+    return 0 if _MEANT_RUN.search(figures) else bits
 
 
-@lru_cache(64)
-def _roundoff_of_length(digits: int) -> Fraction:
-    half_a_unit = Fraction(5, 10**digits)
-    return half_a_unit if digits > _MOST_DIGITS_OF_A_DOUBLE else max(half_a_unit, DOUBLE_ROUNDOFF)
+def bits_of_power(exponent: int, bits: int) -> int:
+    """A power of two is meant, unless it is a float's last place, as 0.1 + 0.2 - 0.3 leaves it."""
+    return bits if exponent + bits in _ORDINARY_EXPONENTS and bits >= SINGLE_BITS else 0
+
+
+def bits_of_double(value: float, text: str) -> int:
+    """The same for a double, whose shortest decimal is `text`. It may have begun as a float32."""
+    if len(text.partition("e")[0].replace(".", "").strip("-0")) < FEWEST_ROUNDED_DIGITS:
+        return 0
+    fraction, exponent = math.frexp(abs(value))
+    if fraction == 0.5:
+        return bits_of_power(exponent - 1, DOUBLE_BITS)
+    if exponent <= DOUBLE_BITS and value.is_integer():
+        return 0
+    if not (single := fraction * 2**SINGLE_BITS).is_integer():
+        return DOUBLE_BITS
+    return SINGLE_BITS if _looks_random(int(single)) else DOUBLE_BITS
+
+
+def grain_of(value: float) -> float:
+    """The last place of the larger numbers of which a double seems the difference, or else 0.
+
+    Subtraction leaves zeros at the end of the mantissa: 1000 - 999.9997 has only 31 bits.
+    """
+    top, bottom = value.as_integer_ratio()
+    is_ordinary = bits_of_power(1 - bottom.bit_length(), DOUBLE_BITS)
+    return 1 / bottom if bottom > 1 and (is_ordinary or _looks_random(abs(top))) else 0
+
+
+def _looks_random(mantissa: int) -> bool:
+    return (mantissa ^ mantissa >> 1).bit_count() >= _FEWEST_RUNS and not _is_short(mantissa)

@@ -1,5 +1,6 @@
-"""A model with its bounds loosened, for data that rounding has made inconsistent."""
+"""A model with its bounds loosened, and the words for any model that is not the one given."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
@@ -13,9 +14,11 @@ from cpc_mp.core.model import (
     unchecked_column,
     unchecked_row,
 )
-from cpc_mp.core.numbers import Number, decimal_text, exact
+from cpc_mp.core.numbers import Number, approximated, decimal_text, exact, rounded_up
+from cpc_mp.core.text import first_of, quoted
 
 _ONE = Fraction(1)
+_MOST_NAMED = 3
 
 
 class Widened(Protocol):
@@ -78,10 +81,31 @@ def _amount(given: Number, name: str) -> Fraction | None:
     return amount or None
 
 
-def how_widened(item: Widened) -> str:
-    """`widened by 1e-9`, or `widened by 1e-9 in its rows`."""
-    return f"widened by {decimal_text(item.widened)}{' in its rows' if item.rows_only else ''}"
+def how_changed(item: Widened, spelled: Callable[[str], str] = quoted) -> str:
+    """Such as `relaxed and widened by 1e-9`. It is empty for the model as given."""
+    ways = ["relaxed to real variables"] * getattr(item, "relaxed", False)
+    if item.widened:
+        ways.append(f"widened by {decimal_text(item.widened)}{' in its rows' * item.rows_only}")
+    groups: dict[str, dict[str, Fraction]] = {}
+    for kind, name, part, by, _ in getattr(item, "moved", ()):
+        what = part if part not in ("lower", "upper") else "side" if kind == "row" else "bound"
+        sizes = groups.setdefault(f"{what}s of", {})
+        size = abs(approximated(by, 3))
+        sizes[name] = max(size, sizes.get(name, size))
+    if groups:
+        parts = (
+            f"the {what} {first_of(list(map(spelled, sizes)), _MOST_NAMED)} "
+            f"by at most {decimal_text(rounded_up(max(sizes.values())))}"
+            for what, sizes in groups.items()
+        )
+        ways.append(f"moved within the rounding of its floats ({'; '.join(parts)})")
+    return " and ".join(ways)
+
+
+def once_changed(item: Widened) -> str:
+    """The words that follow a status."""
+    return f" once {how}" if (how := how_changed(item)) else ""
 
 
 def which_model(item: Widened) -> str:
-    return f"the model {how_widened(item) if item.widened else 'as given'}"
+    return f"the model {how_changed(item) or 'as given'}"

@@ -1,8 +1,7 @@
-"""A model while it is being read: the place in the file, the warnings, and what a number means."""
+"""A model while it is being read: the place in the file, the doubts, and what a number means."""
 
 import operator
 import re
-from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -12,9 +11,19 @@ from gmpy2 import mpq
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_DIGITS
-from cpc_mp.core.model import Model, Provenance, Row, unchecked_column, unchecked_model
-from cpc_mp.core.numbers import Exact, fraction, parse_number, parse_power, require_total_size
-from cpc_mp.core.roundoff import EXACT, roundoff_of_text
+from cpc_mp.core.model import Doubt, Model, Row, unchecked_column, unchecked_model
+from cpc_mp.core.numbers import (
+    LARGE,
+    Exact,
+    fraction,
+    is_largest_double,
+    is_symbolic,
+    parse_number,
+    parse_power,
+    require_total_size,
+    stands_for_infinity,
+)
+from cpc_mp.core.roundoff import bits_of_text, rounded
 from cpc_mp.core.text import quoted
 
 Bound = Fraction | None
@@ -22,13 +31,13 @@ Reader = Callable[[str, "Draft"], None]
 ZERO, ONE, MINUS_ONE = Fraction(0), Fraction(1), Fraction(-1)
 
 LOWER, BOTH, UPPER = -1, 0, 1  # the side that a value bounds
+SIDE_NAMES = {LOWER: "lower", UPPER: "upper"}
 INFINITY_WORDS = frozenset({"inf", "infinity", "∞"})
 HUGE = 10**20  # from this size on, other solvers take a number for infinite
-_STAND_INS_FOR_INFINITY = (HUGE, 10**30, 10**100)
+_LARGE_DIGITS = len(str(LARGE))
 _SHORT = 400  # characters; a longer number, or an exponent, may take time
 _BEFORE_EXPONENT = re.compile(r"[^0-9.]?([0-9.]++)[eEdD]")
 _WITHOUT_LETTERS = "+-./0123456789"
-_LARGEST_DOUBLE = (179 * 10**306, 180 * 10**306)  # as printed with any number of digits
 _UNCOUNTED_BITS = 333  # 100 digits, which take about the room of any `Fraction`
 DASHES = (
     "\u2212\u2010\u2011\u2012\u2013\u2014\u2015\u02d7\u2796\ufe58\ufe63\uff0d"  # a pasted minus
@@ -40,8 +49,12 @@ _TO_MINUS = str.maketrans(dict.fromkeys(DASHES, "-"))
 class Draft:
     """A reader keeps `line` current, so that any `InputError` can be given its place."""
 
-    def __init__(self, *, relax: bool, parameter: str | None = None) -> None:
+    def __init__(
+        self, *, relax: bool, parameter: str | None = None, is_on_scale: bool = False
+    ) -> None:
         self.relax, self.parameter = relax, parameter
+        self.is_on_scale = is_on_scale  # whether a huge side is known to be a number
+        self.by_program = False  # whether the file names its writer, and looks unedited
         self.line = 1
         self.reached_end = False  # a fault found after that may lie on any line
         self.name = ""
@@ -53,23 +66,25 @@ class Draft:
         self.upper: dict[str, Bound] = {}
         self.rows: list[Row] = []
         self.comments: list[tuple[int, str]] = []
-        self.strict: set[tuple[str, str, str]] = set()  # as in `Provenance`
-        self.roundoffs: Counter[int] = Counter()  # how many numbers have each 1 / roundoff
+        self.first_doubt: tuple[int, str] | None = None
+        self.bound_doubts: dict[tuple[str, str, str, bool], tuple[int, Doubt]] = {}
+        self.large: dict[Fraction, tuple[int, str]] = {}  # each such bound, as first written
+        self.has_dropped_huge = False
+        self.relaxed = False
         self._bits = 0  # of the long numbers so far
-        self._warnings: dict[str, tuple[int, str]] = {}
-        self._repeats: Counter[str] = Counter()
 
-    def warn(self, kind: str, message: str, line: int | None = None) -> None:
-        """Keep the first warning of each kind and count the rest."""
-        self._warnings.setdefault(kind, (line or self.line, message))
-        self._repeats[kind] += 1
+    def doubt(self, message: str, line: int | None = None) -> None:
+        """An error, but only once the file is read, so that no other dialect is tried for it."""
+        found = line or self.line, message
+        if self.first_doubt is None or found[0] < self.first_doubt[0]:
+            self.first_doubt = found
 
-    def warnings(self) -> list[tuple[int, str]]:
-        found = []
-        for kind, (line, message) in self._warnings.items():
-            more = self._repeats[kind] - 1
-            found.append((line, f"{message} (and {more} more like it)" if more else message))
-        return sorted(found)
+    def doubt_bound(
+        self, kind: str, name: str, side: int, message: str, line: int | None = None, **reading: Any
+    ) -> None:
+        """An error only if the other reading, by default no bound, changes the answer."""
+        doubt = Doubt(kind, name, SIDE_NAMES[side], message, **reading)
+        self.bound_doubts[*doubt[:3], doubt.is_strict] = line or self.line, doubt
 
     def require_relax(self, token: str) -> None:
         """Refuse the integer variable that `token` declares, unless the relaxation is wanted."""
@@ -78,6 +93,7 @@ class Draft:
                 f"{quoted(token)} declares an integer variable, and only linear programs are "
                 "solved; --relax (relax=True in Python) drops integrality"
             )
+        self.relaxed = True
 
     def count(self, value: Bound, times: int = 1) -> None:
         """Count occurrences of a number against the limit on all numbers together."""
@@ -89,7 +105,7 @@ class Draft:
 
     def sum(self, first: Fraction, second: Fraction) -> Fraction:
         """It takes the place of its terms, so only its growth is counted."""
-        if type(first) is not Fraction or type(second) is not Fraction:
+        if is_symbolic(first) or is_symbolic(second):
             return _symbolic(first + second)
         bits = _long_bits(first) + _long_bits(second)
         value = _by_gmp(operator.add, first, second) if bits else first + second
@@ -102,7 +118,7 @@ class Draft:
             return second if first is ONE else first
         if first is MINUS_ONE or second is MINUS_ONE:
             return -(second if first is MINUS_ONE else first)
-        if type(first) is not Fraction or type(second) is not Fraction:
+        if is_symbolic(first) or is_symbolic(second):
             return self._symbolic_product(first, second)
         is_long = _long_bits(first) or _long_bits(second)
         value = _by_gmp(operator.mul, first, second) if is_long else first * second
@@ -113,16 +129,9 @@ class Draft:
 
     def _symbolic_product(self, first: Any, second: Any) -> Exact:
         """sympy multiplies their rational factors, so those are held to the limits first."""
-        scales = (
-            x if type(x) is Fraction else fraction(x.as_coeff_Mul()[0]) for x in (first, second)
-        )
+        scales = (fraction(x.as_coeff_Mul()[0]) if is_symbolic(x) else x for x in (first, second))
         self.product(*scales)
         return _symbolic(first * second)
-
-    def provenance(self) -> Provenance:
-        """The usual roundoff stands for all, since some numbers end in zeros that are left out."""
-        usual = [Fraction(1, inverse) for inverse, _ in self.roundoffs.most_common(1)]
-        return Provenance(max(usual, default=EXACT), frozenset(self.strict))
 
     def model(self) -> Model:
         cost, lower, upper = self.costs.get, self.lower.get, self.upper.get
@@ -137,7 +146,7 @@ class Draft:
 
 def _long_bits(value: Fraction) -> int:
     """The size of a number, or 0 if it is too short to count."""
-    if type(value) is not Fraction:
+    if is_symbolic(value):
         return 0
     numerator, denominator = value.as_integer_ratio()
     bits = numerator.bit_length() + denominator.bit_length() - 1
@@ -150,7 +159,7 @@ def _symbolic(value: Any) -> Exact:
 
 def sign_of(value: Any) -> int | None:
     """None if it depends on the parameter."""
-    if type(value) is not Fraction:
+    if is_symbolic(value):
         from cpc_mp.core.fields.extension import extension_of
         from cpc_mp.core.fields.sympy_numbers import from_sympy
 
@@ -190,47 +199,46 @@ class Values(dict[str, Fraction]):
         value = self._long.get(token)
         if value is None:
             value = figures = _parse(token)
-            if not _long_bits(value):
-                self[token] = value
-            else:
-                self._long[token] = value
-                if digits := _BEFORE_EXPONENT.match(token):
-                    figures = _parse(digits[1])  # as rounded as the whole, and far quicker to test
-            if roundoff := roundoff_of_text(token, figures):
-                self._draft.roundoffs[roundoff.denominator] += 1
+            is_long = _long_bits(value)
+            if is_long and (digits := _BEFORE_EXPONENT.match(token)):
+                figures = _parse(digits[1])  # as rounded as the whole, and far quicker to test
+            value = rounded(value, bits_of_text(token, figures))
+            (self._long if is_long else self)[token] = value
         if self._long:
             self._draft.count(value)
         return value
 
     def bound(self, token: str, side: int) -> Bound:
-        """A bound on a column, where 1e20, 1e30 and 1e100 stand for infinity too."""
-        return self.right_side(token, side, _STAND_INS_FOR_INFINITY)
+        """A bound on a column."""
+        value = self.right_side(token, side)
+        if value and has_exponent(token) and stands_for_infinity(value):
+            return infinite(token, side)
+        return value
 
-    def right_side(self, token: str, side: int, stand_ins: tuple[int, ...] = ()) -> Bound:
-        """A bound on a row, where a word or the largest double stands for infinity."""
-        if (len(token) < 300 and not token.strip(_WITHOUT_LETTERS)) or type(token) is FormulaText:
+    def right_side(self, token: str, side: int) -> Bound:
+        """A bound on a row. A number in digits alone is always finite."""
+        if (len(token) < _LARGE_DIGITS and not token.strip(_WITHOUT_LETTERS)) or type(
+            token
+        ) is FormulaText:
             return self[token]
         if is_infinity(token):
             return infinite(token, side)
-        value = self[token]
-        if abs(value.numerator) < HUGE * value.denominator:
+        value, draft = self[token], self._draft
+        if abs(value.numerator) < LARGE * value.denominator:
             return value
-        if is_largest_double(token, value) or (has_exponent(token) and abs(value) in stand_ins):
+        if is_largest_double(value) and (has_exponent(token) or token.rstrip("0").endswith(".")):
             return infinite(token, side)
-        if has_exponent(token):
-            message = f"{quoted(token)} is read as a finite number; other solvers take it as"
-            self._draft.warn("huge", f"{message} infinite, which is spelled inf")
+        draft.large.setdefault(value, (draft.line, token))
+        is_far = has_exponent(token) and side * value >= HUGE and not draft.is_on_scale
+        if is_far and (draft.by_program or stands_for_infinity(value)):
+            draft.has_dropped_huge = True
+            return None
         return value
 
 
 def has_exponent(token: str) -> bool:
-    return "^" not in token and ("e" in token.lower() or "d" in token.lower())
-
-
-def is_largest_double(token: str, value: Fraction) -> bool:
-    """As `%g` or `%f` prints it. In digits alone it is finite, as any number is."""
-    is_printed = has_exponent(token) or token.rstrip("0").endswith(".")
-    return is_printed and _LARGEST_DOUBLE[0] <= abs(value) <= _LARGEST_DOUBLE[1]
+    is_number = type(token) is not FormulaText and "^" not in token
+    return is_number and ("e" in token.lower() or "d" in token.lower())
 
 
 def _parse(token: str) -> Fraction:

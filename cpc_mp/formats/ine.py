@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from difflib import get_close_matches
 from fractions import Fraction
 
 from cpc_mp.core.clock import check_time, timed
@@ -18,13 +19,7 @@ _NUMBER_TYPES = ("integer", "rational", "real")
 _EQUATIONS = ("linearity", "equality", "partial_enum", "partial_enumeration")
 _SENSES = {"maximize": True, "maximise": True, "minimize": False, "minimise": False}
 _COLUMNS_WITHOUT_DATA = 10**4
-# These steer the programs' search and output, and leave the linear program as it is.
-_WITHOUT_EFFECT = re.compile(
-    r"lponly(_[dr])?|verbose|debug|digits|cache|allbases|bound|dualperturb|estimates|geometric"
-    r"|(input_)?(incidence|adjacency)|m(ax|in)(depth|output|index|cutoff)|mixcutoff|lexm(in|ax)"
-    r"|print(cobasis|slack)|redund(_list)?|restart|startingcobasis|truncate|volume|random|seed"
-    r"|(stdout|dynout)_off|logfile_on|criss-cross|dual-simplex|show_tableau|nondegenerate"
-)
+_MEANINGFUL = (*_EQUATIONS, *_SENSES, "nonnegative", "max", "min")  # other options steer a search
 
 
 def read_ine(text: str, draft: Draft) -> None:
@@ -55,9 +50,6 @@ class _Reader:
         numbers = self._matrix(rest, height, width)
         for words in self._lines:
             self._option(words, names)
-        if not self._has_objective:
-            reading = "so any feasible point is optimal"
-            draft.warn("objective", f"no maximize or minimize follows end, {reading}")
         for number, draft.line in self._equations.items():
             if not 1 <= number <= len(numbers) // width:
                 raise InputError(f"there is no row {number} to make an equation")
@@ -81,6 +73,8 @@ class _Reader:
             elif word == "nonnegative" and len(words) == 1:
                 self._is_nonnegative = True
             elif word not in ("h-representation", "digits"):
+                if has_numbers or word.startswith("non"):
+                    _refuse_misspelt(words[0])
                 self._draft.name = self._draft.name or " ".join(words)
         raise InputError("the file has no line 'begin'")
 
@@ -114,8 +108,8 @@ class _Reader:
                 f"the size says {rows} of {width}, but {count_of(len(numbers), 'number')} follow"
             )
         if misfit:
-            reading = f"a row ends inside this line, since the size says that each has {width}"
-            self._draft.warn("misfit", f"{reading} numbers", misfit)
+            edits = "mend the size, or begin each row on a line of its own"
+            self._draft.doubt(f"a row of {width} numbers ends inside this line; {edits}", misfit)
         return numbers
 
     def _option(self, words: list[str], names: list[str]) -> None:
@@ -132,8 +126,8 @@ class _Reader:
             raise InputError(f"{quoted(words[0])}: a linear program has no strict inequalities")
         elif word == "begin" or is_number(word):
             raise InputError(f"{quoted(words[0])} comes after end")
-        elif not _WITHOUT_EFFECT.fullmatch(word):
-            self._draft.warn("option", f"{quoted(' '.join(words))} is skipped")
+        else:
+            _refuse_misspelt(words[0])
 
     def _objective(self, words: list[str], names: list[str]) -> None:
         draft, width = self._draft, len(names) + 1
@@ -162,6 +156,12 @@ class _Reader:
                 raise InputError(f"the file ends before {what}")
             words += more
         return words
+
+
+def _refuse_misspelt(word: str) -> None:
+    for option in get_close_matches(word.lower()[:40], _MEANINGFUL, 1, 0.8):
+        meant = f"{option}imize" if option in ("max", "min") else option
+        raise InputError(f"{quoted(word)} is no option; write {meant}, or put * before a remark")
 
 
 def _terms(names: list[str], numbers: list[Fraction]) -> dict[str, Fraction]:

@@ -100,7 +100,8 @@ def _end_of_coefficient(number: re.Match[str], draft: Draft) -> int:
         word = quoted(number.string[number.start() : following.end()])
         raise InputError(f"{word} may hold an exponent or not; put a blank after the coefficient")
     if "." not in number[0] and not number["exponent"][1].isdigit():
-        draft.warn("exponent", f"{quoted(number[0])} is read as one number, with an exponent")
+        edits = "write a number in digits, and put a blank before a variable E"
+        draft.doubt(f"{quoted(number[0])} may hold an exponent or a variable; {edits}")
     return number.end()
 
 
@@ -124,8 +125,7 @@ class _Reader:
         if not self._skip("heading") and self._next.kind != "end":
             raise self._unexpected("+, - or SUBJECT TO")
         self._rows()
-        if not self._skip("end"):
-            draft.warn("end", "the file has no END, so it may be cut short")
+        self._skip("end")
         while self._next.kind != _END_OF_FILE:
             self._statement()
         self._bounds.finish()
@@ -142,8 +142,8 @@ class _Reader:
             terms = self._sum()
             relation = self._expect("relation", "+, - or a relation (<, > or =)")
             if shares_line and not label and self._draft.line != first.line:
-                reading = "begins the next row, since a right side is one number"
-                self._draft.warn("right", f"{quoted(first.text)} {reading}", first.line)
+                edits = "a right side is one number, so move it to the left or to the next line"
+                self._draft.doubt(f"{quoted(first.text)} would begin a row; {edits}", first.line)
             side = RELATIONS["".join(relation.split())]
             value = self._values.right_side(self._signed("a number, as the right side"), side)
             lower, upper = (None if side == -each else value for each in (LOWER, UPPER))
@@ -170,8 +170,6 @@ class _Reader:
 
     def _column(self, word: str) -> str:
         name = self._spellings.setdefault(word.upper(), word)
-        if name != word:
-            self._draft.warn("case", f"{quoted(word)} is {quoted(name)}, as LINDO ignores case")
         self._draft.columns.setdefault(name, self._draft.line)
         return name
 

@@ -9,21 +9,16 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.model import (
-    Column,
     Model,
     Row,
-    numbers_of,
-    symbolic_data,
     unchecked_column,
     unchecked_model,
     unchecked_row,
 )
-from cpc_mp.core.numbers import decimal_digits
-from cpc_mp.core.roundoff import FEWEST_ROUNDED_DIGITS
-from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import ZERO, Draft
 
 Rows = dict[str, Row]
@@ -71,16 +66,6 @@ def apply_notes(draft: Draft) -> Model:
         return draft.model()
     _restore(draft, notes)
     model = draft.model()
-    items: list[Column | Row] = [*model.columns, *model.rows]
-    lengths = (decimal_digits(value) for item in timed(items) for value in numbers_of(item))
-    if (
-        draft.roundoffs
-        and not symbolic_data(model)
-        and not any(length >= FEWEST_ROUNDED_DIGITS for length in lengths)
-    ):
-        draft.roundoffs.clear()  # only the scaling had made decimals long
-    if not (notes["column"] or notes["row"] or notes["model"]):
-        return model
     column_names = _true_names((column.name for column in model.columns), notes["column"])
     row_names = _true_names((row.name for row in model.rows), notes["row"])
     columns = [
@@ -92,10 +77,10 @@ def apply_notes(draft: Draft) -> Model:
         entries = {column_names[name]: value for name, value in timed(row.coefficients.items())}
         rows.append(unchecked_row(row_names[row.name], entries, row.lower, row.upper))
     true_names = {"column": column_names, "row": row_names}
-    draft.strict = {
-        (kind, true_names[kind][name], side)
-        for kind, name, side in draft.strict
-        if name in true_names[kind]
+    draft.bound_doubts = {
+        key: (line, doubt._replace(name=true_names[doubt.kind][doubt.name]))
+        for key, (line, doubt) in draft.bound_doubts.items()
+        if doubt.name in true_names[doubt.kind]
     }
     name = notes["model"].get(model.name, model.name)
     return unchecked_model(
@@ -104,20 +89,18 @@ def apply_notes(draft: Draft) -> Model:
 
 
 def _collect(draft: Draft) -> dict[str, dict[str, str]]:
-    found: list[tuple[int, str, str, str, list[str | None]]] = []
-    for line, comment in timed(draft.comments):
+    found: list[tuple[str, str, list[str | None]]] = []
+    for _, comment in timed(draft.comments):
         match comment.split(maxsplit=3):
-            case [prefix, "more", key, text] if prefix == _PREFIX and found and found[-1][3] == key:
-                found[-1][4].append(_string(text))
+            case [prefix, "more", key, text] if prefix == _PREFIX and found and found[-1][1] == key:
+                found[-1][2].append(_string(text))
             case [prefix, kind, key, *rest] if prefix == _PREFIX and kind in _VALUES:
-                found.append((line, comment, kind, key, [*map(_string, rest)]))
+                found.append((kind, key, [*map(_string, rest)]))
     notes: dict[str, dict[str, str]] = {kind: {} for kind in _VALUES}
-    for line, comment, kind, key, pieces in timed(found):
+    for kind, key, pieces in timed(found):
         value = "".join(filter(None, pieces))
-        if None not in pieces and re.fullmatch(_VALUES[kind], value):
+        if None not in pieces and re.fullmatch(_VALUES[kind], value):  # or it is only a comment
             notes[kind][key] = value
-        else:
-            draft.warn("note", f"the note {quoted(comment)} is damaged and not used", line)
     return notes
 
 
@@ -175,8 +158,11 @@ def _join(rows: Rows, row: Row, other_name: str) -> None:
 
 
 def _divided(row: Row, scale: Fraction) -> Row:
-    entries = {name: value / scale for name, value in timed(row.coefficients.items())}
-    return unchecked_row(row.name, entries, *(s and s / scale for s in (row.lower, row.upper)))
+    def divided(value: Any) -> Any:  # only the scale had made it long, so it is not `Rounded`
+        return value and (Fraction(value) if isinstance(value, Fraction) else value) / scale
+
+    entries = {name: divided(value) for name, value in timed(row.coefficients.items())}
+    return unchecked_row(row.name, entries, divided(row.lower), divided(row.upper))
 
 
 def _tighten(draft: Draft, column: str, row: Row) -> None:

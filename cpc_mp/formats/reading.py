@@ -2,20 +2,19 @@
 
 import os
 import re
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from cpc_mp.core.errors import InputError, InputWarning, TooLarge
+from cpc_mp.core.errors import InputError, TooLarge
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.model import Model, with_provenance
+from cpc_mp.core.model import Doubt, Model, items_of, kind_of, with_provenance
+from cpc_mp.core.numbers import are_on_scale
 from cpc_mp.core.text import printable, quoted
-from cpc_mp.formats.decoding import decode, lines_of
-from cpc_mp.formats.draft import Draft, Reader
+from cpc_mp.formats.decoding import lines_of, load_text, tidied
+from cpc_mp.formats.draft import HUGE, LOWER, UPPER, Draft, Reader, has_exponent
 from cpc_mp.formats.extensions import FileName, Readable, split_name
 from cpc_mp.formats.notes import apply_notes, has_notes
-from cpc_mp.formats.unpacking import load_bytes
 from cpc_mp.formats.unread import unread_format
 
 _HEAD = 2**16  # characters, within which a file shows its format
@@ -26,7 +25,8 @@ def read(path: PathLike, *, relax: bool = False, parameter: Any = None) -> Model
     """The model in an MPS, LP, LINDO or .ine file, or on standard input if `path` is `-`.
 
     Integer variables are refused unless `relax` is set, which makes them continuous. A fault
-    raises `InputError`. A reading that other solvers might not share gives an `InputWarning`.
+    raises `InputError`, as does a line that may well mean something else. If that line is a
+    bound, `solve` raises it instead, and only if the answer hangs on it.
     In a typed LP file, the name `parameter` stands for the sympy symbol of `parametric`.
 
     >>> from pathlib import Path
@@ -36,48 +36,66 @@ def read(path: PathLike, *, relax: bool = False, parameter: Any = None) -> Model
     """
     path = os.fspath(path)
     label = "standard input" if path == "-" else printable(path)
-    data = b""
     try:
-        text, code_page = decode(data := load_bytes(path))
+        text = load_text(path)
     except InputError as error:
-        unread = unread_format(data[:_HEAD].decode("latin-1"))  # a binary one has a heading too
-        raise InputError(f"cannot read {label}: {f'it is {unread}' if unread else error}") from None
-    del data
+        raise InputError(f"cannot read {label}: {error}") from None
     if parameter is not None:
         from cpc_mp.core.fields.sympy_numbers import parameter_name
 
         parameter = parameter_name(str(parameter))
     name = split_name("stdin" if path == "-" else path)
-    return _model_in(text, name, label, partial(Draft, relax=relax, parameter=parameter), code_page)
+    return _model_in(text, name, label, partial(Draft, relax=relax, parameter=parameter))
 
 
 def read_lp_text(text: str) -> Model:
     name, new_draft = FileName("", "lp", ""), partial(Draft, relax=False)
-    return _model_in(decode(text.encode()).text, name, "the text", new_draft, None)
+    return _model_in(tidied(text), name, "the text", new_draft)
 
 
-def _model_in(
-    text: str, name: FileName, label: str, new_draft: Callable[[], Draft], code_page: str | None
-) -> Model:
+def _model_in(text: str, name: FileName, label: str, new_draft: Callable[..., Draft]) -> Model:
     try:
         file_format = _format_of(text, name.format, label)
-        draft = _parse(text, _readers(text, file_format), label, new_draft)
+        draft = _parse(text, readers := _readers(text, file_format), label, new_draft)
     except InputError:
         if unread := unread_format(text):
             raise InputError(f"cannot read {label}: it is {unread}") from None
         raise
+    if not are_on_scale(map(abs, draft.large)):
+        _doubt_huge_bounds(draft)
+    elif draft.has_dropped_huge:
+        draft = _parse(text, readers, label, partial(new_draft, is_on_scale=True))
     if draft.parameter and file_format != "lp":
         raise InputError(f"{label}: only a typed LP file can have a parameter")
+    for line, doubt in draft.bound_doubts.values() if draft.parameter else ():
+        if not doubt.is_strict:  # there is no one answer to try it on
+            draft.doubt(doubt.message, line)
+    if draft.first_doubt:
+        raise InputError("{}, line {}: {}".format(label, *draft.first_doubt))
     draft.name = draft.name or name.stem
     model = apply_notes(draft)
+    doubts: list[Doubt] = [
+        doubt._replace(message=f"{label}, line {line}: {doubt.message}")
+        for line, doubt in draft.bound_doubts.values()
+    ]
     is_foreign_mps = file_format == "mps" and not has_notes(draft)
-    with_provenance(model, draft.provenance()._replace(is_foreign_mps=is_foreign_mps))
-    if code_page and not all(map(str.isascii, [*draft.columns, *(row.name for row in draft.rows)])):
-        reading = f"its names are read as {code_page}; if they look wrong, save it as UTF-8"
-        warnings.warn(f"{label} is not UTF-8, and {reading}", InputWarning, stacklevel=3)
-    for line, message in draft.warnings():
-        warnings.warn(f"{label}, line {line}: {message}", InputWarning, stacklevel=3)
-    return model
+    return with_provenance(
+        model, relaxed=draft.relaxed, doubts=tuple(doubts), is_foreign_mps=is_foreign_mps
+    )
+
+
+def _doubt_huge_bounds(draft: Draft) -> None:
+    """Other solvers take 1e21 and 1e100 for infinite too."""
+    huge = {
+        value: at for value, at in draft.large.items() if abs(value) >= HUGE and has_exponent(at[1])
+    }
+    for item in items_of(draft.model()) if huge else ():
+        for side, value in ((LOWER, item.lower), (UPPER, item.upper)):
+            if value in huge and side * value > 0 and item.lower != item.upper:
+                line, token = huge[value]
+                edits = "write inf for no bound, and digits or a power such as 10^21 for a number"
+                message = f"the answer hangs on whether {quoted(token)} is infinite; {edits}"
+                draft.doubt_bound(kind_of(item), item.name, side, message, line)
 
 
 def _format_of(text: str, by_extension: Readable | None, label: str) -> Readable:

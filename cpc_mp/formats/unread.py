@@ -5,6 +5,8 @@ import re
 _HEAD = 2**16
 _COMMENTS = re.compile(r"(?:\s++|[#;*].*+|/\*(?s:.*?)\*/|!.*+)*+")
 _LANGUAGES = {  # by how the first statement begins
+    "PK\x03\x04": "a zip archive; `unzip FILE` unpacks it",
+    "7z\xbc\xaf": "a 7z archive; `7z x FILE` unpacks it",
     r"(?:var|param|set)\s++[A-Za-z_]\w*+[^;]*+;|(?:model|data|option|reset)\b[^;:]*+;": (
         "a model in MathProg or AMPL; `glpsol --check --math FILE --wlp model.lp` converts "
         "MathProg, and AMPL's command `write mmodel;` gives model.mps"

@@ -33,6 +33,7 @@ class Method:
     theta: mpq
     beta_rule: BetaRule
     rule: Rule | None = None
+    has_true_gap: bool = True  # False for E as the paper's table runs it
 
     @classmethod
     def of_rule(cls, rule: Rule, theta: mpq | None, beta_rule: BetaRule) -> "Method":
@@ -122,4 +123,4 @@ class Method:
                 return partial(algorithm_c, theta=self.theta, p=self.p)
             case "D":
                 return partial(algorithm_d, theta=self.theta, p=self.p)
-        return algorithm_e
+        return partial(algorithm_e, has_true_gap=self.has_true_gap)

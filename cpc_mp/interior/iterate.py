@@ -25,7 +25,7 @@ class Iterate:
     x, u, g: the point, the multipliers, and the dual slacks, which are c - A'u in the paper's
         algorithms. They are read-only numpy arrays of the back end's numbers.
     mu: the path's parameter; the mean of x_j g_j in an algorithm that has none of its own.
-    gap: the sum of x_j g_j.
+    gap: the sum of x_j g_j; in E, with g first moved towards that of the start until g >= 0.
     lambdas: the factors by which this step cut mu; the step lengths in E and mehrotra.
     centring_steps: those that the safeguard has taken so far.
 

@@ -14,6 +14,8 @@ from cpc_mp.interior.iterate import Iterate
 class RoundedProblem:
     """min c'x, Ax = b in the back end's numbers. Rounding happens here, once."""
 
+    first_g: Vector  # of the start of a central path, for whoever has made that
+
     def __init__(self, data: Equalities, backend: Backend) -> None:
         self.data, self.backend, self.free = data, backend, data.free
         self.m, self.n = len(data.b), len(data.c)

@@ -12,8 +12,7 @@ from cpc_mp.adapters.hosts.session import Session, integer_variable
 from cpc_mp.core import model as ours
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.floats import Floats
-from cpc_mp.core.numbers import Conversion, Number, exact, infinity_sign, nearest_float, rational
-from cpc_mp.core.roundoff import EXACT
+from cpc_mp.core.numbers import Conversion, Number, exact, is_no_bound, nearest_float, rational
 from cpc_mp.core.text import quoted
 from cpc_mp.formats import render
 from cpc_mp.formats.reading import read_lp_text
@@ -35,7 +34,6 @@ class _Translated(NamedTuple):
     element: Any  # kept alive, so that no other takes its id
     given: tuple[Any, ...]  # the very objects that it was made from
     item: Any  # a Column or a Row
-    roundoff: Fraction
 
 
 class Model(interface.Model):  # type: ignore[misc]
@@ -58,8 +56,7 @@ class Model(interface.Model):  # type: ignore[misc]
     def _initialize_problem(self) -> None:
         self._session = Session()
         self._translated: dict[int, _Translated] = {}  # by the element's id, as last solved
-        self._floats: Floats = "decimal"  # by which they were read
-        self._optima: set[float] = set()  # as reported
+        self._floats: Floats | None = None  # by which they were read
 
     def _initialize_model_from_problem(self, problem: Any) -> None:
         if not isinstance(problem, ours.Model):
@@ -83,15 +80,14 @@ class Model(interface.Model):  # type: ignore[misc]
     @property
     def problem(self) -> ours.Model:
         """The model as it now stands, as a `Model` of cpc_mp."""
-        floats = self.configuration.options.get("floats", "decimal")
-        return self._translation(Conversion(floats), floats, {})[0]
+        return self._translation(Conversion(self.configuration.options.get("floats")), {})[0]
 
     def value(self, item: Any) -> Fraction | None:
         """The exact value of a variable, constraint, objective or expression, if it has one."""
         if (result := self.result) is None or result.objective is None:
             return None
         terms, constant = linear_form(symbolics.sympify(0) + getattr(item, "expression", item))
-        convert = Conversion(self._session.floats)
+        convert = self._session.plain
         total = convert(constant)
         for variable, coefficient in terms.items():
             if (solved := self._translated.get(id(variable))) is None:
@@ -105,19 +101,18 @@ class Model(interface.Model):  # type: ignore[misc]
         session.begin({"time_limit": settings.timeout} | settings.options)
         renamed = (t.item.name != t.element.name for t in self._translated.values())
         known = {} if session.floats != self._floats or any(renamed) else self._translated
-        model, self._translated = self._translation(session.convert, session.floats, known)
+        model, self._translated = self._translation(session.convert, known)
         self._floats = session.floats
         result = session.solve(model, goes_on=True)
         if result.objective is not None:
-            optimum = _on_feasible_side(result.objective, model.maximize, session.floats)
-            self.objective._value = optimum
-            self._optima.add(optimum)
+            floats = session.floats or "decimal"
+            self.objective._value = _on_feasible_side(result.objective, model.maximize, floats)
         status: str = _STATUSES.get(result.status, interface.NUMERIC)
         self._status = status
         return status
 
     def _translation(
-        self, convert: Conversion, floats: Floats, known: dict[int, _Translated]
+        self, convert: Conversion, known: dict[int, _Translated]
     ) -> tuple[ours.Model, dict[int, _Translated]]:
         self.update()
         objective, translated = self.objective, {}
@@ -128,11 +123,8 @@ class Model(interface.Model):  # type: ignore[misc]
         def item(element: Any, make: Any, *given: Any) -> Any:
             found = known.get(id(element))
             if found is None or not all(map(is_, given, found.given)):
-                own = Conversion(floats)
-                found = _Translated(element, given, make(element.name, own, *given), own.roundoff)
+                found = _Translated(element, given, make(element.name, convert, *given))
             translated[id(element)] = found
-            if found.roundoff is not EXACT:
-                convert.roundoff = max(convert.roundoff, found.roundoff)
             return found.item
 
         columns = [
@@ -173,11 +165,8 @@ class Model(interface.Model):  # type: ignore[misc]
         self, lb: Number, ub: Number, place: str, convert: Conversion
     ) -> list[Fraction | None]:
         def bound(value: Number, side: int) -> Fraction | None:
-            if value is None or infinity_sign(value) == side:
-                return None
-            if isinstance(value, float) and value in self._optima:  # rounded by us, not the user
-                return rational(value, self._session.floats)
-            return exact(value, f"a bound of {place}", convert)
+            is_free = is_no_bound(value, side)
+            return None if is_free else exact(value, f"a bound of {place}", convert)
 
         return [bound(lb, -1), bound(ub, 1)]
 
@@ -234,12 +223,11 @@ class Model(interface.Model):  # type: ignore[misc]
 
     def __getstate__(self) -> dict[str, Any]:
         state: dict[str, Any] = self.to_json()
-        return state | {"configuration": self.configuration.__getstate__(), "optima": self._optima}
+        return state | {"configuration": self.configuration.__getstate__()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         self.configuration = Configuration(self, **state["configuration"])
-        self._optima = set(state["optima"])
 
 
 def _on_feasible_side(optimum: Fraction, maximize: bool, floats: Floats) -> float:

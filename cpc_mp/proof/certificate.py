@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.model import Model
+from cpc_mp.core.model import Model, Move
 from cpc_mp.core.numbers import Exact, abridged, approximated, short_text
-from cpc_mp.core.widening import which_model
+from cpc_mp.core.widening import how_changed, which_model
 
 ProvedStatus = Literal["optimal", "infeasible", "unbounded"]
 VECTORS = ("x", "y", "ray")
@@ -27,6 +27,7 @@ class Certificate:
     widened, rows_only: the claim is about the model with its bounds, or only those of its rows,
         loosened by this amount.
     notes: remarks on how it came about, which are no part of the proof.
+    moved: if the claim is about a result's `model` and not the one given, how the two differ.
 
     A name that a vector leaves out stands for zero. The numbers are `Fraction`s, or sympy's if
     the model has any of those.
@@ -47,9 +48,11 @@ class Certificate:
     widened: Fraction | None = None
     rows_only: bool = False
     notes: tuple[str, ...] = field(default=(), compare=False)
+    moved: tuple[Move, ...] = field(default=(), compare=False)
 
     def __repr__(self) -> str:
-        return f"<Certificate: {self.status}{', once widened' if self.widened else ''}>"
+        once = ", once widened" if self.widened else ", once moved" if self.moved else ""
+        return f"<Certificate: {self.status}{once}>"
 
 
 def has_sympy(numbers: Mapping[str, Exact]) -> bool:
@@ -122,10 +125,10 @@ def is_better(first: Certificate, second: Certificate, maximize: bool) -> bool:
 
 
 def claim_text(model: Model, proof: Certificate) -> str:
-    subject = which_model(proof) if proof.widened else "the model"
+    subject = which_model(model) if (how := how_changed(model)) else "the model"
     if proof.objective is None:
         return f"{subject} is {proof.status}"
-    whose, value = f" of {subject}" if proof.widened else "", short_text(proof.objective)
+    whose, value = f" of {subject}" if how else "", short_text(proof.objective)
     if proof.status == "bound":
         return f"the objective{whose} is at {'most' if model.maximize else 'least'} {value}"
     return f"the optimal objective{whose} is {value}"

@@ -181,7 +181,7 @@ def bound_certificate(model: Model, y: Values) -> Certificate:
         bound, y = symbolic_bound(model, y)
     else:
         sense = -1 if model.maximize else 1
-        bound = _bound(model, _costs(model), Vector.of(y), sense) + model.constant
+        bound = _bound(model, _costs(model), Vector.of(y), sense) + Fraction(model.constant)
     certificate = Certificate("bound", bound, y=y, **Widening.of(model)._asdict())
     if not (verdict := check_certificate(model, certificate)):
         raise Refuted(verdict.reason)

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from cpc_mp.core.model import Model, Row, symbolic_data
 from cpc_mp.core.numbers import fraction, lowest_terms
+from cpc_mp.core.roundoff import unmarked
 from cpc_mp.proof.certificate import has_sympy
 from cpc_mp.proof.checker import (
     Values,
@@ -47,7 +48,9 @@ def optimal_activities(model: Model, sums: Vector, y: Values) -> Values:
     values = {row.name: side(row) for row in model.rows}
     others = {name: sums.entries[name] for name, value in values.items() if value is None}
     found = in_lowest_terms(Vector(others, sums.scale))
-    return {name: found[name] if value is None else value for name, value in values.items()}
+    return {
+        name: found[name] if value is None else unmarked(value) for name, value in values.items()
+    }
 
 
 def in_lowest_terms(vector: Vector) -> Values:

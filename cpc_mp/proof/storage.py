@@ -4,6 +4,7 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -13,16 +14,16 @@ from cpc_mp.core.clock import check_time, limited_to
 from cpc_mp.core.errors import InputError, InputWarning
 from cpc_mp.core.files import PathLike, write_atomically
 from cpc_mp.core.limits import MAX_STORED_BYTES
-from cpc_mp.core.model import Model, symbolic_data
+from cpc_mp.core.model import Model, Move, symbolic_data
 from cpc_mp.core.numbers import Number, bit_length, fraction_text, parse_number, require_total_size
 from cpc_mp.core.stored import read_stored
 from cpc_mp.core.text import quoted
-from cpc_mp.core.widening import Widening
+from cpc_mp.core.widening import Widening, which_model
 from cpc_mp.proof.certificate import Certificate, ParametricCertificate, is_rational
 from cpc_mp.proof.checker import Check, check_certificate
 
 _VECTORS = ("x", "y", "ray")
-_KEYS = {"status", "objective", "crossed", "widened", "rows_only", *_VECTORS}
+_KEYS = {"status", "objective", "crossed", "widened", "rows_only", "moved", *_VECTORS}
 
 EXPORTED = (".txt", ".md", ".tex", ".v", ".lean", ".vipr")
 
@@ -48,16 +49,18 @@ def write_certificate(model: Model, certificate: AnyCertificate, path: PathLike)
         from cpc_mp.proof.exports.languages import exported
 
         return write_atomically(path, exported(model, certificate, suffix))
+    if isinstance(certificate, Certificate) and model.moved:
+        certificate = replace(certificate, moved=model.moved)
     is_plain = isinstance(certificate, Certificate) and is_rational(certificate)
     version = 1 if is_plain and not symbolic_data(model) else 2
-    write_atomically(path, text := _json_text(certificate, version))
+    write_atomically(path, text := _json_text(certificate, version, model.relaxed))
     if len(text) > MAX_STORED_BYTES:
         limit = f"the {MAX_STORED_BYTES >> 20} MiB that check reads"
         warnings.warn(f"{path} is written, but is larger than {limit}", InputWarning, stacklevel=2)
     return None
 
 
-def _json_text(certificate: AnyCertificate, version: int) -> str:
+def _json_text(certificate: AnyCertificate, version: int, is_relaxed: bool) -> str:
     if isinstance(certificate, Certificate) and version == 1:
         content = _content(certificate, lambda v: {k: fraction_text(v[k]) for k in v})
     else:
@@ -68,9 +71,8 @@ def _json_text(certificate: AnyCertificate, version: int) -> str:
             content = of_claim(certificate)
         else:
             content = pieces_json(certificate, of_claim)
-    return (
-        json.dumps({"format": "cpc_mp certificate", "version": version} | content, indent=1) + "\n"
-    )
+    header = {"format": "cpc_mp certificate", "version": version}
+    return json.dumps(header | ({"relaxed": True} if is_relaxed else {}) | content, indent=1) + "\n"
 
 
 def _content(claim: Certificate, texts: Callable[[Mapping[str, Any]], Any]) -> dict[str, Any]:
@@ -79,6 +81,8 @@ def _content(claim: Certificate, texts: Callable[[Mapping[str, Any]], Any]) -> d
         content["widened"] = fraction_text(claim.widened)
     if claim.rows_only:
         content["rows_only"] = True
+    if claim.moved:
+        content["moved"] = moves_json(claim.moved)
     if claim.objective is not None:
         content["objective"] = fraction_text(claim.objective)
     for key in _VECTORS:
@@ -87,6 +91,10 @@ def _content(claim: Certificate, texts: Callable[[Mapping[str, Any]], Any]) -> d
     if claim.crossed:
         content["crossed"] = dict([claim.crossed])
     return content
+
+
+def moves_json(moves: tuple[Move, ...]) -> list[dict[str, Any]]:
+    return [move._asdict() | {"by": fraction_text(move.by)} for move in moves]
 
 
 def read_certificate(path: PathLike) -> Certificate | Any:
@@ -105,6 +113,7 @@ def read_certificate(path: PathLike) -> Certificate | Any:
             raise
         raise InputError(f"{path}: only JSON certificates are checked here") from None
     del content["format"]
+    content.pop("relaxed", None)  # a remark; whether a model is relaxed is for its reader to say
     if content.pop("version") == "1":
         return _claim(content, str(path), _Numbers())
     from cpc_mp.proof.field_storage import read_version_2
@@ -135,7 +144,18 @@ def _claim(content: dict[str, Any], path: str, number: Callable[[Any, str], Any]
         _crossed(content.get("crossed"), f"{path}: crossed"),
         None if amount is None else _Numbers()(amount, f"{path}: widened"),
         "rows_only" in content,
+        moved=_moves(content.get("moved", []), f"{path}: moved", number),
     )
+
+
+def _moves(entries: Any, place: str, number: Callable[[Any, str], Any]) -> tuple[Move, ...]:
+    try:
+        moves = [Move(**entry) for entry in entries]
+        if all(isinstance(text, str) for move in moves for text in move[:4]):
+            return tuple(move._replace(by=number(move.by, place)) for move in moves)
+    except TypeError:
+        pass
+    raise InputError(f"{place} must list the kind, name, part and amount of each move")
 
 
 class _Numbers:
@@ -199,4 +219,10 @@ def check(
             certificate = read_certificate(certificate)
         if not isinstance(certificate, AnyCertificate):
             raise TypeError("expected a path, or a Certificate such as `result.certificate`")
-        return check_certificate(Widening.asked(widen, widen_rows).applied_to(model), certificate)
+        verdict = check_certificate(
+            Widening.asked(widen, widen_rows).applied_to(model), certificate
+        )
+    if not verdict and isinstance(certificate, Certificate) and certificate.moved:
+        about = f"the certificate is about its result's `model`, {which_model(certificate)}"
+        return Check(False, f"{verdict.reason}; {about}")
+    return verdict

@@ -147,6 +147,8 @@ def _method(chosen: Any, theta: mpq | None, is_sharp: bool) -> "Method | None":
     from cpc_mp.interior.algorithms import Method
 
     beta_rule: BetaRule = "sharp" if is_sharp else "paper"
+    if isinstance(chosen, Method):
+        return chosen
     if callable(chosen):
         return Method.of_rule(chosen, theta, beta_rule)
     if isinstance(chosen, Iterator):

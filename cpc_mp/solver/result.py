@@ -11,17 +11,17 @@ from cpc_mp.core.files import PathLike
 from cpc_mp.core.guess import Guess, NamedBasis
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import Exact, default_gmpy2_context, short_text
-from cpc_mp.core.widening import how_widened
+from cpc_mp.core.widening import once_changed
 from cpc_mp.exact.program import Program, named_basis
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import Sums
+from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import (
     activities,
     in_lowest_terms,
     optimal_activities,
     reduced_costs,
 )
-from cpc_mp.proof.rounding import ROUNDED, Margin
 from cpc_mp.solver.run import PaperStart, Status
 from cpc_mp.solver.warm_start import WarmStart, guess_for
 
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from cpc_mp.solver.grading import GuessReport
 
 _Answer = TypeVar("_Answer")
+HANGS = "this answer may hang on rounding in the data: the numbers that were meant may give another"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -37,7 +38,8 @@ class Result:
 
     Its numbers are `Fraction`s, or sympy's if the model has any of those.
 
-    model: the model that was solved; with `widen` or `widen_rows`, a loosened copy of yours.
+    model: the model that was solved. It is a loosened copy of yours with `widen` or `widen_rows`,
+        and one with `moved` numbers if the answer to yours hangs on the rounding of its floats.
     status: "optimal", "infeasible" or "unbounded", each only with a certificate that has passed
         the exact checker; "approximate" if exact=False stopped at the gap; "too_few_digits",
         "iteration_limit", "time_limit" or "interrupted" if the run ended early; "undecided" if
@@ -156,8 +158,7 @@ class Result:
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {short_text(self.objective)}"
-        widened = f" once {how_widened(self.model)}" if self.widened else ""
-        return f"<Result: {self.status}{widened}{objective}>"
+        return f"<Result: {self.status}{once_changed(self.model)}{objective}>"
 
     def _repr_html_(self) -> str:
         from cpc_mp.core.display import tables
@@ -171,30 +172,6 @@ class Result:
                 parts[heading] = tables.values_table(values, tables.NOTEBOOK_ROOM, is_proved)
         title = self.message if is_proved else f"{self.status}, not proved: {self.message}"
         return tables.notebook_block(title, tables.side_by_side(parts))
-
-
-def is_about_rounding(result: Result) -> bool:
-    """Whether its last note says what rounding in the data means for the proof."""
-    is_marginal = result.margin is not None and result.margin.is_rounding
-    return is_marginal or any(note.startswith(ROUNDED) for note in result.notes[-1:])
-
-
-def proved_message(model: Model, status: str, margin: Margin | None, note: str) -> str:
-    """The proved status in words. Widening says that it is another model, and may be the cure."""
-    message = f"{status}{f' once {how_widened(model)}' if model.widened else ''}, proved exactly"
-    if not model.widened and note.startswith(ROUNDED):
-        message += " for the data as rounded"
-    if margin and margin.is_rounding:
-        message += ", but perhaps only by rounding in the data"
-    return message
-
-
-def message_with_note(result: Result) -> str:
-    """For a caller that has no place for the notes."""
-    is_cured = result.widened and result.status == "optimal"
-    if is_cured or not is_about_rounding(result) or result.notes[-1] == ROUNDED:
-        return result.message
-    return f"{result.message}: {result.notes[-1].removeprefix(f'{ROUNDED}; ')}"
 
 
 def unwrapped(answer: _Answer) -> _Answer | Result:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gmpy2 import mpq
 
+from cpc_mp.core.model import Model
 from cpc_mp.exact.program import ZERO, Estimate, Program, dense_dot, sparse_dot
 from cpc_mp.solver.journal import Journal, Progress
 from cpc_mp.solver.options import Options
@@ -98,6 +99,7 @@ class Run:
         self.latest: Latest | None = None
         self.start: PaperStart | None = None
         self.notes: list[str] = []
+        self.moved_model: Model | None = None  # if the run has gone on to one within rounding
         self.route = self._chosen_route()
 
     @property
@@ -118,6 +120,12 @@ class Run:
             or (bool(journal.stored) and journal.basis is None)
         )
         return Route.MEHROTRA if needs_iterates else Route.PORTFOLIO
+
+    def begin_again(self, moved_model: Model) -> None:
+        """Counts and the trace go on. A checkpoint keeps only the run on the model as given."""
+        trace, self.journal = self.journal.trace, Journal()
+        self.journal.trace = None if trace is None else list(trace)
+        self.moved_model, self.latest = moved_model, None
 
     def announce(self, stage: str) -> None:
         log_stage(stage)

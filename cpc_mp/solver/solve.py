@@ -1,19 +1,20 @@
 """Chooses the route, and lets no answer out that the checker has not passed."""
 
-import warnings
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack, cast
 
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import OutOfTime, seconds_of, timed, without_time_limit
 from cpc_mp.core.clock import time_limit as deadline
-from cpc_mp.core.errors import InputError, InputWarning, Undecided
-from cpc_mp.core.files import PathLike, require_writable, write_atomically
+from cpc_mp.core.errors import InputError, Undecided
+from cpc_mp.core.files import PathLike, require_apart, write_atomically
+from cpc_mp.core.floats import Floats, checked_floats
 from cpc_mp.core.guess import Guess, NamedBasis
 from cpc_mp.core.model import (
     Column,
@@ -23,28 +24,27 @@ from cpc_mp.core.model import (
     parameter_of,
     provenance_of,
     require_rational,
+    rounded_kinds,
     symbolic_data,
 )
 from cpc_mp.core.numbers import (
-    Exact,
     Number,
     approximated,
     binary_value,
     default_gmpy2_context,
     fraction,
 )
-from cpc_mp.core.text import first_of, quoted
-from cpc_mp.core.widening import Widening
+from cpc_mp.core.roundoff import ROUNDED
+from cpc_mp.core.widening import Widening, once_changed
 from cpc_mp.core.work import without_pause, work_done
 from cpc_mp.exact.linalg.sparse import dot
 from cpc_mp.exact.program import Answer, Program
-from cpc_mp.exact.working import Working
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import check_with_sums
-from cpc_mp.proof.rounding import rounding_of
+from cpc_mp.proof.margin import margin_of
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, PathOptions, whole_number
-from cpc_mp.solver.result import Interrupted, Result, proved_message, warm_start_for
+from cpc_mp.solver.result import HANGS, Interrupted, Result, warm_start_for
 from cpc_mp.solver.run import Observer, Route, Run, Status, Stopped
 from cpc_mp.solver.warm_start import WarmStart
 from cpc_mp.solver.watchers import bar_if
@@ -67,6 +67,7 @@ class SolveOptions(PathOptions, total=False):
     widen: Number
     widen_rows: Number
     progress: bool
+    floats: Floats | None
 
 
 def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
@@ -89,6 +90,8 @@ def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
     widen: solve another model, in which each bound b is looser by widen * max(1, |b|).
     widen_rows: the same for the bounds of the rows alone.
     progress: True shows a progress bar. The stages always go to the logger "cpc_mp", as INFO.
+    floats: "decimal" proves the answer for the floats just as the model has read them. By default,
+        if that answer hangs on their rounding, `result.model` is a model within that rounding.
 
     >>> model = Model([Column("x", 1), Column("y", 1)], [Row("r", {"x": 3, "y": 7}, lower=1)])
     >>> solve(model).objective
@@ -124,6 +127,12 @@ def solve_observed(
     seconds = seconds_of(given.pop("time_limit", None))
     guessed = given.pop("guess", None)
     widening = Widening.asked(given.pop("widen", None), given.pop("widen_rows", None))
+    floats = given.pop("floats", None)
+    if floats is not None and checked_floats(floats) != "decimal":
+        raise InputError(
+            f"a Model has read its floats as decimals, so floats={floats!r} comes too late: "
+            "give it Fractions, or use linprog"
+        )
     journal = Journal(keep_trace=trace is not None)
     is_exact = is_exact is None or flag(is_exact, "exact")
     checked = Options.of(model, **given)
@@ -132,9 +141,10 @@ def solve_observed(
             f"the data depend on {name}: use parametric(model, {name}, lower, upper), "
             f"or --parameter {name}=LOWER:UPPER"
         )
-    model = widening.applied_to(model)
-    for path in filter(None, (checkpoint, trace)):
-        require_writable(path)
+    as_read, model = model, widening.applied_to(model)
+    require_apart(
+        [checkpoint or None, trace or None], [guessed] * isinstance(guessed, str | os.PathLike)
+    )
     if checkpoint and checked.method and checked.method.rule is not None:
         raise InputError("a checkpoint cannot hold the state of a rule: run it without one")
     if checkpoint:
@@ -147,7 +157,11 @@ def solve_observed(
 
     try:
         with deadline(seconds, started):
-            result = _proved(model, run, highs, guessed)
+            if as_read is not model or not is_exact:
+                require_one_reading(as_read, highs=highs and run.route == Route.PORTFOLIO)
+            result = _judged(model, run, highs, _found(model, run, highs, guessed))
+            require_one_reading(model, result.certificate, result._may_use_highs)
+            result = _as_meant(result, run, highs, may_move=floats is None)
     except Stopped as stop:
         result = _unproved(model, run, stop.status, stop.message)
     except Undecided as doubt:
@@ -163,7 +177,7 @@ def solve_observed(
         result = replace(result, bound=last_bound(model, result.y, journal.basis, seconds))
     files = [journal.save_now]
     if trace:
-        files.append(lambda: write_atomically(trace, journal.trace_csv()))
+        files.append(lambda: write_atomically(trace, run.journal.trace_csv()))
     if postponed is None:
         _write_all(files, result)
     else:
@@ -211,51 +225,112 @@ def iterates(model: Model, **options: Unpack[PathOptions]) -> Iterator["Iterate"
     return plain_mehrotra(Program.of(model), checked)
 
 
-def _proved(model: Model, run: Run, highs: bool, guessed: object) -> Result:
-    find = _in_extension if symbolic_data(model) else _in_rationals
-    certificate, source, guess, warm = find(
-        model, run, partial(rational_answer, run, highs), guessed
-    )
-    if source != "interior":
-        run.latest = None  # no iterate led to the answer
-    if model.widened:
-        certificate = replace(certificate, widened=model.widened, rows_only=model.rows_only)
-    run.announce("checking the proof")
-    verdict, sums = check_with_sums(model, certificate)
-    if not verdict:
-        message = f"the solver's answer failed the exact check ({verdict.reason}); please report it"
-        return _result(model, run, "check_failed", message)
-    assert certificate.status != "bound"
-    with without_time_limit():  # the proof is complete, and must not be lost to its remarks
-        margin, note = rounding_of(model, certificate)
-        run.notes += [note] if note else []
-        message = proved_message(model, certificate.status, margin, note)
-        plain = _result(model, run, certificate.status, message)
-        result = replace(
-            plain,
-            objective=certificate.objective,
-            x=copy(certificate.x),  # so that editing a result leaves its proof whole
-            y=copy(certificate.y),
-            ray=copy(certificate.ray),
-            certificate=certificate,
-            margin=margin,
-            # Without an optimum, only the paper's extended problem has a gap.
-            gap=plain.gap if margin is None or run.route == Route.PAPER else None,
-            source=source,
-            _warm_start=warm,
-            _guessed=guess,
-            _may_use_highs=highs and run.route == Route.PORTFOLIO,
-        )
-        vars(result)["_sums"] = sums
-        _warn_if_strict(result)
-    return result
-
-
 class _Found(NamedTuple):
     certificate: Certificate
     source: str | None
     guess: Guess | None
     warm: WarmStart  # for the next solve
+
+
+def _found(model: Model, run: Run, highs: bool, guessed: object) -> _Found:
+    find = _in_extension if symbolic_data(model) else _in_rationals
+    return find(model, run, partial(rational_answer, run, highs), guessed)
+
+
+def _judged(model: Model, run: Run, highs: bool, found: _Found) -> Result:
+    certificate, source, guess, warm = found
+    if source != "interior":
+        run.latest = None  # no iterate led to the answer
+    if model.widened or model.moved:
+        certificate = replace(certificate, **Widening.of(model)._asdict(), moved=model.moved)
+    run.announce("checking the proof")
+    verdict, sums = check_with_sums(model, certificate)
+    if not verdict:
+        message = f"the solver's answer failed the exact check ({verdict.reason}); please report it"
+        raise Stopped("check_failed", message)
+    assert certificate.status != "bound"
+    message = f"{certificate.status}{once_changed(model)}, proved exactly"
+    plain = _result(model, run, certificate.status, message)
+    result = replace(
+        plain,
+        objective=certificate.objective,
+        x=copy(certificate.x),  # so that editing a result leaves its proof whole
+        y=copy(certificate.y),
+        ray=copy(certificate.ray),
+        certificate=certificate,
+        # Without an optimum, only the paper's extended problem has a gap.
+        gap=plain.gap if certificate.status == "optimal" or run.route == Route.PAPER else None,
+        source=source,
+        _warm_start=warm,
+        _guessed=guess,
+        _may_use_highs=highs and run.route == Route.PORTFOLIO,
+    )
+    vars(result)["_sums"] = sums
+    return result
+
+
+def _quickly(model: Model, highs: bool, guess: Result | None = None) -> Result:
+    """The exact answer to a helping program."""
+    run = Run(Options.of(model, algorithm="auto"), True, Journal())
+    return _judged(model, run, highs, _found(model, run, highs, guess))
+
+
+def require_one_reading(model: Model, proof: Certificate | None = None, highs: bool = True) -> None:
+    """Raises `InputError` if the answer hangs on how a line of the model's file is read."""
+    if provenance_of(model).doubts:
+        from cpc_mp.solver.doubts import require_settled
+
+        require_settled(
+            model, proof, lambda other: cast(Certificate, _quickly(other, highs).certificate)
+        )
+
+
+def _as_meant(given: Result, run: Run, highs: bool, may_move: bool) -> Result:
+    """The given result, or if that hangs on the rounding of floats, one that does not."""
+    if not rounded_kinds(given.model) or given.widened:
+        return _remarked(given)
+    from cpc_mp.solver.rounding.uncertainty import Uncertainty, last_quarter
+
+    proof, rounding = given.certificate, Uncertainty(given.model)
+    assert proof is not None
+    with without_time_limit():  # a proof that stands must not be lost to this test
+        if not rounding.hanging(proof):
+            return _remarked(given)
+        hangs = bool(rounding.hanging(proof, last_quarter))
+    from cpc_mp.solver.rounding.nearby import nearby_answer
+
+    def helping(model: Model, guess: Result | None) -> Result:
+        run.announce("solving within the rounding of the floats")
+        result = _quickly(model, given._may_use_highs, guess)
+        run.pivots += result.pivots
+        return result
+
+    if not (nearby := may_move and rounding.may_move and nearby_answer(given, rounding, helping)):
+        return _remarked(given, hangs)
+    model, certificate, solved = nearby
+    warm = solved._warm_start if solved.model is model else WarmStart()
+    found = _Found(certificate, solved.source, given._guessed, warm)
+    if model is not given.model and run.route != Route.PORTFOLIO:  # the user's method must find it
+        run.begin_again(model)
+        found = _found(model, run, highs, None)._replace(guess=given._guessed)
+    return _remarked(_judged(model, run, highs, found))
+
+
+def _remarked(proved: Result, hangs: bool = False) -> Result:
+    """With its margin, and what rounding in the data means for its proof."""
+    model, notes, message = proved.model, proved.notes, proved.message
+    assert proved.certificate is not None
+    with without_time_limit():  # the proof is complete, and must not be lost to its remarks
+        margin = margin_of(model, proved.certificate)
+        if rounded_kinds(model) and not model.moved:
+            notes += (ROUNDED,)
+            message += "" if model.widened else " for the data as rounded"
+        if hangs or (margin and margin.is_rounding):
+            notes += (HANGS,)
+            message += ", but perhaps only by rounding in the data"
+        result = replace(proved, margin=margin, notes=notes, message=message)
+        vars(result)["_sums"] = proved._sums
+    return result
 
 
 def _in_rationals(model: Model, run: Run, solver: "RationalSolver", guessed: object) -> _Found:
@@ -280,35 +355,6 @@ def _in_extension(model: Model, run: Run, solver: "RationalSolver", guessed: obj
     answer = answer_with_basis(program, rounded, run, warm, solver)
     certificate = in_sympy(embedding, claim_of(embedding.model, answer))
     return _Found(certificate, answer.source, guess, WarmStart(answer.basis))
-
-
-def _warn_if_strict(result: Result) -> None:
-    """A file's < and > are read as <= and >=, which matters only if the answer lies on one."""
-    model = result.model
-    if not (strict := provenance_of(model).strict) or not result.x:
-        return
-    reached = [
-        f"{kind} {quoted(item.name)}"
-        for kind, items, values in (
-            ("row", model.rows, result.activities),
-            ("column", model.columns, result.x),
-        )
-        for item in items
-        for side in ("lower", "upper")
-        if (kind, item.name, side) in strict and _are_equal(values[item.name], getattr(item, side))
-    ]
-    if reached:
-        warnings.warn(
-            f"the answer lies on the strict inequality of {first_of(reached, 5)}, and so does not "
-            "satisfy it: < and > are read as <= and >=",
-            InputWarning,
-            stacklevel=2,
-        )
-
-
-def _are_equal(first: Exact, second: Exact) -> bool:
-    values = Working.of(Model(()), pair := {"first": first, "second": second}).values(pair)
-    return bool(values["first"] == values["second"])
 
 
 def rational_answer(run: Run, highs: bool, program: Program, warm: WarmStart) -> Answer:
@@ -346,6 +392,8 @@ def _certificate(model: Model, answer: Answer) -> Certificate:
 
 
 def _unproved(model: Model, run: Run, status: Status, message: str) -> Result:
+    if run.moved_model:
+        model, message = run.moved_model, message + once_changed(run.moved_model)
     result = _result(model, run, status, message)
     if run.latest is None or status == "too_few_digits":
         return result

@@ -79,7 +79,8 @@ class Lesson:
 
     @cached_property
     def result(self) -> Result:
-        return solve(self.model, algorithm="auto", highs=False, time_limit=self._seconds_for_a_part)
+        limit = self._seconds_for_a_part
+        return solve(self.model, algorithm="auto", highs=False, time_limit=limit, floats="decimal")
 
     @cached_property
     def walk(self) -> Walk:

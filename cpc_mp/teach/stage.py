@@ -108,7 +108,9 @@ class Stage:
         backend = make_backend("flint", dps)
         with computing(backend):
             problem = RoundedProblem(self.reading.data, backend)
-        return problem, first_iterate(self.centre, problem)
+        first = first_iterate(self.centre, problem)
+        problem.first_g = first.g
+        return problem, first
 
     def at(self, mu: mpq) -> Station:
         return Station(mu, *self.centre.at(mu, self.dps))
@@ -144,7 +146,7 @@ def _is_bounded(data: Equalities) -> bool:
         )
     ]
     model = Model([Column(str(j), 1) for j in range(len(data.c))], rows, maximize=True)
-    result = solve(model, algorithm="auto", highs=False)
+    result = solve(model, algorithm="auto", highs=False, floats="decimal")
     if not result.certificate:
         raise TooFewDigits(result.message)
     return result.status == "optimal"

@@ -10,7 +10,7 @@ import numpy as np
 from cvxpy.reductions.cvx_attr2constr import recover_value_for_leaf
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Conversion, exact
+from cpc_mp.core.numbers import exact
 from cpc_mp.core.text import quoted
 
 # By a variable's id, an array of its shape with each entry's column, or -1 where it is always 0
@@ -44,7 +44,7 @@ def positions_of(problem: Any, program: Any) -> Positions:
 
 
 def evaluated(
-    item: Any, positions: Positions, point: Sequence[Fraction], convert: Conversion
+    item: Any, positions: Positions, point: Sequence[Fraction], convert: Callable[[Any], Fraction]
 ) -> Any:
     """A `Fraction` or an array of them, or None."""
     padded = np.array([*point, Fraction(0)], dtype=object)

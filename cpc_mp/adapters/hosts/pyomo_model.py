@@ -12,7 +12,7 @@ from pyomo.core.expr.visitor import StreamBasedExpressionVisitor
 from cpc_mp.adapters.hosts.session import integer_variable, not_linear
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import Conversion, fraction_text, infinity_sign, parse_power
+from cpc_mp.core.numbers import Conversion, fraction_text, is_no_bound, parse_power
 from cpc_mp.core.text import quoted
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
@@ -30,9 +30,11 @@ class Form(NamedTuple):
 
 
 class Linear(StreamBasedExpressionVisitor):  # type: ignore[misc]
-    """`walk_expression` gives a `Form`. `variable` gives that of a variable which is not fixed."""
+    """`walk_expression` gives a `Form`. `variable` gives that of a variable, or None to take its value."""
 
-    def __init__(self, variable: Callable[[Any], Form], convert: Conversion) -> None:
+    def __init__(
+        self, variable: Callable[[Any], Form | None], convert: Callable[[Any], Any]
+    ) -> None:
         super().__init__()
         self._variable, self._convert = variable, convert
 
@@ -44,8 +46,8 @@ class Linear(StreamBasedExpressionVisitor):  # type: ignore[misc]
             return False, Form(self._convert(node), {})
         if node.is_expression_type():
             return True, None
-        if node.is_variable_type() and not node.fixed:
-            return False, self._variable(node)
+        if node.is_variable_type() and (form := self._variable(node)):
+            return False, form
         if (number := environ.value(node, exception=False)) is None:
             raise InputError(f"{quoted(str(node))} has no value")
         return False, Form(self._convert(number), {})
@@ -75,7 +77,7 @@ class Linear(StreamBasedExpressionVisitor):  # type: ignore[misc]
 
 def _is_infinite(bound: Any, side: int) -> bool:
     try:
-        return infinity_sign(environ.value(bound, exception=False) or 0) == side
+        return is_no_bound(environ.value(bound, exception=False) or 0, side)
     except ArithmeticError:  # which the exact evaluation goes on to name
         return False
 
@@ -113,6 +115,7 @@ class Translation:
         self.block = block
         self.columns: Any = environ.ComponentMap()
         self.rows: Any = environ.ComponentMap()
+        self._fixed: Any = environ.ComponentMap()
         self._taken: set[tuple[str, str]] = set()
         self._linear = Linear(self._variable, convert)
         _require_understood(block)
@@ -126,6 +129,7 @@ class Translation:
             costs = self._form(self.objective.expr, f"objective {quoted(self.objective.name)}")
         rows = list(filter(None, map(self._row, _active(block, environ.Constraint))))
         columns = [self._column(v, name, costs) for v, name in list(self.columns.items())]
+        columns += filter(None, map(self._clash, list(self._fixed)))
         is_maximum = self.objective is not None and self.objective.sense == environ.maximize
         self.model = Model(
             columns, rows, maximize=is_maximum, constant=costs.constant, name=block.name or ""
@@ -139,7 +143,10 @@ class Translation:
         self._taken.add((kind, name))
         return name
 
-    def _variable(self, variable: Any) -> Form:
+    def _variable(self, variable: Any) -> Form | None:
+        if variable.fixed:
+            self._fixed[variable] = None
+            return None
         if variable not in self.columns:
             self.columns[variable] = self._name("column", variable)
         return Form(_ZERO, {self.columns[variable]: _ONE})
@@ -177,9 +184,20 @@ class Translation:
     def _column(self, variable: Any, name: str, costs: Form) -> Column:
         if not variable.is_continuous():
             raise integer_variable(name, _RELAXATION)
-        place = f"variable {quoted(name)}"
-        lower, upper = self._bound(variable.lower, -1, place), self._bound(variable.upper, 1, place)
-        return Column(name, costs.terms.get(name, _ZERO), lower, upper)
+        return Column(name, costs.terms.get(name, _ZERO), *self._bounds(variable))
+
+    def _bounds(self, variable: Any) -> tuple[Fraction | None, Fraction | None]:
+        place = f"variable {quoted(variable.name or '')}"
+        return self._bound(variable.lower, -1, place), self._bound(variable.upper, 1, place)
+
+    def _clash(self, fixed: Any) -> Column | None:
+        """A variable that is fixed outside its bounds becomes a column whose bounds cross."""
+        value, (lower, upper) = self._form(fixed, "a variable").constant, self._bounds(fixed)
+        if lower is not None and value < lower:
+            return Column(self._name("column", fixed), 0, lower, value)
+        if upper is not None and value > upper:
+            return Column(self._name("column", fixed), 0, value, upper)
+        return None
 
 
 def _active(block: Any, kind: Any) -> list[Any]:

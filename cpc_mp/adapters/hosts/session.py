@@ -1,27 +1,23 @@
 """What every plug-in does alike: options, refusals, the warm start, and notes as warnings."""
 
 import inspect
-import re
 import warnings
 from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
 from cpc_mp.core.errors import InputError, InputWarning
-from cpc_mp.core.floats import Floats, checked_floats
+from cpc_mp.core.floats import Floats
 from cpc_mp.core.guess import NamedBasis
-from cpc_mp.core.model import Model, Provenance, with_provenance
-from cpc_mp.core.numbers import Conversion
+from cpc_mp.core.model import Model
+from cpc_mp.core.numbers import Conversion, Exact, Number
+from cpc_mp.core.roundoff import unmarked
 from cpc_mp.core.text import quoted
 from cpc_mp.solver.options import refuse_unknown
-from cpc_mp.solver.result import Result, is_about_rounding
+from cpc_mp.solver.result import HANGS, Result
 from cpc_mp.solver.solve import SolveOptions, solve
 
 _NOT_THE_USERS = ("cpc_mp", "pulp", "cvxpy", "pyomo", "optlang", "cobra")
-
-
-class HostOptions(SolveOptions, total=False):
-    floats: Floats
 
 
 def require_host(module: str, title: str) -> None:
@@ -35,8 +31,8 @@ def require_host(module: str, title: str) -> None:
 
 
 def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    refuse_unknown(options, HostOptions)
-    checked_floats(options.get("floats", "decimal"))
+    refuse_unknown(options, SolveOptions)
+    Conversion(options.get("floats"))
     return dict(options)
 
 
@@ -56,41 +52,34 @@ class Session:
 
     def __init__(self) -> None:
         self.result: Result | None = None
-        self.floats: Floats = "decimal"
+        self.floats: Floats | None = None
         self.convert = Conversion()
         self._options: dict[str, Any] = {}
         self._earlier: Result | None = None
-        self._warned = ""
+
+    def plain(self, value: Number) -> Exact:
+        """A number in an expression that is to be evaluated at the answer."""
+        return unmarked(Conversion(self.floats)(value))
 
     def begin(self, options: Mapping[str, Any]) -> None:
         self.result = None  # an error or Ctrl-C must not leave an earlier answer standing
         self._options = checked_options(options)
-        self.floats = self._options.pop("floats", "decimal")
+        self.floats = self._options.pop("floats", None)
         self.convert = Conversion(self.floats)
 
     def solve(self, model: Model, *, goes_on: bool = False) -> Result:
         """With `goes_on`, the model is a change of the last one, whose basis is the start."""
-        if self.convert.roundoff:
-            with_provenance(model, Provenance(self.convert.roundoff))
         options = dict(self._options)
         if not goes_on:
-            self._earlier, self._warned = None, ""
+            self._earlier = None
         if self._earlier and options.get("guess") is None:
             options["guess"] = _start_from(self._earlier, model)
         self.result = result = solve(model, **options)
         if result.certificate:
             self._earlier = result
-        if is_about_rounding(result):
-            self._warn(result)
+        if HANGS in result.notes:
+            warnings.warn(HANGS, InputWarning, stacklevel=_users_level())
         return result
-
-    def _warn(self, result: Result) -> None:
-        """A loop of solves hears the same thing about its optima only once."""
-        note = result.notes[-1]
-        gist = re.sub(r"[0-9.e+-]", "", note)
-        if result.status != "optimal" or gist != self._warned:
-            warnings.warn(note, InputWarning, stacklevel=_users_level())
-        self._warned = gist
 
 
 def _start_from(earlier: Result, model: Model) -> Result | NamedBasis | None:

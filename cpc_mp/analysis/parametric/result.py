@@ -151,7 +151,7 @@ class ParametricResult:
         basis = next((part.basis for part in piece._parts if _holds(part.span, at)), None)
         is_quick = self._options.keys() == {"highs"}
         guess = named_basis(model, basis) if basis and is_quick else None
-        return solve(model, guess=guess, **self._options)
+        return solve(model, guess=guess, floats="decimal", **self._options)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the optimum against the parameter, by default in a new pyplot figure."""

@@ -14,13 +14,14 @@ from cpc_mp.core.errors import InputError
 from cpc_mp.core.fields.points import root_of
 from cpc_mp.core.fields.spelling import parse
 from cpc_mp.core.fields.sympy_numbers import parameter_name
-from cpc_mp.core.model import Model, flag, parameter_of, symbolic_data
+from cpc_mp.core.model import Model, flag, parameter_of, rounded_kinds, symbolic_data
 from cpc_mp.core.numbers import Number, default_gmpy2_context, infinity_sign
+from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import quoted
+from cpc_mp.core.widening import once_changed
 from cpc_mp.proof.certificate import ParametricCertificate, Span, span_text
 from cpc_mp.proof.field_checker import require_cover
 from cpc_mp.proof.plain_checker import Refuted
-from cpc_mp.proof.rounding import ROUNDED, looks_rounded
 from cpc_mp.solver.extension import RationalSolver
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, RunOptions, refuse_unknown
@@ -86,7 +87,8 @@ def parametric_observed(
         return run, partial(rational_answer, run, highs)
 
     sweep, certificate = None, None
-    status, message = "proved", f"proved exactly for every {symbol.name} in {span_text(whole)}"
+    status = "proved"
+    message = f"proved exactly for every {symbol.name} in {span_text(whole)}{once_changed(model)}"
     try:
         with time_limit(seconds, started):
             sweep = Sweep(model, symbol, new_solver, announce)
@@ -110,7 +112,7 @@ def parametric_observed(
     notes = [*checked.unused_notes, *(sweep.notes if sweep else ())]
     if parameter_of(model) is None:
         notes.append(f"the data do not depend on {symbol.name}")
-    if looks_rounded(model):
+    if rounded_kinds(model):
         notes.append(ROUNDED)
     with without_time_limit():
         pieces = _pieces(sweep, whole, symbol)

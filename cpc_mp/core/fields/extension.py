@@ -179,11 +179,15 @@ class Extension(Field):
         return fmpq_poly([terms.get(k, 0) for k in range(self.degree)])
 
     def formula(self, value: Value) -> Formula:
-        """In lowest terms, with the roots as they were written, and none of them in a divisor."""
+        """In lowest terms, with the roots as written. A divisor has one only to spare a 0/0."""
         if isinstance(value, Element):
             value = self.in_lowest_terms(value.top, value.bottom)
         if not isinstance(value, Element):
             return value
+        if self.parameter and self.is_algebraic and (parts := self._cancelled(value)):
+            above, below = (self._terms(part) for part in parts)
+            scale = mpq(math.lcm(*(int(c.denominator) for c, _ in above + below)))
+            return multiply(_sum(above, scale), power(_sum(below, scale), -ONE))
         top = self._terms(value.top)
         if value.bottom.is_one():
             return _sum(top, ONE)
@@ -197,6 +201,35 @@ class Extension(Field):
             divisor = power(_sum(self._terms(value.bottom), scale), -ONE)
             last = self._last_divisor = value.bottom, scale, divisor
         return multiply(_sum(top, scale), last[2])
+
+    def _cancelled(self, f: Element) -> tuple[Polynomial, Polynomial] | None:
+        """Its top and bottom without the factor that they share over Q(a), if there is one.
+
+        So (t - sqrt(2))/(t^2 - 2), which has no value at sqrt(2), becomes 1/(t + sqrt(2)).
+        """
+        if self.degree == 1 or f.bottom.is_constant():
+            return None
+        shared, rest = self.norm(f.top)[0].gcd(f.bottom), f.top
+        if shared.is_constant():
+            return None
+        while not (rest := self._divided(rest, shared)[1]).is_zero():  # Euclid's algorithm
+            norm, factor = self.norm(self._leading(rest))
+            shared, rest = self.product(rest, factor) / norm.leading_coefficient(), shared
+        return self._divided(f.top, shared)[0], self._divided(f.bottom, shared)[0]
+
+    def _leading(self, x: Polynomial) -> Polynomial:
+        """The coefficient of its highest power of the parameter."""
+        degree = x.degrees()[1]
+        return self.ring.from_dict({(i, 0): c for (i, k), c in x.terms() if k == degree})
+
+    def _divided(self, x: Polynomial, monic: Polynomial) -> tuple[Polynomial, Polynomial]:
+        """The quotient and the remainder, as polynomials in the parameter."""
+        quotient = 0 * self.one
+        while not x.is_zero() and (excess := x.degrees()[1] - monic.degrees()[1]) >= 0:
+            check_time()
+            term = self._leading(x) * self.ring.gen(1) ** int(excess)
+            quotient, x = quotient + term, x - self.product(term, monic)
+        return quotient, x
 
     def _terms(self, x: Polynomial) -> list[tuple[mpq, Formula]]:
         if self.degree == 1:

@@ -32,43 +32,41 @@ class ColumnBounds:
         self._upper_lines: dict[str, int] = {}
 
     def replace(self, name: str, sides: Sides) -> None:
-        for side, value in sides.items():
-            if self._stated[side].get(name) not in (None, value):
-                self._warn_of_two(name, side, "later")
+        for side in sides:
             self._set(name, side, sides)
 
-    def tighten(self, name: str, sides: Sides, *, warn: bool = False) -> None:
+    def tighten(self, name: str, sides: Sides) -> None:
         """Of two bounds on one side, both hold. The default of 0 is not one of them."""
         for side, value in sides.items():
             earlier = self._stated[side].get(name)
-            if earlier is None or (
-                value is not None and _is_tighter(name, side * (earlier - value))
+            if (
+                earlier is None
+                or (value is not None and _is_tighter(name, side * (earlier - value)))
+                or (value == earlier and side in sides.strict)
             ):
                 self._set(name, side, sides)
-            elif value == earlier:
-                if side in sides.strict:
-                    self._set(name, side, sides)
-            elif warn:
-                self._warn_of_two(name, side, "tighter")
 
     def _set(self, name: str, side: int, sides: Sides) -> None:
         self._stated[side][name] = sides[side]
-        if sides.strict or self._draft.strict:
+        if sides.strict or self._draft.bound_doubts:
             note_strict(self._draft, "column", name, side, is_strict=side in sides.strict)
         if side == UPPER:
             self._upper_lines[name] = self._draft.line
-
-    def _warn_of_two(self, name: str, side: int, choice: str) -> None:
-        word = "lower" if side == LOWER else "upper"
-        self._draft.warn(choice, f"{quoted(name)} has two {word} bounds; the {choice} is read")
 
     def finish(self) -> None:
         draft = self._draft
         for name, line in timed(self._upper_lines.items()):
             upper = draft.upper[name]
-            if name not in draft.lower and upper is not None and sign_of(upper) == -1:
-                reading = "keeps the lower bound 0, above its upper bound; -inf <= x lifts that"
-                draft.warn("negative upper", f"{quoted(name)} {reading}", line)
+            if upper is not None and name not in draft.lower and sign_of(upper) == -1:
+                doubt_lower_bound(draft, name, line)
+
+
+def doubt_lower_bound(draft: Draft, name: str, line: int | None = None) -> None:
+    """For a variable that a line lets be negative, though its lower bound stays 0."""
+    if name not in draft.lower and not draft.by_program:
+        edits = "declare it free to lift that, or give it the bound >= 0 to keep it"
+        message = f"{quoted(name)} still has the lower bound 0, on which the answer hangs; {edits}"
+        draft.doubt_bound("column", name, LOWER, message, line)
 
 
 def _is_tighter(name: str, gain: Exact) -> bool:
@@ -100,6 +98,7 @@ class Bounds:
         self._expressions = expressions
         self._splits_lists = splits_lists
         self._bounds = ColumnBounds(draft)
+        self.not_positive: dict[str, int] = {}  # as in `x, y <= 0`, with the line
 
     def is_next_among_rows(self) -> bool:
         """A relation on one variable is a row there, so this is a list or a free variable."""
@@ -121,9 +120,6 @@ class Bounds:
         names = names or [tokens.peek()]
         tokens.at += length - 1
         tokens.take()
-        if sides and length > 1 and tokens.peek() in RELATIONS:
-            reading = "both sides are read as bounds on each variable of the list"
-            draft.warn("two sides of a list", f"{quoted(', '.join(names))}: {reading}")
         self._read_right_side(sides)
         for value in sides.values() if len(names) > 1 else ():
             draft.count(value, len(names) - 1)
@@ -131,9 +127,9 @@ class Bounds:
         for name in timed(names):
             set_bounds(self._variables.declare_in_bound(name), sides)
         if among_rows and sides == {UPPER: 0}:
-            reading = "keep the lower bound 0, if they have no other; -inf <= x lifts that"
-            draft.warn("not positive", f"{quoted(', '.join(names))} {reading}")
-        if not self._is_free(1):
+            self.not_positive |= dict.fromkeys(names, draft.line)
+        is_followed = not among_rows and len(sides) == 2 and self._expressions.left_side_length()
+        if not (self._is_free(1) or is_followed):
             take_end(tokens, "the end of the bound")
 
     def _read_right_side(self, sides: Sides) -> None:

@@ -14,6 +14,7 @@ _SYMBOL = re.compile(
     | [bp]mod | [cdt]?frac | sqrt | infty | [lcvd]dots | dots[bcm] | q?quad | [lr]?[vV]ert
     | [lr](?:floor|ceil|angle|brace|brack) | [bB]igg?[lr] | math(?:bb|bf|rm|it|cal|sf) | boldsymbol
     | (?:display|text)style | nonumber | notag | (?:[lL]eft|[rR]ight)arrow | land | lor
+    | wedge | vee | implies | iff | newline | cr | hfill
     | (?i:alpha|beta|gamma|delta|zeta|eta|iota|kappa|lambda|mu|nu|xi|tau|upsilon|chi|psi|omega)
     | (?:var)?(?i:epsilon|theta|pi|rho|sigma|phi) | ell
     """,
@@ -33,13 +34,14 @@ _LETTERS = r"(?<![\w\\])[^\W\d_]{2,}+\b"
 _PROSE = re.compile(rf"{_LETTERS},?\s++{_LETTERS}")
 _OPERAND = re.compile(r"\\[A-Za-z]++|(\w)")
 _RELATION = re.compile(r"[<>=≤≥]")
+_BEFORE_OPERAND = re.compile(r"[A-Za-z]{2,}+\s++[\w(]")
 _LONGEST_LOOK = 200  # characters
 
 
 def tex_command(code: str, comment: str, draft: Draft, line: int) -> str:
     """The command that the backslash between `code` and `comment` opens, or else nothing.
 
-    A comment that may hide the rest of a statement gets a warning.
+    A comment that may hide the rest of a statement is a doubt.
     """
     name = _COMMAND.findall(comment[:_LONGEST_LOOK])[0]
     is_tight = code[-1:].isdigit()
@@ -62,12 +64,14 @@ def tex_command(code: str, comment: str, draft: Draft, line: int) -> str:
     else:
         is_command = False
         if _RELATION.search(code):  # then only a further statement can be hidden
-            may_hide = (name == "\\" or code[-1] == ",") and bool(_RELATION.search(rest))
+            is_marked = name == "\\" or code[-1] == "," or bool(_BEFORE_OPERAND.match(comment))
+            may_hide = is_marked and bool(_RELATION.search(rest))
         else:
             may_hide = name.isalpha() or "\\" in name + rest
         if code and may_hide and (_is_formula(rest) or (is_tight and rest.strip().isidentifier())):
             text = quoted("\\" + comment.rstrip())
-            draft.warn("TeX", f"{text} is read as a comment, not as TeX", line)
+            edits = "write it without TeX, or put a blank after the \\ of a comment"
+            draft.doubt(f"{text} may be TeX or a comment; {edits}", line)
     return "\\" + name if is_command else ""
 
 
@@ -77,17 +81,20 @@ def _is_formula(text: str) -> bool:
     return bool(re.search(r"[+<>=≤≥\\]|\s-", text)) or not re.search(_LETTERS, text)
 
 
-def read_comments(draft: Draft) -> None:
-    """Other writers keep the model's name in a comment, and GLPK the constant too."""
+def read_comments(draft: Draft) -> str:
+    """Other writers keep the model's name in a comment. Returns the constant of GLPK's."""
+    constant = "0"
     for line, comment in timed(draft.comments):
         text = comment
         if comment.startswith("*"):
             text, _, rest = (part.strip() for part in comment[1:].partition("*\\"))
             if rest and not rest.startswith("\\"):
-                reading = "is not read, since a comment runs to the end of its line"
-                draft.warn("comment", f"{quoted(rest)} {reading}", line)
+                edits = "move it to a line of its own, or put another \\ before it"
+                draft.doubt(
+                    f"{quoted(rest)} is within a comment, which ends its line; {edits}", line
+                )
+            if text.startswith("constant term ="):
+                constant = text.partition("=")[2].strip()
         if heading := re.match(r"Problem(?: name)?:", text):
             draft.name = draft.name or text[heading.end() :].strip()
-        elif text.startswith("constant term ="):
-            reading = "is only a comment; add the constant to the objective to count it"
-            draft.warn("constant", f"{quoted(text)} {reading}", line)
+    return constant

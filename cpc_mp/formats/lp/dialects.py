@@ -10,6 +10,7 @@ from cpc_mp.formats.lp.spellings import (
     GUROBI,
     SPACED,
     TYPED,
+    Origin,
     code_lines,
     holds_arithmetic,
     origin_of,
@@ -29,7 +30,7 @@ def lp_readers(text: str) -> list[Reader]:
     if origin:
         # The file may have been edited since. Only Gurobi itself would read `2x` as a name.
         spaced = partial(read_lp, spelling=SPACED, origin=origin)
-        return [spaced, typed] if origin is GUROBI or _is_spaced(text) else [typed, spaced]
+        return [spaced, typed] if origin is GUROBI or _is_spaced(text, origin) else [typed, spaced]
     if _LINDO.search(text):
         from cpc_mp.formats.lindo import read_lindo
 
@@ -45,8 +46,13 @@ def _typed_readers(text: str, typed: Reader) -> list[Reader]:
     return [typed]
 
 
-def _is_spaced(text: str) -> bool:
+def _is_spaced(text: str, origin: Origin) -> bool:
+    """Whether no word is a formula. If 2x may be a name, it is one unless x stands alone too."""
     words: set[str] = set()
     for _, code in code_lines(text, SPACED, Draft(relax=False)):
         words.update(words_of(code))
-    return not any(map(holds_arithmetic, timed(words)))
+    formulas = filter(holds_arithmetic, timed(words))
+    if not origin.leaves_out_ones:
+        return not any(formulas)
+    names = ([part for part in TYPED.split(word) if TYPED.is_name(part)] for word in formulas)
+    return not any(map(words.issuperset, names))

@@ -1,35 +1,57 @@
-"""Warns of words that were read in one way, where their author may have meant another."""
+"""Finds the words of an LP file that read in one way, and may well be meant in another."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, pairwise
 
+from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import timed
 from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import DASHES, Draft
-from cpc_mp.formats.lp.names import Variables, formula_in_name, is_plain_name
+from cpc_mp.formats.lp.names import Variables, is_plain_name
 from cpc_mp.formats.lp.tokens import SIGNS, Tokens, matches
+from cpc_mp.formats.resemblance import misspellings, spelled_out, twins
 
 # What stands before [ or { is only the stem of a name, so the bracket stays with it.
 _PIECE = re.compile(r"[^\W\d²³¹⁰-ⁿ](?:[^\W²³¹⁰-ⁿ]|['#$%&@~\u2019\u2032\u2033])*+[\[{]?")
 _AFTER_DOT = re.compile(r"\.\w++")
-_BRACKETS = str.maketrans("_([{", ",,,,", ")]}")
-_NEEDLESS_COMMA = re.compile(r",(?:(?=,)|(?<![0-9],)(?=[0-9]))")
-_LOOKALIKES = str.maketrans(  # Cyrillic, then Greek, then primes
-    "АВЕКМНОРСТУХІЈЅаеорсухіјѕ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧικνορυχ" + "’′",  # noqa: RUF001
-    "ABEKMHOPCTYXIJSaeopcyxijs" + "ABEZHIKMNOPTYXikvopux" + "''",
-)
+_WITH_NUMBER = re.compile(r".*[/^][0-9.]++")
 _LINE_WITH_RELATION = re.compile(r"(?m)^[^\n\\<>≤≥]*+[<>≤≥]")
 _BULLET = re.compile(rf"\s*+[-{DASHES}]\s")
 _LONGEST_PRODUCT = 6  # characters, as in x10x11
+_OWN = "if it is a variable of its own, give it a bound such as >= 0"
+_UNLESS_EDITED = "delete the comment that opens the file, which is then read as typed"
 
 
 class Doubts:
-    def __init__(self, tokens: Tokens, draft: Draft) -> None:
-        self._tokens = tokens
-        self._draft = draft
+    """Each `check_` method tells the draft of what it finds."""
+
+    def __init__(self, tokens: Tokens, draft: Draft, variables: Variables) -> None:
+        self._tokens, self._draft, self._variables = tokens, draft, variables
         self._is_handwritten = tokens.has_tight_coefficient()
+
+    def check_typed(self, text: str, constants: list[tuple[int, str]]) -> None:
+        """`constants` are the numbers that multiply no variable, with their lines."""
+        for check in (self._check_units, self._check_twins, self._check_unused):
+            check()
+        self._check_exponents(constants)
+        self._check_bullets(text)
+
+    @cached_property
+    def _places(self) -> Counter[str]:
+        """In how many rows each variable stands, with the objective and its bounds as two more."""
+        draft = self._draft
+        sums: list[Iterable[str]] = [draft.costs, draft.lower | draft.upper]
+        sums += (row.coefficients for row in draft.rows)
+        return Counter(chain.from_iterable(timed(sums)))
+
+    def _is_declared(self, name: str) -> bool:
+        draft = self._draft
+        return name in draft.lower or name in draft.upper or name in self._variables.signed
+
+    def _doubt(self, name: str, words: str) -> None:
+        self._draft.doubt(f"{quoted(name)} {words}", self._draft.columns[name])
 
     def _neighbours(self) -> Iterator[tuple[int, tuple[str, str, str, str]]]:
         """Each pair of tokens within a word, with the next two or, past its end, blanks."""
@@ -38,147 +60,157 @@ class Doubts:
             for at in timed(range(len(parts) - 3)):
                 yield line, (parts[at], parts[at + 1], parts[at + 2], parts[at + 3])
 
-    def warn_of_names(self, variables: Variables, *, is_typed: bool, by_program: bool) -> None:
-        """`x,y`, `x/y`, `f(x)` and `xy` are one name each, even if x and y are variables."""
-        units, unused = variables.units(), variables.unused()
-        for name, line in timed(self._draft.columns.items()):
-            if not (name.isascii() and name.isidentifier()) and self._may_be_formula(
-                name, is_typed, by_program
-            ):
-                kind, reading = "formula", "is read as one variable, not a list or a formula"
+    def check_names(self) -> None:
+        """`x/y`, `f(x)` and `xy` are one name each. Even a program's file may be edited."""
+        for name in timed(self._draft.columns):
+            if not (name.isascii() and name.isidentifier()) and self._may_be_formula(name):
+                self._doubt(name, f"is one name; for a formula put blanks in it, and {_OWN}")
             elif self._is_handwritten and self._spells_product(name):
-                kind = "product"
-                reading = "is read as one variable, not as a product, which would not be linear"
-            elif name in units:
-                kind = "unit"
-                reading = "stands only here or on other right sides, and is a variable, not a unit"
-            elif name in unused:
-                kind = "new variable"
-                reading = "is in no row with others nor in the objective; it is a new variable"
-            else:
-                continue
-            self._draft.warn(kind, f"{quoted(name)} {reading}", line)
-        if not by_program:
-            self._warn_of_twins()
+                self._doubt(name, f"looks like a product, which is not linear; {_OWN}")
 
-    def _may_be_formula(self, name: str, is_typed: bool, by_program: bool) -> bool:
-        """A program's name is doubted too if it holds variables, since files get edited."""
-        columns = self._draft.columns
-        is_plain = is_plain_name(name)
-        pieces = matches(_PIECE, _AFTER_DOT.sub("", name) if is_plain else name)
-        known = [piece in columns for piece in pieces] if pieces != [name] else []
-        if not by_program:
-            return any(known) or not is_plain
-        if not any(known):
+    def _may_be_formula(self, name: str) -> bool:
+        draft, is_plain = self._draft, is_plain_name(name)
+        if self._is_declared(name):
             return False
-        return bool(formula_in_name(name)) or ((is_typed or all(known)) and not is_plain)
+        pieces = matches(_PIECE, _AFTER_DOT.sub("", name) if is_plain else name)
+        known = [piece in draft.columns for piece in pieces] if pieces != [name] else []
+        if draft.by_program:
+            return bool(known) and all(known) and not is_plain and self._places[name] == 1
+        if not is_plain:
+            return any(known) or bool(_WITH_NUMBER.fullmatch(name))
+        return any(known) and (self._is_handwritten or self._places[name] == 1)
 
-    def _warn_of_twins(self) -> None:
-        """`X` and `x` are two variables, as are `x1` and `x_1`, and letters of two scripts."""
+    def _spells_product(self, name: str) -> bool:
         columns = self._draft.columns
-        text = unicodedata.normalize("NFKC", "\n".join(columns))
-        twins: dict[str, str] = {}
-        for spelling in [text] if text.isascii() else [text, text.translate(_LOOKALIKES)]:
-            keys = _NEEDLESS_COMMA.sub("", spelling.casefold().translate(_BRACKETS)).split("\n")
-            first: dict[str, str] = {}
-            for name, key in (
-                timed(zip(columns, keys, strict=True)) if len(set(keys)) < len(keys) else ()
-            ):
-                if first.setdefault(key, name) != name:
-                    twins.setdefault(name, first[key])
-        for name, other in timed(twins.items()):
-            reading = "are read as two variables; if they are one, spell them alike"
-            message = f"{_spelled_out(other, name)} and {_spelled_out(name, other)} {reading}"
-            self._draft.warn("twins", message, columns[name])
+        cuts = range(1, len(name) if len(name) <= _LONGEST_PRODUCT else 0)
+        is_product = any(name[:cut] in columns and name[cut:] in columns for cut in cuts)
+        return is_product and not self._is_declared(name)
 
-    def warn_of_bullets(self, text: str) -> None:
-        """A dash before every inequality may mark the items of a list."""
+    def _check_units(self) -> None:
+        tokens = self._tokens
+        units = {name for name in self._variables.on_right if not self._is_declared(name)}
+        for number, name in timed(pairwise(tokens.items) if units else ()):
+            if name in units and tokens.is_numeral(number):
+                self._doubt(
+                    name, f"stands only on right sides; if it is a unit, delete it, and {_OWN}"
+                )
+
+    def _check_twins(self) -> None:
+        """`X` and `x` are two variables if both are in use, or if they stand in one sum."""
+        draft, alone = self._draft, self._variables.alone
+        pairs = [
+            pair
+            for pair in twins(draft.columns)
+            if any(self._places[name] == 1 and name not in alone for name in pair)
+        ]
+        sums = [draft.costs, *(row.coefficients for row in draft.rows)] if pairs else []
+        sum_of = {name: terms for terms in timed(sums) for name in terms}
+        for pair in timed(pairs):
+            for name, other in (pair, pair[::-1]):
+                if self._places[name] == 1 and other not in sum_of.get(name, pair):
+                    one, two = spelled_out(name, other), spelled_out(other, name)
+                    message = (
+                        f"{one} stands only here; if it is {two}, spell them alike, and {_OWN}"
+                    )
+                    draft.doubt(message, draft.columns[name])
+
+    def _check_unused(self) -> None:
+        """A variable that has only bounds is harmless, unless they were meant for another."""
+        draft, unused = self._draft, dict(self._variables.alone)
+        for row in timed(draft.rows) if unused else ():
+            for name in timed(row.coefficients) if len(row.coefficients) > 1 else ():
+                unused.pop(name, None)
+        bounded = draft.lower | draft.upper
+        strays = [n for n in unused if (draft.lower.get(n, 0), draft.upper.get(n)) != (0, None)]
+        strays += [n for n in unused if n not in bounded or self._places[n] > 1]
+        # A program lists the bounds of its unused columns among those of the others.
+        is_typed = self._is_handwritten or self._variables.has_unlabelled_row
+        used = [n for n in draft.columns if n not in unused and (is_typed or n not in bounded)]
+        for stray, meant in misspellings(strays, used):
+            self._doubt(
+                stray,
+                f"is in no sum, so this says nothing of {spelled_out(meant, stray)}; spell out "
+                "each variable that is meant, or give this one the cost 0 in the objective",
+            )
+
+    def _check_bullets(self, text: str) -> None:
         lines = []
         for line in timed(_LINE_WITH_RELATION.finditer(text)):
             if not _BULLET.match(line[0]):
                 return
             lines.append(line.start())
         if len(lines) > 1:
-            message = "the dash before each row is read as a minus, not as the mark of a list"
-            self._draft.warn("bullets", message, text.count("\n", 0, lines[0]) + 1)
+            edits = "delete it if it marks a list, and join it to its term if it is a minus"
+            line_number = text.count("\n", 0, lines[0]) + 1
+            self._draft.doubt(f"a dash opens each row; {edits}", line_number)
 
-    def _spells_product(self, name: str) -> bool:
-        columns = self._draft.columns
-        cuts = range(1, len(name) if len(name) <= _LONGEST_PRODUCT else 0)
-        return any(name[:cut] in columns and name[cut:] in columns for cut in cuts)
-
-    def warn_of_tight_signs(self) -> None:
-        """`north-east` may be one name, if other signs have blanks."""
-        tokens, draft = self._tokens, self._draft
-        if not tokens.has_spaced_sign:
-            return
-        signs = ("-",) if self._is_handwritten else SIGNS
-        before = " "
-        for line, (name, sign, after, last) in self._neighbours():
-            has_coefficient = tokens.is_numeral(before) or (
-                tokens.is_numeral(after) and last in draft.columns
-            )
-            if name in draft.columns and sign in signs and not has_coefficient:
-                operation = "difference" if sign == "-" else "sum"
-                reading = f"is read as a {operation}, not as one name; put blanks around the sign"
-                draft.warn("tight sign", f"{quoted((name + sign + after).strip())} {reading}", line)
-            before = " " if after == " " else name
-
-    def warn_of_quotients(self) -> None:
-        """`flow/2` may be one name, if flow never stands without a divisor."""
-        divided: dict[str, tuple[int, str]] = {}
-        for line, (name, slash, number, _) in self._neighbours():
-            if slash == "/" and name in self._draft.columns and number.isdigit():
-                divided.setdefault(name, (line, f"{name}/{number}"))
-        for token, following in timed(pairwise(self._tokens.items) if divided else ()):
-            if following != "/":
-                divided.pop(token, None)
-        for line, text in timed(divided.values()):
-            reading = "is read as a quotient, not as one name; put blanks around the slash"
-            self._draft.warn("quotient", f"{quoted(text)} {reading}", line)
-
-    def warn_of_exponents(
-        self, constants: list[tuple[int, str]], sides: list[tuple[int, str]]
-    ) -> None:
+    def _check_exponents(self, constants: list[tuple[int, str]]) -> None:
         """`3e1` is a number, even if e1 is a variable, and so is the start of `2e+3x`."""
-        columns = self._draft.columns
-        for line, number in timed(constants):
-            self._warn_of_exponent(line, number, "")
-        for line, number in timed(sides):
-            if self._is_handwritten or _exponent(number).isalnum():  # programs write 1e-9
-                self._warn_of_exponent(line, number, "")
-        for line, (number, name, _, _) in self._neighbours():
-            if name in columns and self._tokens.is_numeral(number):
-                self._warn_of_exponent(line, number, name)
+        columns, is_numeral = self._draft.columns, self._tokens.is_numeral
+        found = [(line, number, "") for line, number in constants]
+        found += [
+            (line, number, name)
+            for line, (number, name, _, _) in self._neighbours()
+            if name in columns and is_numeral(number)
+        ]
+        for line, number, after in timed(found):
+            exponent = number.lstrip("0123456789./")
+            name = exponent + after if exponent.isalnum() else exponent[:1]
+            is_printed = not (exponent.isalnum() or self._is_handwritten)  # as 1e-09 is
+            if name in columns and not is_printed:
+                edits = (
+                    f"for a multiple of {quoted(name)} put a blank before it, or else write digits"
+                )
+                self._draft.doubt(
+                    f"{quoted(number + after)} holds a number with an exponent; {edits}", line
+                )
 
-    def _warn_of_exponent(self, line: int, number: str, after: str) -> None:
-        exponent = _exponent(number)
-        name = exponent + after if exponent.isalnum() else exponent[:1]
-        if name in self._draft.columns:
-            reading = f"is read as a constant, not as a multiple of {quoted(name)}"
-            self._draft.warn("swallowed", f"{quoted(number)} {reading}", line)
+    def check_divided_names(self) -> None:
+        """`north-east` and `flow/2` may be one name each, if the file has blanks elsewhere."""
+        tokens, columns = self._tokens, self._draft.columns
+        suspects, joined, before = [], Counter[str](), " "
+        for line, (name, mark, after, last) in self._neighbours():
+            has_coefficient = tokens.is_numeral(before) or (
+                tokens.is_numeral(after) and last in columns
+            )
+            is_hyphen = mark == "-" and tokens.has_spaced_sign and not has_coefficient
+            is_slash = mark == "/" and after.isdigit() and not self._is_handwritten
+            if name in columns and (is_hyphen or is_slash):
+                suspects.append((line, name, mark, after))
+            before = " " if after == " " else name
+        pairs = {each[1:] for each in suspects}
+        items = tokens.items if suspects else []
+        for triple in timed(zip(items, items[1:], items[2:], strict=False)):
+            joined.update(triple[::2] if triple in pairs else ())
+        uses = Counter(items)
+        for line, name, mark, after in timed(suspects):
+            if any(uses[piece] <= joined[piece] for piece in (name, after) if piece in columns):
+                what = "difference" if mark == "-" else "quotient"
+                edits = f"for a {what} put blanks around the {mark}, and in a name write _ for it"
+                self._draft.doubt(
+                    f"{quoted((name + mark + after).strip())} is unclear; {edits}", line
+                )
 
-    def warn_of_divided_word(self, program: str, is_undivided: Callable[[str], bool]) -> None:
+    def check_divided_words(self, program: str, is_clear: Callable[[str], bool]) -> None:
         """`program` wrote the file, and separates its own tokens with blanks."""
         for word, line in timed(self._tokens.compounds.items()):
-            if not is_undivided(word):
-                reading = f"is read as a formula, but if {program} wrote it, it is one name"
-                self._draft.warn("divided", f"{quoted(word)} {reading}", line)
+            if not is_clear(word):
+                edits = "for a formula put blanks in it, and otherwise rename it or write MPS"
+                self._draft.doubt(
+                    f"{quoted(word)} is one name if {program} wrote it; {edits}", line
+                )
 
-    def warn_of_bare_numbers(self, program: str, constants: list[tuple[int, str]]) -> None:
+    def check_bare_numbers(self, program: str, constants: list[tuple[int, str]]) -> None:
         """`program` wrote the file, and puts no constant in a sum."""
-        for line, number in timed(constants):
-            reading = f"is read as a constant, but if {program} wrote it, it is a name"
-            self._draft.warn("bare number", f"{quoted(number)} {reading}", line)
+        for line, number in constants[:1]:
+            edits = f"for a constant {_UNLESS_EDITED}, and otherwise rename it or write MPS"
+            self._draft.doubt(f"{quoted(number)} is a name if {program} wrote it; {edits}", line)
 
 
-def _spelled_out(name: str, other: str) -> str:
-    """With the character that sets it apart, as the two may look the same."""
-    odd = next((char for char in name if not char.isascii() and char not in other), None)
-    return (
-        f"{quoted(name)} (with {unicodedata.name(odd, 'another letter')})" if odd else quoted(name)
-    )
-
-
-def _exponent(number: str) -> str:
-    return number.lstrip("0123456789./")
+def check_numbering(tokens: Tokens, draft: Draft, openings: list[tuple[int, str]]) -> None:
+    """`2.` may number a row, unless other coefficients end in a point too."""
+    after_signs = (token for sign, token in timed(pairwise(tokens.items)) if sign in SIGNS)
+    if openings and not any(token[-1] == "." and token[:-1].isdigit() for token in after_signs):
+        line, number = openings[0]
+        edits = f"write {number[:-1]}: for a label, and {number[:-1]} for a coefficient"
+        draft.doubt(f"{quoted(number)} may number the row; {edits}", line)

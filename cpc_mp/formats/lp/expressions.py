@@ -142,7 +142,7 @@ class Expressions:
             elif tokens.peek() == "(" and not tokens.starts_line():
                 factor = self._factor("", within_line)
                 # `x <= 4 (2)` may number the row.
-                if not factor.coefficients and type(factor.constant) is Fraction:
+                if not factor.coefficients and isinstance(factor.constant, Fraction):
                     raise InputError(
                         f"{quoted(self._text_since(start))} may be a product or end in a label; "
                         "write * for a product, and put a label first, with a colon"
@@ -178,7 +178,7 @@ class Expressions:
             factor = self._group()
             if not factor.coefficients and (power := self._power()):
                 base = fraction_text(factor.constant)
-                if type(factor.constant) is Fraction:
+                if isinstance(factor.constant, Fraction):
                     factor.constant = parse_power(base + power)
                 else:
                     factor.constant = self._formula(f"({base}){power}").value
@@ -243,14 +243,13 @@ class Expressions:
         tokens = self._tokens
         if tokens.peek() == "*" and tokens.peek(1) in tokens.names:
             return Expression(constant=self._values[sign + text])
-        if is_fortran or "/" in name or (name.isalnum() and self._at_variable_factor(within_line)):
-            reading = "is read as one number with an exponent; other solvers see a variable in it"
-            self._draft.warn("exponent", f"{quoted(text)} {reading}")
+        if is_fortran or (name.isalnum() and self._at_variable_factor(within_line)):
+            self.sides.append((self._draft.line, text))
             return Expression(constant=self._values[sign + text])
         if not name.isalnum():
             raise InputError(
-                f"{quoted(text)} may be one number or a sum with the variable {name[0]}; "
-                "write an exponent with e, or put blanks around the sign"
+                f"{quoted(text)} may be one number or hold the variable {name[0]}; "
+                "write an exponent with e, or put blanks around the variable"
             )
         term = Expression()
         term.coefficients[self._variables.declare(name)] = self._values[sign + number]

@@ -139,8 +139,10 @@ class Variables:
         self._is_typed = is_typed
         self._by_program = by_program
         self._drops_full_stops = drops_full_stops
-        self._alone: dict[str, None] = {}  # first seen in a bound, or in a row of their own
-        self._on_right: dict[str, None] = {}  # seen only on right sides
+        self.alone: dict[str, None] = {}  # first seen in a bound, or in a row of their own
+        self.on_right: dict[str, None] = {}  # seen only on right sides
+        self.signed: set[str] = set()  # by a row x >= 0
+        self.has_unlabelled_row = False
 
     def is_next(self) -> bool:
         tokens = self._tokens
@@ -187,34 +189,21 @@ class Variables:
 
     def declare_in_bound(self, name: str) -> str:
         if name not in self._draft.columns:
-            self._alone[name] = None
+            self.alone[name] = None
         return self.declare(name)
 
     def note_sides(self, left: Iterable[str], known: int) -> None:
         """`known` is the count of variables before the right side of the row was read."""
-        if self._on_right:
+        if self.on_right:
             for name in timed(left):
-                self._on_right.pop(name, None)
+                self.on_right.pop(name, None)
         columns = self._draft.columns
         if len(columns) > known:
-            self._on_right |= dict.fromkeys(islice(reversed(columns), len(columns) - known))
+            self.on_right |= dict.fromkeys(islice(reversed(columns), len(columns) - known))
 
-    def note_alone(self, name: str, *, is_sign: bool) -> None:
-        """A new variable is alone in its relation, as in `x_i <= 5`. A sign alone is harmless."""
-        if not (is_sign or self._by_program):
-            self._alone[name] = None
-
-    def units(self) -> set[str]:
-        """Those that stand only on right sides and have no bounds, as `hours` in `<= 8 hours`."""
-        draft = self._draft
-        return {
-            name for name in self._on_right if name not in draft.lower and name not in draft.upper
-        }
-
-    def unused(self) -> dict[str, None]:
-        """Those that have only bounds, which are often misspelt. The rows must be complete."""
-        unused = dict(self._alone)
-        for row in timed(self._draft.rows) if unused else ():
-            for name in timed(row.coefficients) if len(row.coefficients) > 1 else ():
-                unused.pop(name, None)
-        return unused
+    def note_alone(self, name: str, is_new: bool, is_sign: bool) -> None:
+        """A variable is alone in its relation, as in `x_i <= 5`. A sign alone is harmless."""
+        if is_sign:
+            self.signed.add(name)
+        elif is_new:
+            self.alone[name] = None

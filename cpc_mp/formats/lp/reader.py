@@ -1,17 +1,17 @@
 """Walks through the sections of an LP file."""
 
-from cpc_mp.core.clock import check_time
+from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
-from cpc_mp.formats.draft import Draft, Values, unsupported
-from cpc_mp.formats.lp.bounds import Bounds
+from cpc_mp.formats.draft import Draft, Values, is_number, unsupported
+from cpc_mp.formats.lp.bounds import Bounds, doubt_lower_bound
 from cpc_mp.formats.lp.comments import read_comments
 from cpc_mp.formats.lp.constants import Constants
-from cpc_mp.formats.lp.doubts import Doubts
+from cpc_mp.formats.lp.doubts import Doubts, check_numbering
 from cpc_mp.formats.lp.expressions import Expressions
 from cpc_mp.formats.lp.names import Variables
 from cpc_mp.formats.lp.rows import Rows
-from cpc_mp.formats.lp.spellings import SPACED, TYPED, Origin, code_lines, has_heading_of_program
+from cpc_mp.formats.lp.spellings import TYPED, Origin, code_lines, has_heading_of_program
 from cpc_mp.formats.lp.tokens import (
     END_OF_FILE,
     RELATIONS,
@@ -32,8 +32,8 @@ def read_lp(text: str, draft: Draft, *, spelling: Spelling, origin: Origin | Non
         raise InputError("a file with a parameter must be typed, and this one is a program's")
     code = code_lines(text, spelling, draft)
     tokens = Tokens(code, spelling, draft, is_typed=is_typed, formulas=formulas)
-    read_comments(draft)
-    by_program = not is_typed or (
+    constant = read_comments(draft)
+    draft.by_program = by_program = not is_typed or (
         has_heading_of_program(text) and not tokens.has_tight_coefficient()
     )
     # A heading with the model's name is a program's, and there `y.` is a name.
@@ -46,20 +46,23 @@ def read_lp(text: str, draft: Draft, *, spelling: Spelling, origin: Origin | Non
     bounds = Bounds(tokens, draft, values, variables, expressions, splits_lists=is_typed)
     _Sections(tokens, draft, variables, expressions, rows, bounds).read()
 
-    doubts = Doubts(tokens, draft)
-    doubts.warn_of_names(variables, is_typed=is_typed, by_program=by_program)
-    doubts.warn_of_exponents(expressions.constants, expressions.sides)
+    if not draft.constant and is_number(constant):  # or else it was added by hand
+        draft.constant = values[constant]
+    for name, line in timed((rows.meant_as_bounds | bounds.not_positive).items()):
+        if name not in variables.signed:
+            doubt_lower_bound(draft, name, line)
+
+    doubts = Doubts(tokens, draft, variables)
+    doubts.check_names()
     if not by_program:
-        doubts.warn_of_bullets(text)
-    if not origin:
-        doubts.warn_of_tight_signs()
-        doubts.warn_of_quotients()
-        return
-    doubts.warn_of_divided_word(
-        origin.program, lambda word: SPACED.split(word) == tokens.words[word]
-    )
-    if origin.writes_bare_numbers_as_names:
-        doubts.warn_of_bare_numbers(origin.program, expressions.constants)
+        doubts.check_typed(text, expressions.constants + expressions.sides)
+        check_numbering(tokens, draft, rows.numbered)
+    if origin:
+        doubts.check_divided_words(origin.program, lambda word: origin.is_clear(word, tokens))
+        if origin.leaves_out_ones:
+            doubts.check_bare_numbers(origin.program, expressions.constants)
+    elif not by_program:
+        doubts.check_divided_names()
 
 
 class _Sections:
@@ -88,8 +91,8 @@ class _Sections:
             section = self._read_section(section)
         if tokens.peek() != END_OF_FILE:
             raise InputError(f"{quoted(tokens.take())} comes after End")
-        if section != "end":
-            draft.warn("end", "the file has no End, so it may be cut short", tokens.lines[-1])
+        if section != "end" and draft.by_program:
+            draft.doubt("the file may be cut short; if it is whole, add End", tokens.lines[-1])
         if objective in draft.columns:
             draft.line = draft.columns[objective]
             raise InputError(f"{quoted(objective)} names the objective, so it is not a variable")

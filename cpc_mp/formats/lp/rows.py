@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Row, unchecked_row
 from cpc_mp.core.text import quoted
@@ -39,16 +38,17 @@ class RowList:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self.labelled: dict[str, Sides] = {}
-        self._rows: list[tuple[str | None, Expression, Sides]] = []
+        self._rows: list[tuple[str | None, Expression, Sides, int]] = []
 
     def add(self, label: str | None, expression: Expression, sides: Sides) -> None:
         move_constant(self._draft, expression, sides)
-        self._rows.append((label, expression, sides))
+        self._rows.append((label, expression, sides, self._draft.line))
         if label:
             self.labelled[label] = sides
 
     def named(self, prefix: str) -> Iterator[Row]:
-        for position, (name, expression, sides) in enumerate(self._rows, 1):
+        for position, (name, expression, sides, line) in enumerate(self._rows, 1):
+            self._draft.line = line
             if name is None:
                 name = f"{prefix}{position}"
                 while name in self.labelled:
@@ -67,8 +67,8 @@ def move_constant(draft: Draft, expression: Expression, sides: Sides) -> None:
             sides[side] = None if value is None else draft.sum(value, -constant)
 
 
-def check_opening(tokens: Tokens, draft: Draft, label: str | None) -> None:
-    """What opens a row may be its number in a list, or a heading, and not a term."""
+def check_opening(tokens: Tokens, draft: Draft, label: str | None) -> list[tuple[int, str]]:
+    """What opens a row may be a label or a heading, and not a term. Returns a number such as `2.`"""
     first = tokens.peek()
     if first == "(" and ")" in (ahead := tokens.items[tokens.at : tokens.at + 4]):
         *inside, last = ahead[: ahead.index(")")]
@@ -80,14 +80,15 @@ def check_opening(tokens: Tokens, draft: Draft, label: str | None) -> None:
                 f"{quoted(text)} may be a label or a factor; "
                 "end a label with a colon, and write a factor without parentheses"
             )
-    if label or first in draft.columns or not first[0].isalnum():
-        return
+    if label or first in draft.columns or not first[0].isalnum() or draft.by_program:
+        return []
+    line, is_harmless = tokens.lines[tokens.at], first == "1." and tokens.peek(1) in tokens.names
     if first[-1] == "." and first[:-1].isdigit():
-        reading = "opens a row, and such numbers are read as coefficients; a label ends in a colon"
-        draft.warn("numbered", f"{quoted(first)} {reading}", tokens.lines[tokens.at])
-    elif tokens.starts_line(1) and tokens.peek(1) not in RELATIONS:
-        reading = "is read as the start of the row below it, not as a heading or a remark"
-        draft.warn("heading", f"{quoted(first)} {reading}", tokens.lines[tokens.at])
+        return [] if is_harmless else [(line, first)]
+    if tokens.starts_line(1) and tokens.peek(1) not in RELATIONS:
+        edits = "put \\ before a heading, and join the start of a row to its next line"
+        draft.doubt(f"{quoted(first)} is alone on its line; {edits}", line)
+    return []
 
 
 class Rows:
@@ -105,7 +106,8 @@ class Rows:
         self._expressions = expressions
         self._variables = variables
         self._rows = RowList(draft)
-        self._meant_as_bounds: dict[str, int] = {}
+        self.meant_as_bounds: dict[str, int] = {}
+        self.numbered: list[tuple[int, str]] = []
 
     def read(self, label: str | None) -> None:
         tokens, draft = self._tokens, self._draft
@@ -113,19 +115,18 @@ class Rows:
             raise InputError(f"two rows are named {quoted(label)}")
         if tokens.peek(2) == ":" and tokens.at_label() and tokens.peek().upper() in ("S1", "S2"):
             raise unsupported(tokens.take() + "::", "SOS constraints")
-        check_opening(tokens, draft, label)
+        self.numbered += check_opening(tokens, draft, label)
         sides, known = Sides(), len(draft.columns)
         if self._expressions.left_side_length() and not self._at_row_of_constants():
             number, relation = self._expressions.number(), tokens.take()
             self._set_number(sides, -RELATIONS[relation], number, relation)
         first_line = draft.line
-        is_empty = label and not sides and tokens.peek() in RELATIONS  # as HiGHS writes it
+        is_empty = not sides and tokens.peek() in RELATIONS and (label or tokens.starts_line())
+        self._variables.has_unlabelled_row |= not label
         expression = Expression() if is_empty else self._expressions.read()
         if sides and not label and draft.line > first_line and tokens.peek() in RELATIONS:
-            reading = "is read as one row with two sides; name the rows if there are two"
-            draft.warn(
-                "two sides", f"the text from here to line {draft.line} {reading}", first_line
-            )
+            edits = "give a name to each row, or to the one row with two sides"
+            draft.doubt(f"the text up to line {draft.line} may be two rows; {edits}", first_line)
         self._variables.note_sides(expression.coefficients, len(draft.columns))
         if not sides or tokens.peek() in RELATIONS:
             self._read_right_side(expression, sides)
@@ -133,8 +134,10 @@ class Rows:
         self._rows.add(label, expression, sides)
         if not label and len(expression.coefficients) == 1:
             self._note_sign_restriction(expression, sides)
-            if len(draft.columns) > known:
-                self._variables.note_alone(*expression.coefficients, is_sign=sides == {LOWER: 0})
+            is_new = len(draft.columns) > known
+            self._variables.note_alone(min(expression.coefficients), is_new, sides == {LOWER: 0})
+        elif is_empty and not label and any(sides.values()) and not draft.by_program:
+            raise InputError("this row has no terms; join it to its line, or give it a name")
 
     def _at_row_of_constants(self) -> bool:
         """`0 <= 3` is a whole row, where `0 <= 3 x` has only begun."""
@@ -173,8 +176,8 @@ class Rows:
             return right
         line = tokens.lines[tokens.at]
         if self._continues_at(0):
-            reading = "has no relation, so it is read as more of the right side above it"
-            self._draft.warn("continued", f"this line {reading}", line)
+            edits = "give it one, or move its sign to the end of the line above to go on with that"
+            self._draft.doubt(f"this line has no relation; {edits}", line)
             right.add(self._draft, self._expressions.read())
         elif tokens.lines[tokens.next_boundary()] > line:
             raise InputError(
@@ -195,13 +198,10 @@ class Rows:
         [(name, coefficient)] = expression.coefficients.items()
         if coefficient == 1:
             lower, upper = sides.get(LOWER), sides.get(UPPER)
-            if (lower is not None and sign_of(lower) == -1) or (upper == 0 and lower is None):
-                self._meant_as_bounds.setdefault(name, self._draft.line)
+            if (lower is not None and sign_of(lower) == -1) or (
+                lower is None and upper is not None and sign_of(upper) in (-1, 0)
+            ):
+                self.meant_as_bounds.setdefault(name, self._draft.line)
 
     def finish(self) -> None:
-        draft = self._draft
-        draft.rows += self._rows.named("r")
-        for name, line in timed(self._meant_as_bounds.items()):
-            if name not in draft.lower:
-                reading = "keeps the lower bound 0, as this is a row; declare it free to lift that"
-                draft.warn("row as bound", f"{quoted(name)} {reading}", line)
+        self._draft.rows += self._rows.named("r")

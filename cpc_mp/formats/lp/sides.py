@@ -2,7 +2,7 @@
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
-from cpc_mp.formats.draft import BOTH, LOWER, UPPER, Bound, Draft
+from cpc_mp.formats.draft import BOTH, LOWER, SIDE_NAMES, UPPER, Bound, Draft
 from cpc_mp.formats.lp.tokens import END_OF_FILE, RELATIONS, SEPARATORS, Tokens
 
 RELATION = "a relation (<=, >= or =)"
@@ -15,8 +15,13 @@ class Sides(dict[int, Bound]):
 
 
 def note_strict(draft: Draft, kind: str, name: str, side: int, *, is_strict: bool = True) -> None:
-    entry = kind, name, "lower" if side == LOWER else "upper"
-    (draft.strict.add if is_strict else draft.strict.discard)(entry)
+    if not is_strict:
+        draft.bound_doubts.pop((kind, name, SIDE_NAMES[side], True), None)
+    elif not draft.by_program:
+        mark = "<" if side == UPPER else ">"
+        edits = f"write {mark}= if that is meant, or else {mark}= with a margin such as 0.001"
+        message = f"the answer hangs on whether {mark} is strict in {kind} {quoted(name)}; {edits}"
+        draft.doubt_bound(kind, name, side, message, is_strict=True)
 
 
 def set_side(sides: Sides, side: int, value: Bound, relation: str) -> None:

@@ -8,7 +8,7 @@ from cpc_mp.core.clock import timed
 from cpc_mp.formats.decoding import lines_of
 from cpc_mp.formats.draft import Draft
 from cpc_mp.formats.lp.comments import tex_command
-from cpc_mp.formats.lp.tokens import RELATIONS, Spelling, matches
+from cpc_mp.formats.lp.tokens import RELATIONS, Spelling, Tokens, matches
 
 # Every repeat is possessive, which keeps the scan linear on a word of any length.
 _IN_NAME = r"[^\s+\-*^<>=:\[\]]"
@@ -45,6 +45,7 @@ _TOKEN, _BARE_TOKEN = _token_pattern(_NAME), _token_pattern(_BARE_NAME)
 _ENDS_IN_PUNCTUATION = re.compile(r"(?:[,;/]|/[0-9.]++)$")
 _NUMERAL = re.compile(NUMERAL_WITHOUT_D)
 _SIGNED_VALUE = re.compile(rf"([+-])({NUMERAL_WITHOUT_D}|(?i:inf|infinity))")
+_TERM = re.compile(rf"(?:{_NAME}:)?[+-]?(?:{_MANTISSA})?{_NAME}")
 _OPERATORS = frozenset({*RELATIONS, *"+-*/^[]:", "->"})
 _NUMBER_BEFORE_LABEL = re.compile(rf"(\s(?>{_DECIMAL}(?:/{_DECIMAL})?))(?={_IN_NAME}++:)")
 _COMMENT_AFTER_BLANK = re.compile(r"(?<!\S)\\")
@@ -126,13 +127,20 @@ class Origin(NamedTuple):
 
     program: str
     opening: str
-    writes_bare_numbers_as_names: bool = False
+    leaves_out_ones: bool = False  # so that `2x` and `7` may be its names, with the coefficient 1
+
+    def is_clear(self, word: str, tokens: Tokens) -> bool:
+        """Whether a word of several tokens cannot be one of its names."""
+        parts = tokens.words[word]
+        has_relation = self is not GUROBI and not RELATIONS.keys().isdisjoint(parts)
+        is_term = not self.leaves_out_ones and bool(_TERM.fullmatch(word))
+        return has_relation or is_term or _split_spaced(word) == parts
 
 
 GUROBI = Origin("Gurobi", r"(?im)^\s*+\\\s*+LP\s++format\s++\S++\s++for\s++model\s++browsing", True)
 _ORIGINS = (
     GUROBI,
-    Origin("HiGHS", r"\A\s*+\\ File written by HiGHS"),
+    Origin("HiGHS", r"(?i)\A\s*+\\ File written by HiGHS"),
     Origin("GLPK", r"\A\s*+\\\* Problem: "),
     Origin("CPLEX", r"\A\s*+\\ENCODING="),
     Origin("PuLP", r"\A\s*+\\\* \S*+ \*\\\s++M(?:in|ax)imize\s*\n[^\s:]++:", True),
@@ -149,9 +157,12 @@ _OTHER_HEADING = re.compile(
     re.VERBOSE,
 )
 
+_JUMP = re.compile(r"m(?:in|ax)imize\nobj: .*+\nsubject to\n")  # which has no comment
+
 
 def has_heading_of_program(text: str) -> bool:
-    return bool(origin_of(text) or _OTHER_HEADING.match(text))
+    is_jump = _JUMP.match(text) and "\nBounds\n" in text
+    return bool(origin_of(text) or _OTHER_HEADING.match(text) or is_jump)
 
 
 def origin_of(text: str) -> Origin | None:

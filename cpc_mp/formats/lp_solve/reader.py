@@ -8,9 +8,9 @@ from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import LOWER, UPPER, Draft, Reader, Values, unsupported
 from cpc_mp.formats.lp.bounds import BINARY, ColumnBounds
 from cpc_mp.formats.lp.constants import Constants
-from cpc_mp.formats.lp.doubts import Doubts
+from cpc_mp.formats.lp.doubts import Doubts, check_numbering
 from cpc_mp.formats.lp.sides import Sides
-from cpc_mp.formats.lp.tokens import END_OF_FILE, Spelling, Tokens
+from cpc_mp.formats.lp.tokens import END_OF_FILE, RELATIONS, Spelling, Tokens
 from cpc_mp.formats.lp_solve.relations import Relations
 from cpc_mp.formats.lp_solve.spelling import (
     AS_READ,
@@ -44,10 +44,12 @@ def _read(text: str, draft: Draft, *, spelling: Spelling, by_program: bool) -> N
         Constants.of(text, draft, by_program=by_program),
     )
     tokens = Tokens(code, spelling, draft, is_typed=not by_program, formulas=formulas)
+    draft.by_program = by_program and not tokens.has_tight_coefficient()
     _Reader(tokens, draft, by_program=by_program).read(text)
     if by_program and spelling is AS_READ and (word := _COMMENT_IN_NAME.search(text)):
-        reading = "opens a comment, but if lp_solve wrote it, it is one name"
-        draft.warn("comment", f"{quoted(word[0])} {reading}", text.count("\n", 0, word.start()) + 1)
+        edits = "put a blank before a comment, and otherwise rename it or write MPS"
+        line = text.count("\n", 0, word.start()) + 1
+        draft.doubt(f"{quoted(word[0])} is one name if lp_solve wrote it; {edits}", line)
 
 
 class _Reader:
@@ -78,23 +80,21 @@ class _Reader:
             tokens.expect(";", "a semicolon")
         draft.rows += self._relations.rows.named("R")
         self._bounds.finish()
-        self._warn_of_doubts(text)
+        self._check_doubts(text)
 
     def _read_objective(self) -> None:
         tokens, draft = self._tokens, self._draft
         sense = tokens.keyword()[0]
         draft.maximize = sense != "minimize"
         if sense in ("minimize", "maximize"):
-            word = tokens.take()
-            if not tokens.skip(":"):
-                reading = "is read as the sense; without a colon, lp_solve takes it for a variable"
-                draft.warn("sense", f"{quoted(word)} {reading}")
-        elif tokens.peek() != ";":
-            reading = "is maximised, as lp_solve 5.5.2.5 does; write max: or min: before it"
-            draft.warn("sense", f"the objective has no sense and {reading}", tokens.lines[0])
+            tokens.take()
+            tokens.skip(":")
         if tokens.peek() != ";":
             objective = self._expressions.read()
             draft.costs, draft.constant = objective.coefficients, objective.constant
+        if sense not in ("minimize", "maximize") and any(draft.costs.values()):
+            edits = "write max: or min: before it"
+            draft.doubt(f"lp_solve's releases differ on this objective; {edits}", tokens.lines[0])
         if self._by_program and tokens.is_numeral(tokens.peek(-1)):
             del self._expressions.constants[-1:]  # the one place where lp_solve writes a constant
         tokens.expect(";", "+, - or the semicolon that ends the objective")
@@ -117,25 +117,25 @@ class _Reader:
             name = tokens.take()
             if name in draft.columns:
                 self._bounds.replace(name, _DECLARED[kind])
-            else:
-                reading = "is in no row and not in the objective, so its declaration is skipped"
-                draft.warn("unknown", f"{quoted(name)} {reading}")
+            elif kind != "int" and not draft.by_program:
+                edits = "spell it as the rows do and declare it below them, or delete it"
+                draft.doubt(f"{quoted(name)} is in no row above, nor in the objective; {edits}")
             tokens.skip(",")
 
-    def _warn_of_doubts(self, text: str) -> None:
-        doubts, expressions = Doubts(self._tokens, self._draft), self._expressions
-        doubts.warn_of_names(
-            self._variables, is_typed=not self._by_program, by_program=self._by_program
-        )
-        doubts.warn_of_exponents(expressions.constants, expressions.sides)
+    def _check_doubts(self, text: str) -> None:
+        doubts, expressions = Doubts(self._tokens, self._draft, self._variables), self._expressions
+        doubts.check_names()
         if self._by_program:
-            doubts.warn_of_divided_word("lp_solve", self._is_one_term)
-            doubts.warn_of_bare_numbers("lp_solve", expressions.constants)
+            doubts.check_divided_words("lp_solve", self._is_one_term)
+            doubts.check_bare_numbers("lp_solve", expressions.constants)
         else:
-            doubts.warn_of_tight_signs()
-            doubts.warn_of_bullets(text)
+            self._variables.has_unlabelled_row = True
+            doubts.check_typed(text, expressions.constants + expressions.sides)
+            doubts.check_divided_names()
+            check_numbering(self._tokens, self._draft, self._relations.numbered)
 
     def _is_one_term(self, word: str) -> bool:
         """Or the list of a declaration, which lp_solve writes without blanks."""
         parts = self._tokens.words[word]
-        return parts == AS_WRITTEN.split(word) or set(parts[1::2]) <= {",", ";"}
+        is_list = set(parts[1::2]) <= {",", ";"}
+        return parts == AS_WRITTEN.split(word) or is_list or not RELATIONS.keys().isdisjoint(parts)

@@ -7,15 +7,11 @@ from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import (
     LOWER,
     MINUS_ONE,
-    UPPER,
-    ZERO,
     Bound,
     Draft,
     Values,
     has_exponent,
     infinite,
-    is_infinity,
-    is_largest_double,
     sign_of,
 )
 from cpc_mp.formats.lp.bounds import ColumnBounds
@@ -46,6 +42,7 @@ class Relations:
         self._bounds = bounds
         self._variables = variables
         self.rows = RowList(draft)
+        self.numbered: list[tuple[int, str]] = []
 
     def read(self) -> None:
         tokens = self._tokens
@@ -53,16 +50,15 @@ class Relations:
         if label and tokens.peek() in RELATIONS:
             self._read_other_side(label)
             return
-        check_opening(tokens, self._draft, label)
+        self.numbered += check_opening(tokens, self._draft, label)
         known = len(self._draft.columns)
         subject, sides = self._read_chain()
         if label in self.rows.labelled:
-            self._draft.warn("label", f"two rows are named {quoted(label)}; the later is renamed")
             self.rows.add(None, subject, sides)
         elif not label and self._is_bound(subject, start):
             self._set_bound(subject, sides)
-            if len(self._draft.columns) > known:
-                self._variables.note_alone(*subject.coefficients, is_sign=sides == {LOWER: 0})
+            is_new = len(self._draft.columns) > known
+            self._variables.note_alone(min(subject.coefficients), is_new, sides == {LOWER: 0})
         else:
             self.rows.add(label, subject, sides)
 
@@ -119,16 +115,12 @@ class Relations:
         side = direction * RELATIONS[relation]
         value = part.constant if isinstance(part, Expression) else self._limit(part, side)
         set_side(sides, side, value, relation)
+        sides.strict = ()  # in lp_solve, < is the usual spelling
 
     def _limit(self, number: str, side: int) -> Bound:
-        if is_infinity(number):
+        value = self._values.right_side(number, side)
+        if value and has_exponent(number) and abs(value) >= _INFINITY:
             return infinite(number, side)
-        value = self._values[number]
-        if type(value) is Fraction and abs(value) >= _INFINITY:
-            if has_exponent(number) or is_largest_double(number, value):
-                return infinite(number, side)
-            reading = "is read as a finite number; lp_solve takes it as infinite"
-            self._draft.warn("huge", f"{quoted(number)} {reading}")
         return value
 
     def _is_bound(self, subject: Expression, start: int) -> bool:
@@ -145,10 +137,7 @@ class Relations:
         [(name, coefficient)] = subject.coefficients.items()
         move_constant(self._draft, subject, sides)
         bounds = sides if coefficient == 1 else _divided(self._draft, sides, coefficient)
-        if bounds.get(LOWER) == bounds.get(UPPER) and sign_of(bounds.get(LOWER) or ZERO) == -1:
-            reading = "is fixed below zero by a bound; with a label, this would be a row"
-            self._draft.warn("fixed", f"{quoted(name)} {reading}")
-        self._bounds.tighten(name, bounds, warn=True)
+        self._bounds.tighten(name, bounds)
 
 
 def _has_variables(part: _Part) -> bool:
@@ -159,5 +148,4 @@ def _divided(draft: Draft, sides: Sides, divisor: Fraction) -> Sides:
     flip, bounds = sign_of(divisor) or 1, Sides()
     for side, value in sides.items():
         bounds[flip * side] = None if value is None else draft.product(value, 1 / divisor)
-    bounds.strict = tuple(flip * side for side in sides.strict)
     return bounds

@@ -95,7 +95,8 @@ class LpSolveExpressions(Expressions):
         if not (tokens.is_numeral(tokens.peek()) or self._variables.is_next()):
             return False
         pair = quoted(f"{tokens.peek(-1)} {tokens.peek()}")
-        self._draft.warn("no sign", f"{pair} has no sign, and is read as a sum, as lp_solve does")
+        edits = "put + there for a sum, or ; to end the statement; a product is not linear"
+        self._draft.doubt(f"{pair} has nothing between; {edits}")
         return True
 
     def _at_variable_factor(self, within_line: bool) -> bool:

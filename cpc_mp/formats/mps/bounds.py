@@ -7,20 +7,23 @@ from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import (
     BOTH,
-    HUGE,
     LOWER,
     ONE,
+    SIDE_NAMES,
     UPPER,
     ZERO,
     Bound,
     Draft,
     Values,
+    has_exponent,
     is_infinity,
     is_number,
     unsupported,
 )
-from cpc_mp.formats.mps.fields import FirstSet, wrong_fields
+from cpc_mp.formats.mps.fields import FirstSet, require_set_name, wrong_fields
+from cpc_mp.formats.resemblance import misspellings
 
+_NO_BOUND = 10**100  # of Gurobi, whose MPS files do not name it
 _SIDE_OF_VALUE = {"LO": LOWER, "LI": LOWER, "UP": UPPER, "UI": UPPER, "FX": BOTH}
 _WITHOUT_VALUE: dict[str, dict[int, Bound]] = {
     "FR": {LOWER: None, UPPER: None},
@@ -38,6 +41,7 @@ class Bounds:
         self._lines: dict[str, dict[str, int]] = {  # by type, then by column
             kind: {} for kind in (*_SIDE_OF_VALUE, *_WITHOUT_VALUE)
         }
+        self._empty: dict[str, int] = {}
         self._one_sided = {"LO": (LOWER, draft.lower), "UP": (UPPER, draft.upper)}
 
     def read(self, fields: list[str]) -> None:
@@ -49,7 +53,7 @@ class Bounds:
         in_first_set = set_name == self._sets.first == self._sets.current
         if column in bounds or column not in self._draft.columns or not in_first_set:
             return self._read_any(fields)
-        bounds[column] = self._values.bound(token, side)
+        bounds[column] = self._value(token, side)
         self._lines[kind][column] = self._draft.line
         return None
 
@@ -60,16 +64,14 @@ class Bounds:
         if kind not in self._lines:
             raise InputError(f"{quoted(fields[0])} is not a bound type (LO, UP, FX, FR, MI or PL)")
         set_name, column, token = self._split(kind, fields)
-        if column not in self._draft.columns:
-            raise InputError(f"column {quoted(column)} is not declared in COLUMNS")
+        if column not in self._draft.columns:  # it has no entries, so COLUMNS could not list it
+            self._draft.columns[column] = self._empty[column] = self._draft.line
         if kind in ("BV", "LI", "UI"):
             self._draft.require_relax(fields[0])
         if set_name in self._draft.columns and not token:
-            reading = "is read as the name of a set, though a column has that name too"
-            self._draft.warn("set name", f"{quoted(set_name)} {reading}")
+            require_set_name(set_name, self._draft)
         sides = self._sides(kind, token)
         if not self._sets.includes(set_name):
-            self._draft.warn("BOUNDS", self._sets.skipped("BOUNDS"))
             return
         if column in self._lines[kind]:
             raise InputError(f"column {quoted(column)} has two {kind} bounds")
@@ -98,40 +100,39 @@ class Bounds:
     def _sides(self, kind: str, token: str) -> dict[int, Bound]:
         if kind in _SIDE_OF_VALUE:
             side = _SIDE_OF_VALUE[kind]
-            value = self._values.bound(token, side)
+            value = self._value(token, side)
             return dict.fromkeys((LOWER, UPPER) if side == BOTH else (side,), value)
-        # Some writers fill the unused field with zero, infinity or, for BV, one.
-        if token and not is_infinity(token):
-            size = abs(self._values[token])
-            is_filler = size == 0 or size >= HUGE or (size == 1 and kind == "BV")
-            if not is_filler:
-                self._draft.warn(
-                    "unused", f"{quoted(token)} has no effect on a bound of type {kind}"
-                )
+        if token and not is_infinity(token):  # some writers fill the unused field
+            self._values[token]
         return _WITHOUT_VALUE[kind]
+
+    def _value(self, token: str, side: int) -> Bound:
+        value = self._values.bound(token, side)
+        is_far = value and self._draft.large and has_exponent(token) and side * value == _NO_BOUND
+        return None if is_far else value
 
     def _set(self, column: str, side: int, value: Bound) -> None:
         bounds = self._draft.lower if side == LOWER else self._draft.upper
-        if column in bounds and bounds[column] != value:
-            clash = (
-                f"column {quoted(column)} has two {'lower' if side == LOWER else 'upper'} bounds"
-            )
-            if bounds[column] is not None and column not in self._lines["BV"]:
-                raise InputError(clash)
-            self._draft.warn("replaced", f"{clash}; the later one is read")
+        if bounds.get(column) not in (None, value) and column not in self._lines["BV"]:
+            raise InputError(f"column {quoted(column)} has two {SIDE_NAMES[side]} bounds")
         bounds[column] = value
 
     def finish(self, marked_integer: Iterable[str]) -> None:
         draft = self._draft
-        for column in timed(marked_integer):
-            if column not in draft.lower and column not in draft.upper:
-                reading = "has no bounds and is read as 0 <= x; many solvers add x <= 1"
-                message = f"integer column {quoted(column)} {reading}"
-                draft.warn("marked", message, draft.columns[column])
+        bounded = draft.lower | draft.upper
+        unbounded = [name for name in draft.columns if name not in bounded] if self._empty else []
+        for stray, meant in misspellings(self._empty, unbounded):
+            edits = f"write {quoted(meant)} if that is meant, or else give it the cost 0 there"
+            draft.doubt(f"column {quoted(stray)} is not in COLUMNS; {edits}", self._empty[stray])
+        for column in timed(marked_integer if not draft.by_program else ()):
+            if column not in bounded:
+                edits = "give it the bound BV for x <= 1, or PL for none"
+                message = (
+                    f"solvers differ on integer column {quoted(column)} with no bounds; {edits}"
+                )
+                draft.doubt_bound(
+                    "column", column, UPPER, message, draft.columns[column], other=ONE
+                )
         for column, upper in timed(draft.upper.items()):
             if column not in draft.lower and upper is not None and upper.numerator < 0:
-                line = min(lines[column] for lines in self._lines.values() if column in lines)
                 draft.lower[column] = None
-                reading = "so its lower bound is read as -inf; other solvers keep 0"
-                message = f"column {quoted(column)} has only a negative upper bound, {reading}"
-                draft.warn("negative upper", message, line)

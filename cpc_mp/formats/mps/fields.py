@@ -2,6 +2,7 @@
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
+from cpc_mp.formats.draft import Draft
 
 MAXIMIZES = {
     stem + ending: stem == "MAX"
@@ -19,9 +20,7 @@ REFUSED_SECTIONS = {
     "LAZYCONS": "lazy constraints",
     "USERCUTS": "user cuts",
 }
-SKIPPED_AFTER_END = frozenset(  # the first three only guide a search for integers
-    {"IMPORTANCES", "PRIORITIES", "BRANCH", "COLUMNS", "RHS", "RANGES", "BOUNDS"}
-)
+SKIPPED_AFTER_END = ("IMPORTANCES", "PRIORITIES", "BRANCH")  # these guide a search for integers
 RESERVED = frozenset(
     {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA", "MARKER"}
     | {*MAXIMIZES, *OPENING_SECTIONS, *REFUSED_SECTIONS}
@@ -68,8 +67,9 @@ class FirstSet:
         self.first = self.first or name
         return self.current == self.first
 
-    def skipped(self, section: str) -> str:
-        return (
-            f"only the first {section} set, {quoted(self.first or '')}, is read; "
-            f"this line of {quoted(self.current or '')} is not"
-        )
+
+def require_set_name(name: str, draft: Draft) -> None:
+    """For the name of a set that a row or a column has too."""
+    if not name.upper().startswith(("RHS", "RNG", "RANGE", "BND", "BOUND")):
+        edits = "if it names the set, rename that, and otherwise give each entry its own line"
+        draft.doubt(f"{quoted(name)} stands where the name of a set does; {edits}")

@@ -21,7 +21,7 @@ from cpc_mp.formats.draft import (
     unsupported,
     without_zeros,
 )
-from cpc_mp.formats.mps.fields import FirstSet, wrong_fields
+from cpc_mp.formats.mps.fields import FirstSet, require_set_name, wrong_fields
 
 _SIDE_OF_TYPE = {"N": BOTH, "E": BOTH, "G": LOWER, "L": UPPER}
 
@@ -38,7 +38,6 @@ class Matrix:
         self._entries: dict[str, dict[str, Fraction]] = {}
         self._right_sides: dict[str, Bound] = {}
         self._ranges: dict[str, Bound] = {}
-        self._lines_of_free_rows: dict[str, int] = {}  # where each got a right-hand side
         self._sets = {"RHS": FirstSet(), "RANGES": FirstSet()}
         self._inside_markers = False
         self.column = ""
@@ -141,7 +140,6 @@ class Matrix:
             if row in self._right_sides:
                 raise InputError(f"row {quoted(row)} has two entries in RHS")
             if self.types[row] == "N":
-                self._lines_of_free_rows[row] = self._draft.line
                 self._right_sides[row] = self._values[token]
             else:
                 side = _SIDE_OF_TYPE[self.types[row]]
@@ -155,7 +153,7 @@ class Matrix:
                 raise InputError(f"row {quoted(row)} has type N, so it cannot have a range")
             width = self._ranges[row] = self._values.right_side(token, side_of(token))
             if width is None and self.types[row] == "E":
-                raise InputError(f"row {quoted(row)} has type E and the range {quoted(token)}")
+                self.types[row] = "G" if side_of(token) == UPPER else "L"
 
     def _pairs(self, fields: list[str], section: str) -> list[tuple[str, str]]:
         """The rows and numbers of a line, or none if it belongs to a later set."""
@@ -170,15 +168,13 @@ class Matrix:
                 if not named and fields[1] in self.types:
                     raise wrong_fields(fields, "a number after each row")
                 raise _unknown_row(row)
-        if named and fields[0] in self.types and fields[0].upper() != section:
-            reading = "is read as the name of a set, though a row has that name too"
-            self._draft.warn("set name", f"{quoted(fields[0])} {reading}")
+        if named and fields[0] in self.types:
+            require_set_name(fields[0], self._draft)
         if self._sets[section].includes(fields[0] if named else None):
             return pairs
         for _, token in pairs:
             if not is_infinity(token):
                 self._values[token]  # a set that is skipped must still be well formed
-        self._draft.warn(section, self._sets[section].skipped(section))
         return []
 
     def finish(self, objective: str | None) -> None:
@@ -193,16 +189,7 @@ class Matrix:
                 continue
             nonzeros = without_zeros(entries) if has_zeros else entries
             draft.rows.append(unchecked_row(name, nonzeros, *self._bounds(name)))
-        for name, line in timed(self._lines_of_free_rows.items()):
-            if not (value := self._right_sides[name]):
-                continue
-            if name == objective:
-                draft.constant = -value
-                reading = "is read as minus the objective's constant; GLPK and lp_solve mean plus"
-            else:
-                reading = "has no effect, as the row is free"
-            kind = "constant" if name == objective else "free row"
-            draft.warn(kind, f"the right-hand side of {quoted(name)} {reading}", line)
+        draft.constant = -(self._right_sides.get(objective or "") or ZERO)
 
     def _bounds(self, name: str) -> tuple[Bound, Bound]:
         kind, rhs = self.types[name], self._right_sides.get(name, ZERO)

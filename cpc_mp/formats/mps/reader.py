@@ -27,10 +27,11 @@ _DOLLAR = re.compile(r"\s\$")
 _END_OF_FIRST_NAME, _END_OF_CARD = 12, 80  # in fixed columns
 _MOST_FIELDS = 5
 
-_SENSE_NOT_KEPT = {  # by a comment that the writer leaves
-    r"Format:\s+(Free|Fixed) MPS": "GLPK does not write the sense; add OBJSENSE to state it",
-    r"<meta origsense='MAX'>": "lp_solve negated the costs, so the maximum is minus the minimum",
-}
+# The comments by which a writer names itself, and PuLP 4's numbers, such as 1.000000000000e0
+_GLPK, _LP_SOLVE = r"Format:\s+(Free|Fixed) MPS", r"<meta creator='lp_solve.*"
+_WRITER = re.compile(rf"(?m)^\*\s*+(?:{_GLPK}|{_LP_SOLVE}|SENSE:)")
+_PULP_4 = re.compile(r"[0-9]\.[0-9]{12}e(?:[0-9]|-[1-9]\b)")
+_OPENING = 4096  # characters
 
 
 def read_free(text: str, draft: Draft) -> None:
@@ -51,6 +52,7 @@ class _Reader:
         self._section = ""
         self._seen: set[str] = set()
         self._is_skipping = False
+        self._starred: dict[str, int] = {}  # names that may be meant to open a comment
         self._maximize: bool | None = None
         self._objective: tuple[int, str] | None = None
         self._handlers: dict[str, Callable[[list[str]], None]] = {
@@ -69,6 +71,7 @@ class _Reader:
 
     def read(self, text: str) -> None:
         draft = self._draft
+        draft.by_program = bool(_WRITER.search(text, 0, _OPENING))
         try:
             self._read_lines(enumerate(lines_of(text), 1))
         except InputError as error:
@@ -78,6 +81,7 @@ class _Reader:
             raise
         draft.reached_end = True
         self._finish()
+        _follow_writer(text, draft, self._maximize)
 
     def _read_lines(self, lines: Iterator[tuple[int, str]]) -> None:
         while numbered := self._next_to_examine(lines):
@@ -128,8 +132,7 @@ class _Reader:
         row = line[14:22].strip() if self._fixed else "".join(fields[1:2])
         if row not in rows or not is_number(fields[-1]):
             return True
-        reading = "is read as a name; a comment has its * at the very start of the line"
-        self._draft.warn("star", f"{quoted(fields[0])} {reading}")
+        self._starred.setdefault(fields[0], self._draft.line)
         return False
 
     def _before_fixed_comment(self, line: str) -> str:
@@ -208,10 +211,10 @@ class _Reader:
         if word in REFUSED_SECTIONS and len(fields) == 1:
             raise unsupported(fields[0], REFUSED_SECTIONS[word])
         if word in SKIPPED_AFTER_END and len(fields) == 1:
-            self._draft.warn("after end", f"{quoted(fields[0])} comes after ENDATA and is skipped")
             self._is_skipping = True
-        elif word in ("NAME", "ROWS") or not self._is_skipping:
-            raise InputError(f"{quoted(' '.join(fields))} comes after ENDATA")
+        elif word in ("NAME", *_DATA_SECTIONS) or not self._is_skipping:
+            found = quoted(" ".join(fields))
+            raise InputError(f"{found} comes after ENDATA; move it above that line, or delete it")
 
     def _finish(self) -> None:
         if self._section != "ENDATA":
@@ -224,22 +227,26 @@ class _Reader:
                 raise InputError(f"OBJNAME names {quoted(objective)}, which is not a row of type N")
         self._matrix.finish(objective)
         self._bounds.finish(self._matrix.marked_integer)
-        settle_sense(self._draft, self._maximize)
+        for name, line in self._starred.items():
+            if not (bare := name.lstrip("*")) or bare in self._draft.columns:
+                edits = "move the * to the very start of the line for a comment, or rename it"
+                self._draft.doubt(f"{quoted(name)} is read as a name; {edits}", line)
 
 
-def settle_sense(draft: Draft, maximize: bool | None) -> None:
-    """`maximize` is what OBJSENSE says, if anything. PuLP's comment yields to it."""
-    for line, comment in timed(draft.comments):
+def _follow_writer(text: str, draft: Draft, maximize: bool | None) -> None:
+    """Set the sense, and the constant's sign. `maximize` is what OBJSENSE says, if anything."""
+    comments = [comment for _, comment in timed(draft.comments)]
+    if any(re.fullmatch(f"{_GLPK}|{_LP_SOLVE}", comment) for comment in comments):
+        draft.constant = -draft.constant
+    is_negated = False
+    for comment in comments if maximize is None else ():
         key, _, word = comment.upper().partition(":")
-        if key.strip() == "SENSE" and word.strip() in MAXIMIZES:
-            if maximize is None:
-                maximize = MAXIMIZES[word.strip()]
-            elif maximize != MAXIMIZES[word.strip()]:
-                sense = "maximised" if maximize else "minimised"
-                message = f"the objective is {sense}, despite the comment {quoted(comment)}"
-                draft.warn("sense", message, line)
+        if comment == "<meta origsense='MAX'>":
+            maximize = is_negated = True
+        elif key.strip() == "SENSE" and word.strip() in MAXIMIZES and maximize is None:
+            maximize = MAXIMIZES[word.strip()]
+            is_negated = maximize and bool(_PULP_4.search(text))
     draft.maximize = bool(maximize)
-    for line, comment in timed(draft.comments if maximize is None else ()):
-        for pattern, cause in _SENSE_NOT_KEPT.items():
-            if re.fullmatch(pattern, comment):
-                draft.warn("lost sense", f"the objective is minimised, but {cause}", line)
+    if is_negated:  # for solvers that only minimise
+        draft.costs = {name: -cost for name, cost in timed(draft.costs.items())}
+        draft.constant = -draft.constant

@@ -8,8 +8,8 @@ from cpc_mp.core.files import PathLike, write_atomically
 from cpc_mp.core.guess import Guess, NamedBasis
 from cpc_mp.core.model import Model, provenance_of
 from cpc_mp.core.text import printable
-from cpc_mp.core.widening import which_model
-from cpc_mp.formats.decoding import decode, lines_of
+from cpc_mp.core.widening import how_changed, which_model
+from cpc_mp.formats.decoding import lines_of, load_text
 from cpc_mp.formats.plain import PlainModel
 from cpc_mp.formats.solutions.draft import Draft, Reader, as_given, as_written
 from cpc_mp.formats.solutions.highs import highs_basis_lines, read_pretty, read_raw
@@ -23,7 +23,6 @@ from cpc_mp.formats.solutions.listings import (
     read_xpress,
 )
 from cpc_mp.formats.solutions.mps_basis import mps_basis_lines, read_mps_basis
-from cpc_mp.formats.unpacking import load_bytes
 from cpc_mp.formats.writing import packed
 
 
@@ -50,7 +49,7 @@ def read_guess(path: PathLike, model: Model) -> Guess:
     path = os.fspath(path)
     label = "standard input" if path == "-" else printable(path)
     try:
-        text = decode(load_bytes(path)).text
+        text = load_text(path)
     except InputError as error:
         raise InputError(f"cannot read the guess {label}: {error}") from None
     draft = Draft(model, text)
@@ -86,6 +85,6 @@ def write_basis_file(model: Model, basis: NamedBasis, path: PathLike) -> None:
     if name.endswith(".highs"):
         lines = [*highs_basis_lines(statuses)]
     else:
-        lines = [f"* A basis of {which_model(model)}"] if model.widened else []
+        lines = [f"* A basis of {which_model(model)}"] if how_changed(model) else []
         lines += mps_basis_lines(plain.name, statuses)
     write_atomically(path, packed(("\n".join(lines) + "\n").encode(), path))

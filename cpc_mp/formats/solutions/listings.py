@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice, takewhile
 
 from cpc_mp.core.errors import InputError
@@ -11,6 +12,7 @@ from cpc_mp.core.numbers import parse_number
 from cpc_mp.formats.draft import ONE, ZERO
 from cpc_mp.formats.plain import Kind
 from cpc_mp.formats.solutions.draft import NO_SOLUTION, Draft, unexpected
+from cpc_mp.formats.solutions.tables import as_pairs
 
 _TABLE_HEADING = re.compile(r"(?i)\W*(name|variable|column)\W+(solution|value)\W*")
 _EMPTY_CELLS = ",; \t"  # that a spreadsheet adds
@@ -35,6 +37,8 @@ def read_pairs(draft: Draft) -> None:
     is_report = omits_zeros = any(_FIRST.fullmatch(line.strip()) for line in draft.lines())
     if not is_report and any(_FAILURES.fullmatch(line.strip()) for line in draft.lines()):
         raise InputError(NO_SOLUTION)
+    if not is_report:
+        draft.text = as_pairs(draft.text, "column", partial(draft.find, "column"))
     lines = _values_of_report(draft) if is_report else draft.lines()
     for line in filter(None, (line.strip().rstrip(_EMPTY_CELLS) for line in lines)):
         words, pairs = " ".join(line.lower().split()), _pairs(line)

@@ -10,10 +10,10 @@ from cpc_mp.core.files import PathLike
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import Exact
 from cpc_mp.core.text import printable, quoted
-from cpc_mp.formats.decoding import decode, lines_of
+from cpc_mp.formats.decoding import lines_of, load_text
 from cpc_mp.formats.solutions.draft import number_or_formula
 from cpc_mp.formats.solutions.files import read_guess
-from cpc_mp.formats.unpacking import load_bytes
+from cpc_mp.formats.solutions.tables import as_pairs
 
 _SEPARATOR = re.compile(r"\s*+[,;:=&]\s*+|\s++")
 
@@ -21,7 +21,7 @@ _SEPARATOR = re.compile(r"\s*+[,;:=&]\s*+|\s++")
 def read_multipliers(path: PathLike, model: Model) -> Mapping[str, Exact]:
     label = printable(os.fspath(path))
     try:
-        text, _ = decode(load_bytes(os.fspath(path)))
+        text = load_text(os.fspath(path))
         return _from_json(text) if text.lstrip().startswith("{") else _from_table(text, model)
     except InputError as error:
         fault = InputError(f"cannot read the multipliers in {label}: {error}")
@@ -48,7 +48,8 @@ def _from_json(text: str) -> dict[str, Exact]:
 def _from_table(text: str, model: Model) -> dict[str, Exact]:
     """Each line has a row's name and its multiplier. The first may be a heading of two words."""
     known, y, is_first = {row.name for row in model.rows}, dict[str, Exact](), True
-    for number, line in enumerate(map(str.strip, lines_of(text)), 1):
+    lines = lines_of(as_pairs(text, "row", known.__contains__))
+    for number, line in enumerate(map(str.strip, lines), 1):
         # A name may hold a separator, so the longest one that the model has is meant.
         cuts = [
             (line[: gap.start()].strip('"'), line[gap.end() :]) for gap in _SEPARATOR.finditer(line)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
-from cpc_mp.interior.backends.protocol import largest
+from cpc_mp.interior.backends.protocol import Vector, largest
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem
 
 
-def algorithm_e(problem: RoundedProblem, point: Iterate) -> Iterator[Iterate]:
+def algorithm_e(problem: RoundedProblem, point: Iterate, has_true_gap: bool) -> Iterator[Iterate]:
     A, backend = problem.A, problem.backend
     share_of_the_way = backend.number(mpq(3, 5))
     while True:
@@ -30,6 +30,16 @@ def algorithm_e(problem: RoundedProblem, point: Iterate) -> Iterator[Iterate]:
             x -= squares * (A.T @ solve(A @ x - problem.b))  # zero but for rounding
         if not x.min() > 0 or (not lam and point.k):
             raise TooFewDigits("the step is lost in rounding")
-        gap = backend.dot(x, g)
+        gap = backend.dot(x, _nonnegative(g, problem.first_g) if has_true_gap else g)
         point = Iterate(point.k + 1, x, u, g, gap / problem.n, gap, (lam,))
         yield point
+
+
+def _nonnegative(g: Vector, inside: Vector) -> Vector:
+    """The first dual slack >= 0 on the way to one > 0. Only with such a one is x'g a bound.
+
+    The paper stops on x'g itself, whose terms may cancel far from the optimum.
+    """
+    share = max((a / (a - b) for a, b in zip(g, inside, strict=True) if a < 0), default=0)
+    blend: Vector = g + share * (inside - g)
+    return blend

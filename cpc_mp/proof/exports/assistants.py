@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Model
 from cpc_mp.core.text import printable
-from cpc_mp.core.widening import how_widened
+from cpc_mp.core.widening import how_changed
 from cpc_mp.proof.exports.argument import Argument, Use
 
 _IN_LEAN = {"<=": "≤", ">=": "≥", "=": "="}
@@ -106,7 +106,8 @@ def _tree(items: list[str], join: Callable[[str, str], str]) -> str:
 
 
 def _remarks(model: Model, renamed: Iterable[tuple[str, str]]) -> list[str]:
-    about = f"the model {model.name}".strip() + (f", {how_widened(model)}" if model.widened else "")
+    how = how_changed(model)
+    about = f"the model {model.name}".strip() + (how and f", {how}")
     lines = [f"A theorem about {about}. Its hypotheses are the rows and bounds that it needs."]
     return [
         printable(line)
@@ -124,8 +125,8 @@ def coq_text(model: Model, proof: Argument) -> str:
     wishes = (re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_") for name in given)
     chosen = _distinct((w if w[:1].isalpha() else f"x_{w}" for w in wishes), set(_TAKEN_IN_COQ))
     names, labels = dict(zip(variables, chosen, strict=False)), chosen[len(variables) :]
-    remarks = (
-        re.sub(r'\(\*|\*\)|"', lambda mark: " ".join(mark[0]).replace('"', "''"), line)
+    remarks = (  # in which no comment and no string opens or ends
+        re.sub(r"(?<=\()(?=\*)|(?<=\*)(?=\))", " ", line).replace('"', "''")
         for line in _remarks(model, zip(given, chosen, strict=True))
     )
     lines = [f"(* {line} *)" for line in remarks]

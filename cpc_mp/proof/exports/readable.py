@@ -7,7 +7,7 @@ from cpc_mp.core.fields.formula import Formula, kind, negated, scale_and_rest
 from cpc_mp.core.fields.spelling import text
 from cpc_mp.core.model import Model
 from cpc_mp.core.text import markdown_text, printable
-from cpc_mp.core.widening import how_widened
+from cpc_mp.core.widening import how_changed
 from cpc_mp.proof.certificate import Span, span_text
 from cpc_mp.proof.exports.argument import Argument, Terms, Use
 
@@ -20,8 +20,9 @@ class PlainText:
 
     def document(self, model: Model, parameter: str | None, pieces: list[Argument]) -> str:
         title = "A proof" + (f" about {self.name(model.name)}" if model.name else "")
-        title += f", {how_widened(model)}" if model.widened else ""
         blocks = [self.heading(title, 1)]
+        if how := how_changed(model, self.name):
+            blocks.append(self.paragraph(f"The model is not the one given: it was {how}."))
         for piece in pieces:
             if parameter and piece.span:
                 blocks.append(self.heading(f"For {self.interval(parameter, piece.span)}", 2))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import fraction_text
-from cpc_mp.core.widening import which_model
+from cpc_mp.core.widening import how_changed, which_model
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.reduced_costs import reduced_costs
 
@@ -35,7 +35,7 @@ def vipr_text(model: Model, certificate: Certificate) -> str:
     names = _blank_free(f"{item.name}_{relation}" for item, relation, _ in constraints)
     remark = f"% This is {which_model(model)}, not the original."
     lines = [
-        *([remark] if model.widened else []),
+        *([remark] if how_changed(model) else []),
         "VER 1.0",
         f"VAR {len(index)}",
         *_blank_free(index),

@@ -121,8 +121,11 @@ class Plan:
             if self.start:
                 from cpc_mp.solver.paper.starts import first_iterate
 
-                return problem, first_iterate(self.start, problem)
-            return problem, self.extended.central_start(backend)
+                first = first_iterate(self.start, problem)
+            else:
+                first = self.extended.central_start(backend)
+        problem.first_g = first.g
+        return problem, first
 
     @property
     def paper_start(self) -> PaperStart | None:
@@ -137,7 +140,7 @@ class Plan:
         return PaperStart(M, measure.M_is_exact, L, d, h, mu, is_theoretical)
 
     def has_reached_gap(self, point: Iterate) -> bool:
-        """The paper's stopping rule. The gap can only be negative in algorithm E."""
+        """The paper's stopping rule. The gap can only be negative in its table's algorithm E."""
         return point.k > 0 and abs(binary_value(point.gap)) <= self.gap
 
     def iterates(self) -> Iterator[Iterate]:

@@ -48,7 +48,7 @@ def judge_verdict(model: Model, extended: ExtendedProblem, last: Point, in_cone:
 
 
 def _solved(model: Model) -> Result:
-    result = solve(model, algorithm="auto", highs=False)
+    result = solve(model, algorithm="auto", highs=False, floats="decimal")
     if result.status == "time_limit":
         raise OutOfTime
     return result

@@ -164,7 +164,7 @@ class Cell:
     def _solved(self) -> Outcome:
         options: Any = self.options | self.limits | {"exact": self.exact}
         pace, start = Pace(self.checked_options().method), time.perf_counter()
-        result = solve_observed(self.model, pace, options)
+        result = solve_observed(self.model, pace, options | {"floats": "decimal"})
         # A count is misleading without the news that the run started again.
         said = result.notes if result.status in _ANSWERS else (*result.notes, result.message)
         return self.outcome(

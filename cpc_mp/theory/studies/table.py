@@ -1,6 +1,7 @@
 """The counts that Zorkaltsev and Filatov (1998) print, shown only beside those of real runs."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Model
 from cpc_mp.core.problems import problem1, problem2, problem3, problem4, problem5
 from cpc_mp.core.text import count_of, quoted
+from cpc_mp.interior.algorithms import Method
 from cpc_mp.theory.studies.cell import Cell, Outcome
 from cpc_mp.theory.studies.sheet import Sheet
 from cpc_mp.theory.studies.study import grid
@@ -100,6 +102,9 @@ class PaperTable:
             for name in self._algorithms:
                 for theta, count in published_counts(name, column).items():
                     (cell,) = grid(model, options | {"algorithm": name, "theta": theta}, verify)
+                    if name == "E":
+                        as_published = replace(Method.named(name), has_true_gap=False)
+                        cell = replace(cell, options=cell.options | {"algorithm": as_published})
                     self.entries.append(Entry(name, column, theta, count, cell))
 
     @property

@@ -1,0 +1,51 @@
+"""A table of values, as `--solution` or a spreadsheet saves it."""
+
+import csv
+from collections.abc import Callable
+
+from cpc_mp.core.clock import timed
+from cpc_mp.core.errors import InputError
+from cpc_mp.formats.decoding import lines_of
+
+_NAMES = ("name", "variable", "column", "row", "constraint")
+_VALUES = {  # the headings of what is wanted of each, best first
+    "column": ("value", "solution", "x", "level", "activity"),
+    "row": ("dual", "multiplier", "y", "shadow price", "marginal", "value"),
+}
+_LONGEST_LOOK = 2**14  # characters, within which a table shows its separator
+
+
+def as_pairs(text: str, kind: str, is_known: Callable[[str], object]) -> str:
+    """Each line of a table as `name;value`, or blank if it has no such pair for a row or column.
+
+    A line that is no row of a table stays as it is, for the caller to read or refuse.
+    """
+    separator = max("\t;,", key=text[:_LONGEST_LOOK].count)
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    lines, heading, kinds = list[str](), dict[str, int](), set[str]()
+    for line in timed(lines_of(text)):
+        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])]
+        words = {cell.lower(): k for k, cell in reversed([*enumerate(cells)])}
+        if not heading and all(words.keys() & wanted for wanted in (_NAMES, _VALUES[kind])):
+            heading = {"kind": words["kind"]} if "kind" in words else {}
+            for key, wanted in (("name", _NAMES), ("value", _VALUES[kind])):
+                heading[key] = next(words[word] for word in wanted if word in words)
+            lines = [""] * len(lines)  # a title
+            cells = []
+        elif heading:
+            cell = {key: "".join(cells[k : k + 1]) for key, k in heading.items()}
+            kinds.add(cell.get("kind", kind))
+            cells = [cell["name"], cell["value"]] if cell.get("kind", kind) == kind else []
+        while cells and not cells[0]:
+            del cells[0]
+        name, value = (_unescaped(cell, is_known) for cell in [*cells, "", ""][:2])
+        is_pair = name and value and (heading or is_known(name))
+        lines.append(f"{name};{value}" if is_pair else line if cells and not heading else "")
+    if "column" in kinds and kind not in kinds:
+        raise InputError("it lists only columns; --solution adds the rows with --rows")
+    return "\n".join(lines)
+
+
+def _unescaped(cell: str, is_known: Callable[[str], object]) -> str:
+    """A quote keeps a spreadsheet from running a cell."""
+    return cell if is_known(cell) else cell.removeprefix("'")

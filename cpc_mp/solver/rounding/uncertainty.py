@@ -1,0 +1,218 @@
+"""How far the rounded numbers of a model may be off, and whether a proof hangs on that.
+
+An error in a coefficient is an error in its row's side once x is known, and one in its column's
+cost once y is. So all of them come down to room in the sides, and room in the costs.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from enum import Flag, auto
+from statistics import median_high
+from typing import Any, NamedTuple
+
+from gmpy2 import mpfr, mpq
+
+from cpc_mp.core.caching import cached_property
+from cpc_mp.core.clock import timed
+from cpc_mp.core.model import Column, Model, Row, items_of, rounded_kinds, symbolic_data
+from cpc_mp.core.numbers import approximated
+from cpc_mp.core.roundoff import DOUBLE_BITS, grain_of
+from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.reduced_costs import reduced_costs
+
+Level = Callable[[mpfr], mpfr]  # the relative error that is allowed, from that of the last place
+Sizes = Mapping[str, mpfr]
+_ZERO, _ONE = mpfr(0), mpfr(1)
+_NOISE = 32  # last places; a difference that should be 0 keeps the errors of its larger terms
+
+
+def last_place(unit: mpfr) -> mpfr:
+    return unit
+
+
+def few_places(unit: mpfr) -> mpfr:
+    """What a short computation leaves."""
+    return 4 * unit
+
+
+def last_quarter(unit: mpfr) -> mpfr:
+    """Of the digits, which a long computation may spoil: 2e-12 of a double."""
+    return max(unit**0.75, few_places(unit))
+
+
+def last_half(unit: mpfr) -> mpfr:
+    """Of the digits. This is midway between rounding and a real change, and tells them apart."""
+    return unit**0.5
+
+
+class Part(Flag):
+    SIDES = auto()  # and bounds
+    COSTS = auto()
+
+
+class Point(NamedTuple):
+    """The sizes of x and of y."""
+
+    x: Sizes
+    y: Sizes
+
+
+def near(value: Any) -> mpfr:
+    """In 53 bits, with an exponent that does not overflow."""
+    is_rational = hasattr(value, "denominator")
+    return mpfr(mpq(*value.as_integer_ratio()) if is_rational else approximated(value, 17))
+
+
+def sizes_of(values: Mapping[str, Any]) -> Sizes:
+    return defaultdict(mpfr, {name: abs(near(v)) for name, v in timed(values.items()) if v})
+
+
+class Uncertainty:
+    """Of the floats that may move, or if there are none, of whatever else looks rounded."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, kinds = model, rounded_kinds(model)
+        self.may_move = any(kind.may_move for kind in kinds)
+        self._units: dict[type, mpfr] = {
+            kind: mpfr(2) ** (1 - kind.known_bits)
+            for kind in kinds
+            if kind.may_move == self.may_move
+        }
+        self.unit = max(self._units.values())
+
+    def of(self, number: Any, scale: mpfr, level: Level) -> mpfr:
+        """A number within rounding of zero, beside others of size `scale`, may be all error."""
+        if (unit := self._units.get(type(number))) is None:
+            return _ZERO
+        size = abs(mpfr(number))
+        is_noise = size <= _NOISE * unit * scale
+        room = max(size, level(unit) * scale) if is_noise else level(unit) * size
+        if number.known_bits == DOUBLE_BITS and number.may_move and size < 2**DOUBLE_BITS:
+            return max(room, few_places(mpfr(grain_of(float(size)))))
+        return room
+
+    @cached_property
+    def norms(self) -> Sizes:
+        """The size of each row's largest coefficient."""
+        convert = near if symbolic_data(self.model) else mpfr
+        return {
+            row.name: max(map(abs, map(convert, row.coefficients.values())), default=_ONE)
+            for row in timed(self.model.rows)
+        }
+
+    @cached_property
+    def usual_x(self) -> mpfr:
+        """The size that the sides ask of x."""
+        reaches = [each for item in items_of(self.model) for each in self._reaches(item)]
+        asked = [size for size, is_fence in reaches if not is_fence]
+        return median_high(asked or [size for size, _ in reaches] or [_ONE])
+
+    @cached_property
+    def usual_cost(self) -> mpfr:
+        return median_high([abs(near(c.cost)) for c in self.model.columns if c.cost] or [_ONE])
+
+    @cached_property
+    def usual(self) -> Point:
+        """In place of an answer's sizes, while there is none to be trusted."""
+        y = {name: self.usual_cost / norm for name, norm in self.norms.items()}
+        return Point(defaultdict(lambda: self.usual_x), y)
+
+    def norm(self, item: Column | Row) -> mpfr:
+        return self.norms[item.name] if isinstance(item, Row) else _ONE
+
+    def entries(self, row: Row, level: Level) -> Iterable[tuple[str, mpfr]]:
+        """The uncertainty of its rounded coefficients."""
+        norm, units = self.norms[row.name], self._units
+        given = row.coefficients.items()
+        return ((name, self.of(a, norm, level)) for name, a in timed(given) if type(a) in units)
+
+    def side_rooms(self, item: Column | Row, x: Sizes, level: Level) -> tuple[mpfr, mpfr]:
+        """How far its lower and its upper side may be off, at a point of these sizes."""
+        entries = self.entries(item, level) if isinstance(item, Row) else ()
+        terms = sum((error * x[name] for name, error in entries), _ZERO)
+        scale = self.norm(item) * self.usual_x
+        return terms + self.of(item.lower, scale, level), terms + self.of(item.upper, scale, level)
+
+    def cost_rooms(self, y: Sizes, level: Level) -> dict[str, mpfr]:
+        rooms = {c.name: self.of(c.cost, self.usual_cost, level) for c in self.model.columns}
+        for row in self.model.rows:
+            for name, error in self.entries(row, level) if y[row.name] else ():
+                rooms[name] += error * y[row.name]
+        return rooms
+
+    def hanging(self, proof: Certificate, level: Level = last_half) -> Part:
+        """The parts of the model in which room of this level may undo the proof."""
+        if proof.status == "infeasible":
+            return Part.SIDES if self._may_be_met(proof, level) else Part(0)
+        x, y, parts = sizes_of(proof.x), sizes_of(proof.y), Part(0)
+        if self._dwarfs_costs(x, y):
+            parts |= Part.SIDES
+        if self.dwarfs_sides(proof) or (proof.ray and self._may_not_gain(proof.ray, level)):
+            parts |= Part.COSTS
+        return parts
+
+    def sway(self, proof: Certificate, point: Point, level: Level) -> mpfr:
+        """The most that room of this level can change an optimum, by weak duality."""
+        x, y = sizes_of(proof.x), sizes_of(proof.y)
+        rows = (row for row in self.model.rows if y[row.name])
+        by_sides = sum(y[row.name] * max(self.side_rooms(row, point.x, level)) for row in rows)
+        return by_sides + sum(x[k] * room for k, room in self.cost_rooms(point.y, level).items())
+
+    def _may_be_met(self, proof: Certificate, level: Level) -> bool:
+        """Whether the room in the sides that clash adds up to their contradiction."""
+        model = self.model
+        if proof.crossed:
+            item = (model.row if proof.crossed[0] == "row" else model.column)(proof.crossed[1])
+            used: list[tuple[Column | Row, Any]] = [(item, 1), (item, -1)]
+        else:
+            reduced = reduced_costs(model, {}, proof.y)
+            used = [(row, proof.y.get(row.name)) for row in model.rows]
+            used += [(column, reduced[column.name]) for column in model.columns]
+        size, room = 0, _ZERO
+        for item, multiplier in timed(used):
+            if weight := multiplier and near(multiplier):
+                size += multiplier * (item.lower if weight > 0 else item.upper)
+                room += abs(weight) * self.side_rooms(item, self.usual.x, level)[weight < 0]
+        return bool(near(size) <= room)
+
+    def _may_not_gain(self, ray: Mapping[str, Any], level: Level) -> bool:
+        rates, rooms = sizes_of(ray), self.cost_rooms(self.usual.y, level)
+        gain = sum(c.cost * ray[c.name] for c in self.model.columns if rates[c.name])
+        return bool(abs(near(gain)) <= sum(rates[name] * room for name, room in rooms.items()))
+
+    def _dwarfs_costs(self, x: Sizes, y: Sizes) -> bool:
+        """Such multipliers must cancel, so their rows are independent only by rounding."""
+        used = (abs(near(c.cost)) for c in self.model.columns if c.cost and x[c.name])
+        cost, most = max([self.usual_cost, *used]), last_half(self.unit)
+        return any(
+            error * y[row.name] > cost
+            for row in self.model.rows
+            if most * self.norms[row.name] * y[row.name] > cost
+            for _, error in self.entries(row, last_half)
+        )
+
+    def dwarfs_sides(self, proof: Certificate) -> bool:
+        """The mirror image: such an x must cancel, so its columns are nearly dependent."""
+        x, model, size = sizes_of(proof.x), self.model, self.usual_x
+        if last_half(self.unit) * max(x.values(), default=_ZERO) <= size:
+            return False
+        earned = abs(near(proof.objective - model.constant)) if proof.objective else _ZERO
+        met: list[Column | Row] = [row for row in model.rows if proof.y.get(row.name)]
+        met += [c for c in model.columns if proof.x.get(c.name) in (c.lower, c.upper)]
+        for item in met:  # a large side explains a large x, and so does a fence that is worth it
+            for reach, is_fence in self._reaches(item):
+                size = max(size, min(reach, earned / self.usual_cost) if is_fence else reach)
+        costs = sum(self.of(c.cost, self.usual_cost, last_half) * x[c.name] for c in model.columns)
+        return costs > max(earned, size * self.usual_cost) or any(
+            error * x[name] > size * self.norms[row.name]
+            for row in model.rows
+            for name, error in self.entries(row, last_half)
+        )
+
+    def _reaches(self, item: Column | Row) -> Iterator[tuple[mpfr, bool]]:
+        """The size of x at each side, and whether that is only a fence: a bound that admits 0."""
+        is_bound = isinstance(item, Column) or len(item.coefficients) == 1
+        for side, sign in ((item.lower, 1), (item.upper, -1)):
+            if side:
+                size = sign * near(side) / self.norm(item)
+                yield abs(size), is_bound and size < 0
