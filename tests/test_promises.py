@@ -16,10 +16,10 @@ from cpc_mp.pulp import ExactSolver
 STORED = Path(__file__).parent / "stored"
 RUN = "algorithm theta beta dps backend d h gap"
 SOLVE = f"{RUN} start exact max_iterations time_limit checkpoint trace highs guess widen"
-SOLVE += " widen_rows progress"
+SOLVE += " widen_rows progress floats"
 SIGNATURES = {
     "CentralPath": f"model * {RUN} start",
-    "Certificate": "status objective x y ray crossed widened rows_only notes",
+    "Certificate": "status objective x y ray crossed widened rows_only notes moved",
     "Column": "name cost lower upper",
     "Model": "columns rows * maximize constant name",
     "Row": "name coefficients lower upper",
@@ -32,9 +32,9 @@ SIGNATURES = {
     "iterates": f"model * {RUN} start",
     "klee_minty": "m",
     "linprog": f"c A_ub b_ub A_eq b_eq bounds method callback options x0 integrality "
-    f"* floats rounded {SOLVE}",
-    "maximize": f"objective constraints * floats parameter {SOLVE}",
-    "minimize": f"objective constraints * floats parameter {SOLVE}",
+    f"* rounded {SOLVE}",
+    "maximize": f"objective constraints * parameter {SOLVE}",
+    "minimize": f"objective constraints * parameter {SOLVE}",
     "parametric": f"model t lower upper * {RUN} time_limit highs progress",
     "bound": "model y * time_limit",
     "variability": "model columns * jobs executor highs progress time_limit",
@@ -82,11 +82,11 @@ FLAGS = {
 JSON_KEYS = {
     "solve problem1": "status message objective x y reduced_costs ray iterations centring_steps "
     "gap algorithm backend dps notes source pivots activities basis widened margin guess "
-    "ranges conflict rows_only start bound short face variability",
+    "ranges conflict rows_only start bound short face variability relaxed moved",
     "info problem1": "rows columns nonzeros m n M M_is_exact L L_expression d h algorithm theta "
     "beta gap iteration_bound digits_needed sharp_beta sharp_iteration_bound M_lower L_lower "
     "submatrix_rows submatrix_columns submatrix_is_checked",
-    "check problem2 certificate-1.json": "valid reason status objective widened rows_only",
+    "check problem2 certificate-1.json": "valid reason status objective widened rows_only relaxed",
     "verify problem1": "ok status message algorithm iterations n dps notes theta beta least_alpha "
     "largest_move claims sharp_beta iteration_bound sharp_iteration_bound",
 }
@@ -124,7 +124,7 @@ def test_the_public_names():
     assert issubclass(cpc_mp.InputError, ValueError)
     assert issubclass(cpc_mp.InputWarning, UserWarning)
     assert issubclass(cpc_mp.TooFewDigits, ArithmeticError)
-    assert parameters(ExactSolver) == f"mip msg timeLimit * {SOLVE} {PULP} floats"
+    assert parameters(ExactSolver) == f"mip msg timeLimit * {SOLVE} {PULP}"
 
 
 @pytest.mark.parametrize("name", SIGNATURES)

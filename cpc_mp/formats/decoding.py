@@ -26,17 +26,22 @@ def load_text(path: str) -> str:
     """The text of `path`, or of standard input for `-`. An error gives the cause alone."""
     import chardet
 
-    data = _unpacked(_packed(path)).rstrip(b"\x1a")  # DOS ends a file with Ctrl-Z
-    found = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)
-    text = data.decode(found["encoding"], "replace") if found["encoding"] else "\0."
-    if "\0" in (text := text.rstrip("\0")):
-        unread = unread_format(data[:_CHUNK].decode("latin-1"))  # which has a heading too
-        raise InputError(f"it is {unread}" if unread else "it holds binary data, not text")
-    return tidied(text)
+    data = _unpacked(_packed(path))
+    sample = data.rstrip(b"\x1a")  # DOS ends a file with Ctrl-Z
+    encoding = chardet.detect(sample, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)[
+        "encoding"
+    ]
+    try:
+        if encoding and "\0" not in (text := data.decode(encoding).rstrip("\0")):
+            return tidied(text)
+    except UnicodeDecodeError as error:
+        raise InputError(f"byte {error.start + 1} is not valid {encoding}") from None
+    unread = unread_format(data[:_CHUNK].decode("latin-1"))  # a binary one has a heading too
+    raise InputError(f"it is {unread}" if unread else "it holds binary data, not text")
 
 
 def tidied(text: str) -> str:
-    text = text.lstrip("\ufeff").rstrip("\x1a\r\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
     for line_end in _LINE_ENDS:
         check_time()
         if line_end[0] in text:  # far quicker than a search for two characters
@@ -99,4 +104,4 @@ def _blocks(text: str) -> Iterator[str]:
         check_time()
         yield text[start:end]
         start = end + 1
-    yield text[start:]
+    yield text[start:].rstrip("\n")

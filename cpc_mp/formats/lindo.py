@@ -59,7 +59,9 @@ class _Token(NamedTuple):
 
 
 def read_lindo(text: str, draft: Draft) -> None:
-    _Reader(list(_tokens(text, draft)), draft).read()
+    _Reader(tokens := list(_tokens(text, draft)), draft).read()
+    if not (text.endswith("\n") or any(token.kind == "end" for token in tokens)):
+        draft.doubt("the file may be cut short; if it is whole, add END", tokens[-1].line)
 
 
 def _tokens(text: str, draft: Draft) -> Iterator[_Token]:

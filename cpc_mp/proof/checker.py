@@ -30,6 +30,7 @@ import gmpy2
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.model import Column, Model, Row, items_of, kind_of, symbolic_data
 from cpc_mp.core.numbers import fraction, is_python_fraction, short_text
+from cpc_mp.core.roundoff import unmarked
 from cpc_mp.core.text import quoted
 from cpc_mp.core.widening import Widening, which_model
 from cpc_mp.proof.certificate import Certificate, ParametricCertificate, has_sympy, is_rational
@@ -181,7 +182,7 @@ def bound_certificate(model: Model, y: Values) -> Certificate:
         bound, y = symbolic_bound(model, y)
     else:
         sense = -1 if model.maximize else 1
-        bound = _bound(model, _costs(model), Vector.of(y), sense) + Fraction(model.constant)
+        bound = _bound(model, _costs(model), Vector.of(y), sense) + unmarked(model.constant)
     certificate = Certificate("bound", bound, y=y, **Widening.of(model)._asdict())
     if not (verdict := check_certificate(model, certificate)):
         raise Refuted(verdict.reason)

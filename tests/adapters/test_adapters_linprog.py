@@ -114,7 +114,7 @@ def test_simplest_keeps_dependent_equations_consistent():
         "b_eq": [1 / 21, 1],
         "bounds": (0.1, 1),
     }
-    assert linprog(**problem).status == 2
+    assert linprog(**problem, floats="decimal").status == 2
     assert linprog(**problem, floats="simplest").x.tolist() == [Fraction(1, 10)] * 2
 
 

@@ -155,9 +155,9 @@ def test_the_command_goes_on_from_its_own_files(cli):
     for name in ("b.bas", "c.json", "out.json"):
         assert "the basis of the guess" in cli("solve", PLAN, "--guess", name).out
         assert "worst row    shelf, violated by 1" in cli("solve", "more.lp", "--guess", name).out
-    again = cli("solve", "more.lp", "--guess", "b.bas", "--basis", "b.bas", "--json").json
+    again = cli("solve", "more.lp", "--guess", "b.bas", "--basis", "b2.bas", "--json").json
     assert Fraction(again["guess"]["objective_error"]) == 81 - Fraction(again["objective"])
-    assert "shelf" in Path("b.bas").read_text()
+    assert "shelf" in Path("b2.bas").read_text()
 
 
 def test_the_command_writes_a_conflict(cli):
@@ -283,3 +283,32 @@ def test_a_basis_fits_the_mps_file_that_the_model_came_from(cli):
     assert (highs.getObjectiveValue(), highs.getInfo().simplex_iteration_count) == (-6.5, 0)
     cli("solve", "m.mps", "--basis", "m.bas")
     assert Path("m.bas").read_text().splitlines()[1].split() == ["XU", "x:a", "cap:1"]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "{0},{1},\n\n,,\n{2},{3},\n",
+        "{0},{1},loaves,3\n{2},{3},sweet,\n",
+        "Plan of May,,\n,,\nno,Name,note,Value\n1,{0},x,{1}\n2,{2},,{3}\n",
+        ',"{0}","{1}"\n,"{2}","{3}"\n',
+    ],
+)
+def test_a_spreadsheet_s_table(cli, layout, separator):
+    layout = layout.replace(",", separator)
+    Path("x.csv").write_text(layout.format("bread", 9, "cake", 6))
+    Path("y.csv").write_text(layout.format("oven", "13/7", "flour", "3/7"))
+    assert "exactly the optimum" in cli("solve", PLAN, "--guess", "x.csv").out
+    assert "at most 81" in cli("check", PLAN, "--multipliers", "y.csv").out
+
+
+def test_our_own_table_is_a_guess_and_multipliers(cli):
+    rows = [Row("-cap, all", {"=x": 3, "name": 1}, upper=1), Row("=x", {"name": 1}, upper=5)]
+    write(Model([Column("=x", 7), Column("name", 1)], rows, maximize=True), "m.lp")
+    cli("solve", "m.lp", "--solution", "columns.csv")
+    cli("solve", "m.lp", "--solution", "all.csv", "--rows")
+    for name in ("columns.csv", "all.csv"):
+        assert "exactly the optimum" in cli("solve", "m.lp", "--guess", name).out
+    assert "at most 7/3" in cli("check", "m.lp", "--multipliers", "all.csv").out
+    assert "--rows" in cli("check", "m.lp", "--multipliers", "columns.csv").err

@@ -1,7 +1,6 @@
 """Rounded data: what is said of a proof about them, and widening them."""
 
 import random
-import re
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
@@ -31,25 +30,20 @@ def transport(seed, rounded=float, shortage=0):
     return Model([Column(f"x{i}{j}", rng.randint(1, 9)) for i in range(4) for j in range(5)], rows)
 
 
-def advised(result, option):
-    return result.notes[-1].partition(f"{option}=")[2].split()[0]
-
-
 def imbalance(model):
     return abs(sum(row.lower if row.name[0] == "f" else -row.lower for row in model.rows))
 
 
 @pytest.mark.parametrize("rounded", [float, "{:.8f}".format, "{:g}".format])
-def test_rounded_shares_get_a_note_whose_advice_works(rounded):
+def test_rounded_shares_that_stay_as_they_are_get_a_margin_and_a_message(rounded):
     models = [model for seed in range(50) if imbalance(model := transport(seed, rounded))]
     assert len(models) > 20
     for model in models:
-        result = solve(model)
+        result = solve(model, floats="decimal")
         assert result.status == "infeasible"
         assert result.margin.size == imbalance(model) * max(map(abs, result.y.values()))
         assert "rounding" in result.message
-        assert solve(model, widen=advised(result, "widen")).status == "optimal"
-        plan = solve(model, widen_rows=advised(result, "widen_rows"))
+        plan = solve(model, widen_rows=100 * result.margin.least_widening)
         assert plan.status == "optimal"
         assert min(plan.x.values()) >= 0
 
@@ -75,9 +69,9 @@ def test_the_least_widening_is_where_a_conflict_ends():
 
 def test_linprog_says_so_in_its_message():
     problem = {"c": [1, 1, 1], "A_eq": [[1, 1, 1]], "b_eq": [1], "bounds": (0, 1 / 3)}
-    answer = linprog(**problem)
+    answer = linprog(**problem, floats="decimal")
     assert (answer.status, answer.result.margin.size) == (2, Fraction(1, 10**16))
-    assert "widen=" in answer.message
+    assert "only by rounding" in answer.message
     widened = linprog(**problem, widen=1e-9)
     assert (widened.status, widened.fun) == (0, 1 - Fraction(1, 10**9))
     assert "once widened by 1e-9" in widened.message
@@ -89,7 +83,8 @@ def test_a_model_that_is_unbounded_only_by_rounding():
         columns = [Column("buy", -price), Column("sell", 1)]
         return Model(columns, [Row("stock", {"buy": 1, "sell": -3}, 0, 0)], maximize=True)
 
-    assert "unbounded only by rounding" in solve(arbitrage(1 / 3)).notes[0]
+    assert "only by rounding" in solve(arbitrage(1 / 3), floats="decimal").message
+    assert solve(arbitrage(1 / 3)).objective == 0
     assert solve(arbitrage(Fraction(1, 3))).status == "optimal"
     result = solve(arbitrage(0.33))
     assert (result.margin.size, result.notes) == (result.ray["sell"] / 100, ())
@@ -143,17 +138,11 @@ def test_widening_the_rows_is_another_model_than_widening_all(cli):
     assert "in its rows, not" in check(model, result.certificate, widen="1e-9").reason
     cpc_mp.write(model, "m.lp")
     done = cli("solve", "m.lp", "--widen-rows", "1e-9", "--certificate", "proof.json")
-    assert "each bound b of a row is looser" in done.out
+    assert "each bound b of a row is looser" in " ".join(done.out.split())
     assert "--widen-rows 1e-9" in cli("check", "m.lp", "proof.json", "--widen", "1e-9").err
     assert cli("check", "m.lp", "proof.json", "--widen-rows", "1e-9").status == 0
     with pytest.raises(InputError, match="either"):
         solve(model, widen=1, widen_rows=1)
-
-
-def test_widening_the_rows_is_not_advised_where_bounds_cross():
-    result = solve(Model([Column("x", 1, 0.1 + 0.2, 0.3)]))
-    assert "widen_rows" not in result.notes[0]
-    assert solve(result.model, widen=advised(result, "widen")).status == "optimal"
 
 
 @pytest.mark.parametrize("option", ["widen", "widen_rows"])
@@ -175,45 +164,18 @@ def decision_process(seed, number, states=6, actions=3):
     return Model(columns, rows, maximize=True)
 
 
-def estimate_of(result):
-    return Fraction(re.search(r"by about ([\d.e+-]+)", result.notes[-1])[1])
-
-
 @pytest.mark.parametrize("number", [float, np.float32, mpmath.mpf])
-def test_an_equation_that_rounding_made_real_is_named_with_a_cure_that_works(number):
+def test_an_equation_that_rounding_made_real_is_loosened_or_else_told_of(number):
     misled = 0
     for seed in range(12):
-        meant, model = (
-            z3_answer(decision_process(seed, Fraction))[1],
-            decision_process(seed, number),
-        )
-        result = solve(model)
-        assert "for the data as rounded" in result.message
-        if result.status == "optimal" and abs(result.objective - meant) > 1e-3:
+        meant = z3_answer(decision_process(seed, Fraction))[1]
+        model = decision_process(seed, number)
+        assert abs(solve(model).objective - meant) < (1e-4 if number is np.float32 else 1e-12)
+        exact = solve(model, floats="decimal")
+        if exact.status != "optimal" or abs(exact.objective - meant) > 1e-3:
             misled += 1
-            assert "the rows 'state0', 'state1'" in result.notes[-1]
-            assert "'total'" not in result.notes[-1]
-            assert estimate_of(result) > abs(result.objective - meant) / 10
-            cured = solve(model, widen_rows=advised(result, "widen_rows"))
-            assert abs(cured.objective - meant) < (1e-2 if number is np.float32 else 1e-9)
-            assert "dependent" not in cured.notes[-1]
+            assert "perhaps only by rounding" in exact.message
     assert misled > 5
-
-
-@pytest.mark.parametrize("digits", [15, 40])
-def test_the_estimate_is_of_the_size_of_the_true_error(digits):
-    """Over the unit disc's tangents at multiples of 72 degrees, x + y is largest at a corner."""
-    with mpmath.workdps(digits):
-        turns = [2 * mpmath.pi * k / 5 for k in range(5)]
-        rows = [
-            Row(f"r{k}", {"x": mpmath.cos(a), "y": mpmath.sin(a)}, upper=1)
-            for k, a in enumerate(turns)
-        ]
-    result = solve(Model([Column("x", 1, None), Column("y", 1, None)], rows, maximize=True))
-    with mpmath.workdps(100):
-        error = abs(mpmath.mpmathify(result.objective) - 1 - mpmath.tan(mpmath.pi / 5))
-        assert error < mpmath.mpmathify(estimate_of(result)) < mpmath.mpf(10) ** (1 - digits)
-    assert "dependent" not in result.notes[0]
 
 
 MEANT = [0.1, 4.5, 1e-30, 123456.789, 2.0**-60, 3 * 2.0**-12, 1e22, float(10**15 + 1), "1/3"]
@@ -226,7 +188,7 @@ ROUNDED = [
     "0.333333333333333",
     sympy.N(sympy.pi, 30),
 ]
-ROUNDED += [Decimal(1) / 7, np.array(1 / 3)]
+ROUNDED += [Decimal(1) / 7, np.array(1 / 3), 0.1 + 0.2 - 0.3]
 
 
 @pytest.mark.parametrize("value", MEANT + ROUNDED, ids=repr)
@@ -262,7 +224,7 @@ def test_a_number_that_is_made_exact_or_dropped_is_not_called_rounded():
 def test_the_summary_and_check_say_so_for_a_file(cli, side, is_rounded):
     Path("m.lp").write_text(f"Minimize\n 2.5 x\nSubject To\n r: x >= {side}\nEnd\n")
     done = cli("solve", "m.lp", "--certificate", "proof.json")
-    assert ("as rounded" in done.out.splitlines()[0], "first order" in done.err) == (
+    assert ("as rounded" in done.out.splitlines()[0], "look rounded" in done.err) == (
         is_rounded,
     ) * 2
     assert ("as rounded" in cli("check", "m.lp", "proof.json").err) == is_rounded
@@ -275,10 +237,3 @@ def test_our_own_file_keeps_what_is_rounded_and_what_is_not(tmp_path, cost, is_r
     row = Row("r", {"x": Fraction(1, 1000003), "y": Fraction(5, 999983)}, lower=1)
     cpc_mp.write(Model([Column("x", cost), Column("y", 1)], [row]), tmp_path / "m.lp")
     assert bool(solve(cpc_mp.read(tmp_path / "m.lp")).notes) == is_rounded
-
-
-@pytest.mark.parametrize(("rows", "warns"), [("x < 3", True), ("x <= 3 \n x < 4", False)])
-def test_a_strict_inequality_is_warned_of_only_if_the_answer_lies_on_it(cli, rows, warns):
-    Path("m.lp").write_text(f"max x \n subject to \n {rows} \n end")
-    done = cli("solve", "m.lp")
-    assert ("objective  3" in done.out, "strict" in done.err) == (True, warns)

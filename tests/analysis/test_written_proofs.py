@@ -1,6 +1,7 @@
 """Proofs for a reader are added up again from their text, and those for a machine are compiled."""
 
 import os
+import random
 import re
 import shutil
 import subprocess
@@ -179,3 +180,47 @@ def test_json_that_an_earlier_release_wrote_under_such_a_name_still_opens(cli):
     shutil.copy(Path(__file__).parents[1] / "stored" / "certificate-1.json", "old.txt")
     assert cli("check", "problem2", "old.txt", "--certificate", "new.txt").status == 0
     assert "only JSON certificates are checked" in cli("check", "problem2", "new.txt").err
+
+
+def with_marks_for_names(seed):
+    """Its names are strung from the marks that open and close things in each language."""
+    marks = [*"()*\"'\\{}%$#&|<>[]`_«»\n\r -/", "(*", "*)", "(*)", "-/", "/-", "--", "^^5c", "LEAK"]
+    rng = random.Random(seed)
+    names = list({"".join(rng.choices(marks, k=rng.randint(1, 6))) + " LEAK": 0 for _ in range(6)})
+    rows = [Row(name, {name: 3}, lower=1) for name in names]
+    columns = [Column(name, 1, upper=1 / 3) for name in names]  # which move, and so are named again
+    return solve(Model(columns, rows, name=names[0]))
+
+
+def outside_coq_comments(text):
+    depth, code = 0, ""
+    for token in re.findall(r"(?s)\(\*|\*\)|.", text):
+        assert token != '"'  # a string hides the end of a comment
+        depth += (token == "(*") - (token == "*)")
+        code += token if not depth else ""
+    return code
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_names_stay_text_in_every_language(tmp_path, seed):
+    result = with_marks_for_names(seed)
+
+    def written(suffix):
+        write_certificate(result.model, result.certificate, path := tmp_path / f"p{suffix}")
+        return path.read_text(encoding="utf-8")
+
+    coq = outside_coq_comments(written(".v"))
+    declared = re.findall(r"[\w']+", " ".join(re.findall(r"\(([\w'\s]+):", coq)))
+    assert set(re.findall(r"[\w']*LEAK[\w']*", coq)) <= set(declared)
+    assert coq.count("*)") == written(".v").count("*)")
+    assert "LEAK" not in re.sub(r"«[^«»\n]*»|(?m:^-- .*)", "", written(".lean"))
+    html = MarkdownIt("commonmark").enable("table").render(written(".md"))
+    assert set(re.findall(r"<(\w+)", html)) <= {*"h1 p table thead tbody tr th td strong".split()}
+    body = written(".tex").partition("\\section*")[2]
+    for name in re.findall(r"\\texttt\{((?:[^{}]|\{[^{}]*\})*)\}", body):
+        assert not re.search(
+            r"[\\%$#&^_{}]", re.sub(r"\\char\d+\{\}|\\[%$#&]|\{[^{}]*\}", "", name)
+        )
+    lines = [line.split() for line in written(".vipr").splitlines() if line[0] != "%"]
+    count = len(result.model.columns)
+    assert [len(words) for words in lines[: count + 3]] == [2, 2, *[1] * count, 2]

@@ -244,3 +244,23 @@ def test_a_false_certificate_is_refuted(cli, proof, change, words):
     done = cli("check", "m.lp", "p.json")
     assert done.status == 1
     assert words in done.out
+
+
+@pytest.mark.parametrize(
+    ("factor", "at"),
+    [(t + sqrt(2), sqrt(2)), ((t + sqrt(3)) * (t + 1), sqrt(3)), (t + sqrt(5) - 1, 1 + sqrt(5))],
+)
+def test_a_formula_has_its_value_all_over_its_piece(factor, at):
+    curve = cpc_mp.maximize(x, [factor * x <= 1], parameter=(t, 0, 4))
+    [piece] = curve.pieces
+    for formula in (curve.objective, piece.objective, piece.x[x], *piece.y.values()):
+        assert sympy.simplify((formula * factor).subs(t, at)) == 1
+    assert check(curve.model, curve.certificate)
+
+
+def test_a_certificate_does_not_choose_the_parameter(cli):
+    Path("m.lp").write_text("max x\nst\n c: x - t <= 1\nend\n")
+    cli("solve", "m.lp", "--parameter", "t=0:1", "--certificate", "p.json")
+    refused = cli("check", "m.lp", "p.json")
+    assert (refused.status, "--parameter t=" in refused.err) == (2, True)
+    assert cli("check", "m.lp", "p.json", "--parameter", "t=0:1").status == 0

@@ -8,7 +8,7 @@ from fractions import Fraction
 import highspy
 from peer_programs import run
 
-from cpc_mp.core.model import Column, Model, Row
+from cpc_mp.core.model import Column, Model, Row, provenance_of
 from cpc_mp.formats import read, write
 
 BAKERY_LP = """\
@@ -59,11 +59,11 @@ AWKWARD_NAMES = [
 ]
 
 
-def read_with_warnings(path, **options):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+def read_with_doubts(path, **options):
+    """No reader warns. The doubts are the errors that `solve` raises if its answer hangs on one."""
+    with warnings.catch_warnings(action="error"):
         model = read(path, **options)
-    return model, [str(warning.message) for warning in caught]
+    return model, [doubt.message for doubt in provenance_of(model).doubts]
 
 
 def written_with_warnings(model, path):

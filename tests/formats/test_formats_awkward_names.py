@@ -1,4 +1,4 @@
-"""Other programs write models with awkward names, and none may be misread without a warning."""
+"""Other programs write models with awkward names, and none may be misread."""
 
 import random
 from collections import Counter
@@ -6,7 +6,7 @@ from collections import Counter
 import pulp
 import pytest
 import swiglpk as glpk
-from formats_support import loaded_in_highs, lp_solve, optimum_by_highs, read_with_warnings
+from formats_support import loaded_in_highs, lp_solve, optimum_by_highs, read_with_doubts
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Column, Model, Row
@@ -103,22 +103,24 @@ def by_lp_solve(model, path):
 
 def outcome(model, path):
     try:
-        copy, warned = read_with_warnings(path)
+        copy, _ = read_with_doubts(path)
     except InputError:
         return "refused"
     if optimum_by_highs(copy) == pytest.approx(optimum_by_highs(model)):
         return "right"
-    return "warned" if warned else "misread"
+    return "misread"
 
 
 @pytest.mark.thorough
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.parametrize("file_format", ["lp", "mps"])
 @pytest.mark.parametrize("writer", [by_highs, by_glpk, by_pulp, by_lp_solve])
-def test_the_optimum_is_right_or_there_is_a_message(tmp_path, writer, file_format):
+def test_the_optimum_is_right_or_the_file_is_refused(tmp_path, writer, file_format):
     outcomes = Counter()
     for seed in range(120):
         model, path = awkward_model(random.Random(seed)), tmp_path / f"{seed}.{file_format}"
+        if (writer, file_format) == (by_glpk, "mps"):  # which has no way to say maximise
+            model = Model(model.columns, model.rows)
         writer(model, path)
         if path.exists():
             result = outcome(model, path)

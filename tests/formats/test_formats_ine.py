@@ -69,19 +69,6 @@ def test_the_optimum_is_that_of_lrs(seed, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("minimize\n 7 1 2.5\n", "", "no maximize or minimize"),
-        ("lponly", "max 1 2 3", "'max 1 2 3' is skipped"),
-        ("0  # the first\n 4 1", "0 4\n 1", "line 7: a row ends inside this line"),
-    ],
-)
-def test_warnings(load, old, new, message):
-    _, [warning] = load(WEDGE.replace(old, new))
-    assert message in warning
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
         ("H-rep", "V-rep", "line 3: .*lists vertices.*`lrs FILE"),
         ("3 3 r", "4 3 r", "line 10: the size says 4 rows of 3, but 9 numbers follow"),
         ("3 3 r", "2 3 r", "line 10: the size says 2 rows"),

@@ -64,25 +64,19 @@ def test_any_layout_gives_the_model_that_was_written(load, seed):
 
 
 @pytest.mark.parametrize(
-    ("objective", "costs", "warning"),
+    ("objective", "costs"),
     [
-        ("2E1 + 3E2", {"E1": 2, "E2": 3}, ""),
-        ("2E1 X + 0.1E+03 Y", {"X": 20, "Y": 100}, ""),
-        ("3E+2 X", {"X": 300}, "with an exponent"),
-        ("cafe\u0301 + caf\xe9 + \u9ea6", {"caf\xe9": 2, "\u9ea6": 1}, ""),
-        ("x + 2 X", {"x": 3}, "'X' is 'x'"),
-        ("X \N{EN DASH} Y", {"X": 1, "Y": -1}, ""),
+        ("2E1 + 3E2", {"E1": 2, "E2": 3}),
+        ("2E1 X + 0.1E+03 Y", {"X": 20, "Y": 100}),
+        ("cafe\u0301 + caf\xe9 + \u9ea6", {"caf\xe9": 2, "\u9ea6": 1}),
+        ("x + 2 X", {"x": 3}),
+        ("X \N{EN DASH} Y", {"X": 1, "Y": -1}),
     ],
 )
-def test_terms(load, objective, costs, warning):
-    model, warned = load(f"MAX {objective} ST END", "m.ltx")
+def test_terms(load, objective, costs):
+    model, doubts = load(f"MAX {objective} ST END", "m.ltx")
     assert {column.name: column.cost for column in model.columns} == costs
-    assert [warning in each for each in warned] == [True] * bool(warning)
-
-
-def test_a_variable_on_the_right_is_not_silently_the_next_row(load):
-    _, [warning] = load("MAX X ST\nX < 2 Y\n- X + Z < 4\nEND", "m.ltx")
-    assert "line 2: 'Y' begins the next row" in warning
+    assert not doubts
 
 
 def test_integers_are_refused_or_relaxed(load):
@@ -117,10 +111,8 @@ def test_faults_are_named(load, rows, message):
         load(f"MAX X + Y\nST\n{rows}", "m.ltx")
 
 
-def test_a_file_cut_anywhere_is_refused_or_warned_of(load):
+def test_a_file_cut_within_a_line_is_refused(load):
     for length in range(FARM.index("MAX"), FARM.index("END") + 2):
-        try:
-            _, warned = load(FARM[:length], "m.ltx")
-        except InputError:
-            continue
-        assert any("no END" in warning for warning in warned)
+        if FARM[length - 1] != "\n":
+            with pytest.raises(InputError):
+                load(FARM[:length], "m.ltx")

@@ -19,7 +19,7 @@ FLOUR = "0.4 bread + 0.1 buns <= 12"
         ("Bounds", "bound"),
         ("End", "Generals\nBinaries\nsemi-continuous\nEND"),
         (FLOUR, "4e-1bread+1/10buns=<1.2D1"),
-        (FLOUR, "0.4\n bread\n + 0.1 * buns\n <\n 12"),
+        (FLOUR, "0.4\n bread\n + 0.1 * buns\n <=\n 12"),
         (FLOUR, "bread + 3 - 0.6 bread - -0.1 buns <= 15"),
         ("<= 12", "<= 12;"),
         ("12\n orders", "12orders"),
@@ -48,7 +48,7 @@ def test_a_model_may_be_one_line(load):
         ("2e1p+3q = 1", {"p": 20, "q": 3}, 1, 1),
         ("2c+2d+3e <= 1", {"c": 2, "d": 2, "e": 3}, None, 1),
         ("3d1+2d2 <= 1", {"d1": 3, "d2": 2}, None, 1),
-        ("1e-60 p > 1e-70", {"p": Fraction(1, 10**60)}, Fraction(1, 10**70), None),
+        ("1e-60 p >= 1e-70", {"p": Fraction(1, 10**60)}, Fraction(1, 10**70), None),
         ("-1 <= p + q - 2 <= 4", {"p": 1, "q": 1}, 1, 6),
         ("4 >= p >= 5", {"p": 1}, 5, 4),
         ("p - p >= 2", {}, 2, None),
@@ -60,28 +60,26 @@ def test_a_model_may_be_one_line(load):
     ],
 )
 def test_rows(load, text, coefficients, lower, upper):
-    model, warned = load(f"min\nst\n 1st: {text}\nend")
-    assert (model.rows, warned) == ((Row("1st", coefficients, lower, upper),), [])
+    model, doubts = load(f"min\nst\n 1st: {text}\nend")
+    assert (model.rows, doubts) == ((Row("1st", coefficients, lower, upper),), [])
 
 
 @pytest.mark.parametrize(
-    ("lines", "sides", "warning"),
+    ("lines", "sides"),
     [
-        ("buns FREE", (None, None), None),
-        ("buns = -7/2", (Fraction(-7, 2), Fraction(-7, 2)), None),
-        ("-Infinity <= buns <= -1", (None, -1), None),
-        ("-1e20 <= buns\n buns <= 1" + "0" * 20, (None, 10**20), None),
-        ("buns free\n buns <= 3", (None, 3), None),
-        ("9 <= buns <= 2", (9, 2), None),
-        ("buns <= -1", (0, -1), "keeps the lower bound 0"),
-        ("buns <= 1\n buns <= 2", (0, 2), "two upper bounds"),
-        ("bun <= 1", (0, None), "'bun' is in no row"),
+        ("buns FREE", (None, None)),
+        ("buns = -7/2", (Fraction(-7, 2), Fraction(-7, 2))),
+        ("-Infinity <= buns <= -1", (None, -1)),
+        ("-1e20 <= buns\n buns <= 1" + "0" * 20, (None, 10**20)),
+        ("buns free\n buns <= 3", (None, 3)),
+        ("9 <= buns <= 2", (9, 2)),
+        ("buns <= 1\n buns <= 2", (0, 2)),
     ],
 )
-def test_bounds(load, lines, sides, warning):
-    model, warned = load(edited(BAKERY_LP, "buns <= 60", lines))
+def test_bounds(load, lines, sides):
+    model, doubts = load(edited(BAKERY_LP, "buns <= 60", lines))
     assert (model.columns[1].lower, model.columns[1].upper) == sides
-    assert [warning in message for message in warned] == [True] * bool(warning)
+    assert not doubts
 
 
 def test_objective_with_constants_and_no_rows(load):
@@ -95,37 +93,9 @@ def test_unnamed_rows_get_names_that_are_free(load):
     assert model.rows[1] == Row("r2", {"a": -1}, lower=-4)
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "warning"),
-    [
-        ("End\n", "", "line 7: the file has no End"),
-        ("0.4 bread", "4.0D-1 bread", "line 4: '4.0D-1' is read as one number"),
-        ("Subject To", "\\* constant term = 3 *\\\nSubject To", "line 3: .* only a comment"),
-        ("Bounds", "\\* note *\\ bread <= 1\nBounds", "line 6: 'bread <= 1' is not read"),
-    ],
-)
-def test_doubtful_text_gives_a_warning(load, old, new, warning):
-    model, [message] = load(edited(BAKERY_LP, old, new))
-    assert model == BAKERY
-    assert all(part in message for part in warning.split(".*"))
-
-
-def test_a_constant_that_hides_a_variable_gives_a_warning(load):
-    model, [message] = load("min 3e1\nst\n e1 + a >= 1\nend")
-    assert model.constant == 30
-    assert "not as a multiple of 'e1'" in message
-
-
-def test_a_list_that_is_also_used_as_a_name_gives_a_warning(load):
-    model, [message] = load("min a + b + a,b\nst\n a,b >= 1\nend")
-    assert model.rows[0].coefficients == {"a,b": 1}
-    assert "not a list" in message
-
-
-def test_two_unnamed_rows_that_read_as_one_give_a_warning(load):
-    model, [message] = load("min a\nst\n 1 <= a\n - b <= 3\nend")
-    assert model.rows == (Row("r1", {"a": 1, "b": -1}, 1, 3),)
-    assert "one row with two sides" in message
+@pytest.mark.parametrize(("old", "new"), [("End\n", ""), ("0.4 bread", "4.0D-1 bread")])
+def test_text_that_has_one_meaning(load, old, new):
+    assert load(edited(BAKERY_LP, old, new)) == (BAKERY, [])
 
 
 def test_relax_drops_integrality(load):
@@ -151,7 +121,7 @@ def test_the_name_comes_from_a_comment(load):
         ("+ 0.1 buns", "0.1 buns", "line 4: .*found '0.1'"),
         ("0.1 buns", "", "line 4: expected a number or a variable"),
         ("0.1 buns", "0,1 buns", "line 4: '0,1' has a decimal comma"),
-        ("0.1 buns", "2d+3 buns", r"line 4: '2d\+3' may be one number or a sum"),
+        ("0.1 buns", "2d+3 buns", r"line 4: '2d\+3' may be one number or hold"),
         ("0.1 buns", "nan", "line 4: 'nan' is not a finite number"),
         ("0.1 buns", "2\N{PLUS-MINUS SIGN}buns", "line 4: .*PLUS-MINUS SIGN"),
         ("0.1 buns", "buns\N{WAVE DASH}bread", "line 4: .*WAVE DASH"),

@@ -20,15 +20,15 @@ def test_the_sample_files_hold_the_sample_model(load):
     mps, lp, textbook, lp_solve, written = re.findall(r"(?s)```(?:mps|lp)\n(.*?)```", PAGE)
     assert load(mps) == load(lp) == (mix("rye"), [])
     assert load(lp_solve, "mix.lp") == (mix("rye"), [])
-    model, warned = load(textbook)
-    assert (model.rows[1], warned) == (Row("r2", {"x": "1/2", "y": "1/3"}, upper=3), [])
+    model, doubts = load(textbook)
+    assert (model.rows[1], doubts) == (Row("r2", {"x": "1/2", "y": "1/3"}, upper=3), [])
     assert load(written) == (mix("rye flour"), [])
     assert written == render(mix("rye flour"), "lp")
 
 
 def test_the_samples_in_lindo_and_ine_have_its_optimum(load):
     samples = re.findall(r"(?s)```(?:lindo|ine)\n(.*?)```", PAGE)
-    found = [(solve(model).objective, model.name, warned) for model, warned in map(load, samples)]
+    found = [(solve(model).objective, model.name, doubts) for model, doubts in map(load, samples)]
     assert found == [(solve(mix("rye")).objective, "mix", [])] * 2
 
 

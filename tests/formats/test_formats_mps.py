@@ -56,8 +56,8 @@ def test_the_entries_of_a_column_may_be_apart(load):
 
 
 def test_fixed_columns_allow_blanks_in_names(load):
-    model, warned = load(FIXED)
-    assert (model.name, warned) == ("two mills", [])
+    model, doubts = load(FIXED)
+    assert (model.name, doubts) == ("two mills", [])
     assert model.columns == (Column("mill A", "3/2"), Column("mill 2", 4, 0, 9))
     third = Fraction(10**20 // 3, 10**20)
     assert model.rows == (Row("rye 1 kg", {"mill A": 2, "mill 2": third}, lower=7),)
@@ -86,11 +86,10 @@ def test_a_dollar_in_a_fixed_file_may_be_part_of_a_name(load, name):
 
 
 @pytest.mark.parametrize("text", [BAKERY_MPS, FIXED], ids=["free", "fixed"])
-@pytest.mark.parametrize("trailer", ["IMPORTANCES\nbuns 2\n", "BOUNDS\n UP b bread 1\nENDATA\n"])
-def test_a_known_section_after_the_end_is_skipped_with_a_warning(load, text, trailer):
-    model, [message] = load(text + trailer)
-    assert model == load(text)[0]
-    assert f"'{trailer.split()[0]}' comes after ENDATA and is skipped" in message
+def test_a_section_after_the_end_is_skipped_only_if_it_cannot_matter(load, text):
+    assert load(text + "IMPORTANCES\nbuns 2\n") == load(text)
+    with pytest.raises(InputError, match="'BOUNDS' comes after ENDATA"):
+        load(text + "IMPORTANCES\nbuns 2\nBOUNDS\n UP b bread 1\nENDATA\n")
 
 
 def test_a_no_break_space_is_a_blank(load):
@@ -98,8 +97,8 @@ def test_a_no_break_space_is_a_blank(load):
 
 
 def test_a_fault_in_a_fixed_file_is_reported_where_it_is(load):
-    with pytest.raises(InputError, match="line 12: column 'mill 3'"):
-        load(edited(FIXED, "mill 2               9", "mill 3               9"))
+    with pytest.raises(InputError, match="line 12: '9x'"):
+        load(edited(FIXED, "mill 2               9", "mill 2              9x"))
 
 
 @pytest.mark.parametrize(
@@ -121,52 +120,44 @@ def test_ranges(load, kind, width, sides):
 
 
 @pytest.mark.parametrize(
-    ("lines", "sides", "warning"),
+    ("lines", "sides"),
     [
-        ("FX b buns -2", (-2, -2), None),
-        ("FR buns", (None, None), None),
-        ("MI b buns", (None, None), None),
-        ("UP b buns 0", (0, 0), None),
-        ("UP b buns -3", (None, -3), "lower bound is read as -inf"),
-        ("UP b buns -3\n LO b buns 0", (0, -3), None),
-        ("LO b buns -1.0E+20\n UP b buns Infinity", (None, None), None),
-        ("UP b buns 1e100", (0, None), None),
-        ("UP b buns 1" + "0" * 30, (0, 10**30), None),
-        ("UP b buns 2e30", (0, 2 * 10**30), "finite"),
-        ("FR b buns\n UP b buns 4", (None, 4), "later one"),
-        ("UP b buns 4\n UP c buns 5", (0, 4), "first BOUNDS set"),
-        ("MI b buns 4", (None, None), "'4' has no effect"),
-        ("FR bread buns", (None, None), "name of a set"),
+        ("FX b buns -2", (-2, -2)),
+        ("FR buns", (None, None)),
+        ("MI b buns", (None, None)),
+        ("UP b buns 0", (0, 0)),
+        ("UP b buns -3", (None, -3)),
+        ("UP b buns -3\n LO b buns 0", (0, -3)),
+        ("LO b buns -1.0E+20\n UP b buns Infinity", (None, None)),
+        ("UP b buns 1e100", (0, None)),
+        ("UP b buns 1" + "0" * 30, (0, 10**30)),
+        ("FR b buns\n UP b buns 4", (None, 4)),
+        ("UP b buns 4\n UP c buns 5", (0, 4)),
+        ("MI b buns 4", (None, None)),
     ],
 )
-def test_bounds(load, lines, sides, warning):
-    model, warned = load(edited(BAKERY_MPS, CAP, f" {lines}\n"))
+def test_bounds(load, lines, sides):
+    model, doubts = load(edited(BAKERY_MPS, CAP, f" {lines}\n"))
     assert (model.columns[1].lower, model.columns[1].upper) == sides
-    assert [warning in message for message in warned] == [True] * bool(warning)
+    assert not doubts
 
 
-def test_one_warning_covers_every_line_of_its_kind(load):
-    _, [message] = load(edited(BAKERY_MPS, CAP, " UP b bread -1\n UP b buns -1\n"))
-    assert "line 16: column 'bread'" in message
-    assert "1 more" in message
+@pytest.mark.parametrize(
+    ("comment", "sign"),
+    [("", -1), ("* Format:     Free MPS\n", 1), ("*<meta creator='lp_solve v5.5'>\n", 1)],
+)
+def test_the_constant_has_the_sign_that_its_writer_means(load, comment, sign):
+    model, _ = load(comment + edited(BAKERY_MPS, "BOUNDS", " limits income 1.5\nBOUNDS"))
+    assert model.constant == sign * Fraction(3, 2)
 
 
-def test_right_side_of_the_objective_is_minus_the_constant(load):
-    model, [message] = load(edited(BAKERY_MPS, "BOUNDS", " limits income 1.5\nBOUNDS"))
-    assert model.constant == Fraction(-3, 2)
-    assert "GLPK" in message
+def test_a_right_side_may_be_infinite(load):
+    model, _ = load(edited(BAKERY_MPS, "12  orders  -8", "1e30 orders -inf"))
+    assert [(row.lower, row.upper) for row in model.rows] == [(None, None), (None, None)]
 
 
-def test_only_a_word_makes_a_right_side_infinite(load):
-    model, [message] = load(edited(BAKERY_MPS, "12  orders  -8", "1e30 orders -inf"))
-    assert [(row.lower, row.upper) for row in model.rows] == [(None, 10**30), (None, None)]
-    assert "'1e30' is read as a finite number" in message
-
-
-def test_later_sets_are_skipped_with_a_warning(load):
-    model, [message] = load(edited(BAKERY_MPS, "BOUNDS", " winter flour 3\nBOUNDS"))
-    assert model == BAKERY
-    assert "'winter'" in message
+def test_later_sets_are_skipped(load):
+    assert load(edited(BAKERY_MPS, "BOUNDS", " winter flour 3\nBOUNDS")) == (BAKERY, [])
 
 
 def test_objname_picks_the_objective_and_other_n_rows_are_free(load):
@@ -177,27 +168,27 @@ def test_objname_picks_the_objective_and_other_n_rows_are_free(load):
     assert model.rows[0] == Row("income", {"bread": 5, "buns": "2.5"})
 
 
-def test_objsense_outranks_the_comment(load):
-    model, [message] = load("*SENSE:Minimize\n" + BAKERY_MPS)
-    assert model.maximize
-    assert "maximised" in message
+@pytest.mark.parametrize("comment", ["*SENSE:Minimize", "*<meta origsense='MAX'>"])
+def test_objsense_outranks_a_comment(load, comment):
+    assert load(f"{comment}\n{BAKERY_MPS}") == (BAKERY, [])
 
 
 @pytest.mark.parametrize(
-    ("comment", "program"),
-    [("* Format:     Free MPS", "GLPK"), ("*<meta origsense='MAX'>", "lp_solve")],
+    ("comment", "five", "half"),
+    [
+        ("*<meta origsense='MAX'>", "-5", "-2.5"),
+        ("*SENSE:Maximize", "5.000000000000e+00", "2.500000000000e+00"),  # PuLP 3
+        ("*SENSE:Maximize", "-5.000000000000e0", "-2.500000000000e0"),  # PuLP 4
+    ],
 )
-def test_a_writer_that_drops_the_sense_gives_a_warning(load, comment, program):
-    assert load(f"{comment}\n{BAKERY_MPS}") == (BAKERY, [])
-    model, [message] = load(edited(BAKERY_MPS, SENSE, f"{comment}\n"))
-    assert not model.maximize
-    assert f"minimised, but {program}" in message
+def test_costs_that_a_writer_negated_are_restored(load, comment, five, half):
+    text = edited(edited(BAKERY_MPS, "income  5", f"income {five}"), "2.5  flour", f"{half} flour")
+    assert load(edited(text, SENSE, f"{comment}\n")) == (BAKERY, [])
 
 
 def test_names_that_look_like_comments_are_kept(load):
-    model, [message] = load(BAKERY_MPS.replace("flour", "$f").replace("bread", "*b"))
+    model, _ = load(BAKERY_MPS.replace("flour", "$f").replace("bread", "*b"))
     assert model.rows[0] == Row("$f", {"*b": "0.4", "buns": "0.1"}, upper=12)
-    assert "'*b' is read as a name" in message
 
 
 def test_relax_drops_integrality(load):
@@ -235,7 +226,7 @@ def test_relax_drops_integrality(load):
         ("ROWS", "OBJNAME flour\nROWS", "line 4: OBJNAME names 'flour'"),
         (CAP, CAP + CAP, "line 17: .*two UP bounds"),
         (CAP, CAP + " FX caps buns 1\n", "line 17: .*two upper bounds"),
-        (CAP, " UP caps bun 1\n", "line 16: column 'bun' is not declared"),
+        (CAP, " UP caps bun 1\n", "line 16: column 'bun' is not in COLUMNS; write 'buns'"),
         (CAP, " UP caps buns\n", "line 16: expected .*a number"),
         (CAP, " LO caps buns 1e30\n", "line 16: '1e30' is infinite"),
         (CAP, " BV caps buns\n", "line 16: 'BV' declares an integer"),

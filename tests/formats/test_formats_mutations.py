@@ -62,7 +62,7 @@ def test_mutated_files_give_a_model_or_a_located_error(load, file_format, sample
     "sample",
     [
         "max z = 2(x + y)/3\ns.t. y <= 2x, x/2 <= 9 - y,\n 0 <= x, y <= 4\n x,y free.\nend",
-        "/* a */ max: 2x y; // b\nc: 1 <= x + y <= 1e30;\nc: <= 4;\n-2 x >= -8;\nfree y;\nint x;",
+        "/* a */ max: 2x + y; // b\nc: 1 <= x + y <= 1e30;\nc: <= 4;\n-2 x >= -8;\nfree y;\nint x;",
         "\\ LP format - for model browsing\nMinimize\n 2 a-1 + 3b\nSubject To\n c: a-1 >= -4\nEnd",
     ],
     ids=["textbook", "lp_solve", "Gurobi"],
@@ -83,10 +83,10 @@ def test_mutated_dialects_give_a_model_or_a_located_error(load, sample):
 def test_an_inserted_number_is_never_passed_over(load, sample, extra):
     for gap in re.finditer(r"\s+", sample):
         try:
-            model, warned = load(sample[: gap.start()] + extra + sample[gap.start() :])
+            model, doubts = load(sample[: gap.start()] + extra + sample[gap.start() :])
         except InputError:
             continue
-        assert model != BAKERY or warned or sample[: gap.start()] == "NAME bakery"
+        assert model != BAKERY or doubts or sample[: gap.start()] == "NAME bakery"
 
 
 @pytest.mark.parametrize("piece", ["1", "a[", "1.", "1d1", "/1", "- ", "1/", "a+", "(", "1,"])

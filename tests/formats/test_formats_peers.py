@@ -11,7 +11,7 @@ from formats_support import (
     BAKERY,
     highs_reading,
     random_model,
-    read_with_warnings,
+    read_with_doubts,
     summary,
     summary_by_highs,
     without_notes,
@@ -63,7 +63,7 @@ def test_files_from_highs(tmp_path, file_format, model):
     highs = highs_reading(ours)
     highs.changeObjectiveOffset(4.5)
     highs.writeModel(str(theirs))
-    copy, _ = read_with_warnings(theirs)
+    copy, _ = read_with_doubts(theirs)
     assert summary(copy) == summary_by_highs(theirs)
     assert copy.constant == Fraction(9, 2)
 
@@ -111,8 +111,8 @@ def test_files_from_pulp(tmp_path, file_format, category):
     if category == "Integer":
         with pytest.raises(InputError, match="integer"):
             read(path)
-    model, warned = read_with_warnings(path, relax=True)
-    assert (model.maximize, warned) == (True, [])
+    model, doubts = read_with_doubts(path, relax=True)
+    assert (model.maximize, doubts) == (True, [])
     assert set(model.columns) == {
         *(Column(flow.name, 1, -k, 9) for k, flow in enumerate(flows)),
         Column("end", "-1/10", None, None),

@@ -49,45 +49,36 @@ def test_other_spellings_give_the_same_model(load, old, new):
 
 
 @pytest.mark.parametrize(
-    ("lines", "x", "y", "warning"),
+    ("lines", "x", "y"),
     [
-        ("x, y >= -2", (-2, None), (-2, None), None),
-        ("x, y >= 1\n x, y >= 0, x, y <= 3", (1, 3), (1, 3), None),
-        ("x free, y unrestricted.", (None, None), (None, None), None),
-        ("x, y free", (None, None), (None, None), None),
-        ("1 <= x, y <= 3", (1, 3), (1, 3), "both sides are read as bounds on each"),
-        ("x, y <= 0", (0, 0), (0, 0), "keep the lower bound 0"),
-        ("x, y, w >= 1", (1, None), (1, None), "'w' is in no row"),
+        ("x, y >= -2", (-2, None), (-2, None)),
+        ("x, y >= 1\n x, y >= 0, x, y <= 3", (1, 3), (1, 3)),
+        ("x free, y unrestricted.", (None, None), (None, None)),
+        ("x, y free", (None, None), (None, None)),
+        ("1 <= x, y <= 3", (1, 3), (1, 3)),
+        ("x, y, w >= 1", (1, None), (1, None)),
     ],
 )
-def test_a_list_gives_a_bound_to_each_variable(load, lines, x, y, warning):
-    model, warned = load(edited(TEXT, "end", f"{lines}\nend"))
+def test_a_list_gives_a_bound_to_each_variable(load, lines, x, y):
+    model, doubts = load(edited(TEXT, "end", f"{lines}\nend"))
     assert model.rows == MODEL.rows
     assert [(column.lower, column.upper) for column in model.columns[:2]] == [x, y]
-    assert [warning in message for message in warned] == [True] * bool(warning)
+    assert not doubts
 
 
 @pytest.mark.parametrize(
-    ("lines", "rows", "warning"),
+    ("lines", "rows"),
     [
-        ("y <= 2x\n -x + y >= 1", [({"y": 1, "x": -2}, None, 0), ({"x": -1, "y": 1}, 1, None)], ""),
-        ("y <= 2\n (x + y)/2 >= 1", [({"y": 1}, None, 2), ({"x": 0.5, "y": 0.5}, 1, None)], ""),
-        ("1 <= x,\n y <= 3", [({"x": 1}, 1, None), ({"y": 1}, None, 3)], ""),
-        ("1 <= x, y >= 3", [({"x": 1}, 1, None), ({"y": 1}, 3, None)], ""),
-        ("y <= 2x\n + 3", [({"y": 1, "x": -2}, None, 3)], "line 4: this line has no relation"),
-        ("y <= 8 hours", [({"y": 1, "hours": -8}, None, 0)], "'hours' stands only here"),
-        ("x >= -5", [({"x": 1}, -5, None)], "'x' keeps the lower bound 0"),
-        ("x <= 0", [({"x": 1}, None, 0)], "'x' keeps the lower bound 0"),
-        ("xy <= 1", [({"xy": 1}, None, 1)], "not as a product"),
-        ("x/y <= 1", [({"x/y": 1}, None, 1)], "'x/y' is read as one variable"),
-        ("x,y,w >= 1", [({"x,y,w": 1}, 1, None)], "not a list"),
-        ("1. x <= 1\n2. y <= 1", [({"x": 1}, None, 1), ({"y": 2}, None, 1)], "as coefficients"),
+        ("y <= 2x\n -x + y >= 1", [({"y": 1, "x": -2}, None, 0), ({"x": -1, "y": 1}, 1, None)]),
+        ("y <= 2\n (x + y)/2 >= 1", [({"y": 1}, None, 2), ({"x": 0.5, "y": 0.5}, 1, None)]),
+        ("1 <= x,\n y <= 3", [({"x": 1}, 1, None), ({"y": 1}, None, 3)]),
+        ("1 <= x, y >= 3", [({"x": 1}, 1, None), ({"y": 1}, 3, None)]),
     ],
 )
-def test_where_a_row_ends_and_what_it_holds(load, lines, rows, warning):
-    model, warned = load(f"max 4x + 7y\nst\n {lines}\nend")
+def test_where_a_row_ends_and_what_it_holds(load, lines, rows):
+    model, doubts = load(f"max 4x + 7y\nst\n {lines}\nend")
     assert model.rows == tuple(Row(f"r{k}", *row) for k, row in enumerate(rows, 1))
-    assert [warning in message for message in warned] == [True] * bool(warning)
+    assert not doubts
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""What a person types or pastes is understood, refused or warned of, in both LP dialects."""
+"""What a person types or pastes is understood or refused, in both LP dialects."""
 
 import re
 import sys
@@ -9,7 +9,7 @@ from formats_support import BAKERY, BAKERY_LP, BAKERY_MPS, edited
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_TOTAL_DIGITS
-from cpc_mp.core.model import Column, Row, provenance_of
+from cpc_mp.core.model import Column, Row
 
 CPLEX = "max 4x + 7y\nst\n {}\n 2x + y <= 99\nend"
 LP_SOLVE = "max: 4x + 7y;\n\n {};\n 2x + y <= 99;"
@@ -71,33 +71,6 @@ def test_refusals_name_the_cause(load, frame, row, message):
 
 @both_dialects
 @pytest.mark.parametrize(
-    ("row", "warning"),
-    [
-        ("X + y <= 1", "'x' and 'X' are read as two"),
-        ("u1 + u₁ <= 1", "'u1' and 'u₁'"),
-        ("u_1 + u(1) <= 1", "'u_1' and 'u(1)'"),
-        ("\N{CYRILLIC SMALL LETTER HA} + y <= 1", "CYRILLIC SMALL LETTER HA"),
-        ("B + \N{GREEK CAPITAL LETTER BETA} <= 1", "GREEK CAPITAL LETTER BETA"),
-        ("\N{MATHEMATICAL ITALIC SMALL X} + y <= 1", "MATHEMATICAL ITALIC"),
-        *[
-            (f"{name} + y <= 1", f"'{name}' is read as one variable")
-            for name in ("f(x)", "Abs[x]", "x(2)", "x.up", "a/b", "u%2", "a&b", "a|b")
-        ],
-        ("x + y <= 8 kg;\n x - y <= 9 kg", "'kg' stands only"),
-        ("x_i <= 10", "'x_i' is in no row with others"),
-        ("Labour\n -x + y <= 1", "'Labour' is read as the start of the row"),
-        ("12\n x + y <= 1", "'12' is read as the start of the row"),
-        ("1. -x + y <= 1", "read as coefficients"),
-    ],
-)
-def test_doubts_are_warned_of(load, frame, row, warning):
-    _, [message] = load(frame.format(row))
-    assert "line 3: " in message
-    assert warning in message
-
-
-@both_dialects
-@pytest.mark.parametrize(
     ("row", "x", "y", "upper"),
     [
         ("x \N{EN DASH} 2y ≦ \N{EM DASH}3", 1, -2, -3),
@@ -110,17 +83,17 @@ def test_doubts_are_warned_of(load, frame, row, warning):
     ],
 )
 def test_pasted_forms_are_understood(load, frame, row, x, y, upper):
-    model, warned = load(frame.format(row))
+    model, doubts = load(frame.format(row))
     assert (model.rows[0].coefficients, model.rows[0].upper) == ({"x": x, "y": y}, upper)
-    assert (len(model.rows), warned) == (2, [])
+    assert (len(model.rows), doubts) == (2, [])
 
 
 @both_dialects
 def test_indexed_names_are_plain(load, frame):
     names = ["u(1)", "u(1,2)", "v[1,2]", "x'", "x_#3", "flow.a.b", "w_{2}", "u_1_11", "u_11_1"]
     names += ["a", "\N{GREEK SMALL LETTER ALPHA}", "export(1)", "x[1]"]
-    model, warned = load(frame.format(" + ".join(names) + " <= 1"))
-    assert (list(model.rows[0].coefficients), warned) == (names, [])
+    model, doubts = load(frame.format(" + ".join(names) + " <= 1"))
+    assert (list(model.rows[0].coefficients), doubts) == (names, [])
 
 
 @pytest.mark.parametrize("objective", ["max(x, y)", "\n max(x, y)", "t + abs (x - y)", "|x|"])
@@ -130,9 +103,9 @@ def test_an_objective_is_refused_as_a_row_is(load, objective):
 
 
 def test_and_joins_rows_and_lists(load):
-    model, warned = load(CPLEX.format("x >= 1 and y <= x + 2 and\n x and y <= 10^2"))
+    model, doubts = load(CPLEX.format("x >= 1 and y <= x + 2 and\n x and y <= 10^2"))
     assert model.rows[:2] == (Row("r1", {"x": 1}, 1), Row("r2", {"y": 1, "x": -1}, upper=2))
-    assert (model.columns, warned) == ((Column("x", 4, 0, 100), Column("y", 7, 0, 100)), [])
+    assert (model.columns, doubts) == ((Column("x", 4, 0, 100), Column("y", 7, 0, 100)), [])
 
 
 def test_and_may_still_name_a_variable(load):
@@ -140,12 +113,6 @@ def test_and_may_still_name_a_variable(load):
     assert [row.coefficients for row in model.rows] == [{"and": 1, "x": -1}, {"x": 1, "and": -2}]
     with pytest.raises(InputError, match="line 4: 'and' joins two statements above"):
         load(CPLEX.format("and - x >= 1\n x + and <= 2"))
-
-
-def test_dashes_before_all_rows_may_be_bullets(load):
-    model, [message] = load("max x + y\nst\n - x + y <= 4\n - 2x + y <= 6\nend")
-    assert model.rows[0].coefficients == {"x": -1, "y": 1}
-    assert "line 3: the dash before each row" in message
 
 
 @pytest.mark.parametrize(
@@ -171,9 +138,9 @@ def test_ordinary_comments_are_skipped(load, comment, place):
         r"x = 1 \\ y = 2",
     ],
 )
-def test_a_comment_that_may_hide_the_rest_of_a_row_is_warned_of(load, row):
-    _, [message] = load(CPLEX.format(f"{row}\n -x + y <= 1"))
-    assert re.search("line 3: .* is read as a comment, not as TeX", message)
+def test_a_comment_that_may_hide_the_rest_of_a_row_is_refused(load, row):
+    with pytest.raises(InputError, match=r"line 3: .* may be TeX or a comment"):
+        load(CPLEX.format(f"{row}\n -x + y <= 1"))
 
 
 @pytest.mark.parametrize(
@@ -188,33 +155,12 @@ def test_a_comment_that_may_hide_the_rest_of_a_row_is_warned_of(load, row):
 def test_a_program_may_write_any_name_until_its_file_is_edited(load, heading):
     names = ["abs(u)", "max(1,2)", "a%b", "x", "X", "x(1)", "x1", "y⁴", "and"]
     text = f"{heading}Minimize\n obj: {' + '.join(names)}\nSubject To\n c: 2 x >= 1\nEnd"
-    model, warned = load(text)
-    assert ([column.name for column in model.columns], warned) == (names, [])
-    assert "'|x|' is read as one variable" in load(edited(text, "2 x", "|x|"))[1][0]
+    model, doubts = load(text)
+    assert ([column.name for column in model.columns], doubts) == (names, [])
+    with pytest.raises(InputError, match=r"'\|x\|' is one name"):
+        load(edited(text, "2 x", "|x|"))
     with pytest.raises(InputError, match="absolute value"):
         load(edited(text, "2 x", "2x"))
-
-
-@pytest.mark.parametrize(
-    ("text", "strict"),
-    [
-        (
-            "max x + y\nst\n a: x + y < 6\n 1 < x - y <= 4\n 3 > y\n x + y < inf\nend",
-            {("row", "a", "upper"), ("row", "r2", "lower"), ("row", "r3", "upper")},
-        ),
-        (
-            "max x + y\nst\n x, y > 0\n x, y >= 0\nbounds\n x < 3\n y < 4\n y <= 5\nend",
-            {("column", "x", "lower"), ("column", "y", "lower"), ("column", "x", "upper")},
-        ),
-        (
-            "max: x + y; c: x + y >= 1; c: < 6; x - y > 0; -2x > -8; y < 9; y <= 3;",
-            {("row", "c", "upper"), ("row", "R2", "lower"), ("column", "x", "upper")},
-        ),
-        (BAKERY_LP, set()),
-    ],
-)
-def test_strict_relations_are_recorded(load, text, strict):
-    assert provenance_of(load(text)[0]).strict == strict
 
 
 @pytest.mark.parametrize("spelling", ["{:g}", "{!r}", "{:.14E}", "{:.1e}", "{:f}"])
@@ -224,10 +170,10 @@ def test_the_largest_double_is_infinite(load, spelling):
     mps = edited(edited(BAKERY_MPS, "60", largest), "-8", f"\N{EN DASH}{largest}")
     lp_solve = f"max: bread + buns; a: bread <= 1; b: buns >= -{largest}; buns <= {largest};"
     for text in (lp, mps, lp_solve):
-        model, warned = load(text)
-        assert (model.columns[1].upper, model.rows[1].lower, warned) == (None, None, [])
-    with pytest.raises(InputError, match="has type E and the range"):
-        load(edited(edited(mps, " L ", " E "), "BOUNDS", f"RANGES\n r flour {largest}\nBOUNDS"))
+        model, doubts = load(text)
+        assert (model.columns[1].upper, model.rows[1].lower, doubts) == (None, None, [])
+    ranged = edited(edited(mps, " L ", " E "), "BOUNDS", f"RANGES\n r flour {largest}\nBOUNDS")
+    assert load(ranged)[0].rows[0] == Row("flour", BAKERY.rows[0].coefficients, lower=12)
 
 
 def test_the_largest_double_in_digits_is_finite(load):

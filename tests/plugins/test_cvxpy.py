@@ -186,3 +186,19 @@ def test_options_and_notes():
     assert (problem.status, problem.value) == (cp.OPTIMAL_INACCURATE, pytest.approx(3))
     with pytest.raises(TypeError, match="unknown option 'eps'"):
         problem.solve(solver=solver, eps=1)
+
+
+@pytest.mark.parametrize(("kind", "error"), [(np.float64, 1e-12), (np.float32, 1e-5)])
+def test_transport_between_normalised_vectors(kind, error):
+    for seed in range(10):
+        a, b = (v / v.sum() for v in np.random.default_rng(seed).random((2, 5)).astype(kind))
+        plan, far = cp.Variable((5, 5), nonneg=True), abs(np.subtract.outer(range(5), range(5)))
+        marginals = [cp.sum(plan, axis=1) == a, cp.sum(plan, axis=0) == b]
+        problem = cp.Problem(cp.Minimize(cp.sum(cp.multiply(far, plan))), marginals)
+        on_a_line = abs(np.cumsum(a - b)).sum()
+        assert problem.solve(solver=ExactSolver()) == pytest.approx(on_a_line, abs=error)
+
+
+def test_a_side_that_stands_for_infinity():
+    x = cp.Variable()
+    assert cp.Problem(cp.Maximize(x), [x <= 1e30]).solve(solver=ExactSolver()) == math.inf

@@ -247,3 +247,18 @@ def test_limits_and_refusals():
 def test_solve_names_the_way_in_for_cobrapy(textbook):
     with pytest.raises(TypeError, match=r"cobrapy's Model; set model\.solver"):
         cpc_mp.solve(textbook[1])
+
+
+def test_loopless_fluxes_are_those_of_glpk():
+    ours, theirs = with_both_solvers("textbook")
+    found = [flux_analysis.loopless_solution(model).fluxes for model in (theirs, ours)]
+    assert (found[0] - found[1]).abs().max() < 1e-9
+    options = {"loopless": "cycleFreeFlux", "fraction_of_optimum": 0.9, "processes": 1}
+    found = [flux_analysis.flux_variability_analysis(m, **options) for m in (theirs, ours)]
+    assert (found[0] - found[1]).abs().max().max() < 1e-9
+
+
+def test_loopless_fluxes_of_a_whole_cell():
+    """Its small fluxes are differences of large ones."""
+    ours, theirs = (flux_analysis.loopless_solution(m) for m in with_both_solvers("iJO1366"))
+    assert ours.objective_value == pytest.approx(theirs.objective_value)

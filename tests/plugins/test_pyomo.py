@@ -183,3 +183,44 @@ def test_rounded_data_give_a_warning(solver):
         solver.solve(m)
     (exact := cpc_mp.pyomo.ExactSolver(floats="simplest")).solve(m)
     assert exact.value(m.x) == Fraction(3, 10)
+
+
+@pytest.mark.parametrize("loads", [True, False])
+def test_suffixes_by_name_are_those_of_glpk(loads):
+    def duals(name):
+        model = pyo.ConcreteModel()
+        model.x = pyo.Var(bounds=(0, None))
+        model.gain = pyo.Objective(expr=2 * model.x, sense=pyo.maximize)
+        model.cap = pyo.Constraint(expr=4 * model.x <= 1)
+        results = pyo.SolverFactory(name).solve(model, suffixes=["dual"], load_solutions=loads)
+        if not loads:
+            model.solutions.load_from(results)
+        model.solutions.store_to(results)
+        return model.x.value, results.solution(0).constraint["cap"]["Dual"]
+
+    assert duals("cpc_mp") == duals("glpk") == (0.25, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("value", "status"), [(-1, "infeasible"), (3, "infeasible"), (2, "optimal")]
+)
+def test_a_variable_fixed_outside_its_bounds(value, status):
+    model = pyo.ConcreteModel()
+    model.x, model.y = (
+        pyo.Var(bounds=(0, 9)),
+        pyo.Var(domain=pyo.NonNegativeReals, bounds=(None, 2)),
+    )
+    model.cost = pyo.Objective(expr=model.x + model.y)
+    model.y.fix(value, skip_validation=True)
+    assert pyo.SolverFactory("cpc_mp").solve(model).solver.termination_condition == status
+
+
+def test_floats_get_the_answer_that_was_meant():
+    model, solver = pyo.ConcreteModel(), pyo.SolverFactory("cpc_mp")
+    model.x = pyo.Var(bounds=(0, 1e30))
+    model.gain = pyo.Objective(expr=model.x, sense=pyo.maximize)
+    assert solver.solve(model).solver.termination_condition == "unbounded"
+    model.third = pyo.Constraint(expr=2 * (model.x - 1 / 3) == 0)
+    model.whole = pyo.Constraint(expr=3 * model.x == 1)
+    solver.solve(model)
+    assert solver.value(model.x) == Fraction(1, 3)

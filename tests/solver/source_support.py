@@ -28,7 +28,7 @@ def model_and_answer(name):
 
 def assert_right(name, **options):
     model, answer = model_and_answer(name)
-    result = solve(model, **options)
+    result = solve(model, floats="decimal", **options)
     assert (result.status, result.objective) == answer, name
     return result
 

@@ -122,3 +122,16 @@ def test_a_start_in_doubles_is_put_on_the_plane():
 def test_a_bad_start_is_refused(start, message):
     with pytest.raises(InputError, match=message):
         cpc_mp.solve(problem1(), start=start)
+
+
+@pytest.mark.parametrize("start", ["centre", "extended"])
+def test_the_gap_of_e_bounds_its_error(start):
+    solved = 0
+    for model in (problem2(), problem3(), *map(cpc_mp.problem5, (3, 5)), cpc_mp.klee_minty(5)):
+        best = cpc_mp.solve(model, algorithm="auto").objective
+        for gap in ("0.1", "0.005", "1e-6"):
+            result = cpc_mp.solve(model, algorithm="E", start=start, gap=gap, exact=False)
+            if result.status == "approximate":
+                solved += 1
+                assert abs(result.objective - best) <= result.gap <= Fraction(gap)
+    assert solved > 10

@@ -44,7 +44,10 @@ def read_lp(text: str, draft: Draft, *, spelling: Spelling, origin: Origin | Non
     expressions = Expressions(tokens, draft, values, variables)
     rows = Rows(tokens, draft, values, variables, expressions)
     bounds = Bounds(tokens, draft, values, variables, expressions, splits_lists=is_typed)
-    _Sections(tokens, draft, variables, expressions, rows, bounds).read()
+    if not _Sections(tokens, draft, variables, expressions, rows, bounds).read():
+        is_casual = variables.has_unlabelled_row or tokens.has_tight_coefficient()
+        if by_program or not (is_casual or text.endswith("\n")):
+            draft.doubt("the file may be cut short; if it is whole, add End", tokens.lines[-1])
 
     if not draft.constant and is_number(constant):  # or else it was added by hand
         draft.constant = values[constant]
@@ -83,7 +86,8 @@ class _Sections:
         self._bounds = bounds
         self._binaries: list[str] = []
 
-    def read(self) -> None:
+    def read(self) -> bool:
+        """Returns whether the file has its End."""
         tokens, draft = self._tokens, self._draft
         objective = read_objective(tokens, draft, self._expressions)
         section = "objective"
@@ -91,13 +95,12 @@ class _Sections:
             section = self._read_section(section)
         if tokens.peek() != END_OF_FILE:
             raise InputError(f"{quoted(tokens.take())} comes after End")
-        if section != "end" and draft.by_program:
-            draft.doubt("the file may be cut short; if it is whole, add End", tokens.lines[-1])
         if objective in draft.columns:
             draft.line = draft.columns[objective]
             raise InputError(f"{quoted(objective)} names the objective, so it is not a variable")
         self._rows.finish()
         self._bounds.finish(self._binaries)
+        return section == "end"
 
     def _read_section(self, previous: str) -> str:
         tokens = self._tokens

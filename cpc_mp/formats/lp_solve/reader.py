@@ -137,5 +137,7 @@ class _Reader:
     def _is_one_term(self, word: str) -> bool:
         """Or the list of a declaration, which lp_solve writes without blanks."""
         parts = self._tokens.words[word]
+        if word.rstrip(";") in self._draft.columns:  # such as -x, whose sign may be its own
+            return word[0] not in "+-"
         is_list = set(parts[1::2]) <= {",", ";"}
         return parts == AS_WRITTEN.split(word) or is_list or not RELATIONS.keys().isdisjoint(parts)

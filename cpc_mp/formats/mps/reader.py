@@ -75,7 +75,7 @@ class _Reader:
         try:
             self._read_lines(enumerate(lines_of(text), 1))
         except InputError as error:
-            is_last = draft.line == text.count("\n") + 1
+            is_last = draft.line == text.rstrip("\n").count("\n") + 1
             if is_last and type(error) is InputError and self._section not in ("", "ENDATA"):
                 raise InputError(f"{error}; ENDATA is missing, so it may be cut short") from None
             raise

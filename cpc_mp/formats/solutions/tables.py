@@ -12,6 +12,7 @@ _VALUES = {  # the headings of what is wanted of each, best first
     "column": ("value", "solution", "x", "level", "activity"),
     "row": ("dual", "multiplier", "y", "shadow price", "marginal", "value"),
 }
+_MOST_PARTS = 10
 _LONGEST_LOOK = 2**14  # characters, within which a table shows its separator
 
 
@@ -38,14 +39,13 @@ def as_pairs(text: str, kind: str, is_known: Callable[[str], object]) -> str:
             cells = [cell["name"], cell["value"]] if cell.get("kind", kind) == kind else []
         while cells and not cells[0]:
             del cells[0]
-        name, value = (_unescaped(cell, is_known) for cell in [*cells, "", ""][:2])
-        is_pair = name and value and (heading or is_known(name))
+        # Without quotes a name may hold the separator, so the longest that is known is meant.
+        ends = range(1, 2 if heading else min(len(cells), _MOST_PARTS))
+        end = max((k for k in ends if is_known(separator.join(cells[:k]))), default=1)
+        name, value = separator.join(cells[:end]), "".join(cells[end : end + 1])
+        name, value = name if is_known(name) else name.removeprefix("'"), value.removeprefix("'")
+        is_pair = name and value and (heading or (is_known(name) and line.count(separator) > end))
         lines.append(f"{name};{value}" if is_pair else line if cells and not heading else "")
     if "column" in kinds and kind not in kinds:
         raise InputError("it lists only columns; --solution adds the rows with --rows")
     return "\n".join(lines)
-
-
-def _unescaped(cell: str, is_known: Callable[[str], object]) -> str:
-    """A quote keeps a spreadsheet from running a cell."""
-    return cell if is_known(cell) else cell.removeprefix("'")

@@ -7,6 +7,7 @@ cost once y is. So all of them come down to room in the sides, and room in the c
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from enum import Flag, auto
+from fractions import Fraction
 from statistics import median_high
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from gmpy2 import mpfr, mpq
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import timed
 from cpc_mp.core.model import Column, Model, Row, items_of, rounded_kinds, symbolic_data
-from cpc_mp.core.numbers import approximated
+from cpc_mp.core.numbers import approximated, binary_value
 from cpc_mp.core.roundoff import DOUBLE_BITS, grain_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.reduced_costs import reduced_costs
@@ -59,8 +60,10 @@ class Point(NamedTuple):
 
 def near(value: Any) -> mpfr:
     """In 53 bits, with an exponent that does not overflow."""
-    is_rational = hasattr(value, "denominator")
-    return mpfr(mpq(*value.as_integer_ratio()) if is_rational else approximated(value, 17))
+    is_fraction = type(value) is Fraction
+    return mpfr(
+        mpq(*value.as_integer_ratio()) if is_fraction else binary_value(approximated(value, 17))
+    )
 
 
 def sizes_of(values: Mapping[str, Any]) -> Sizes:
