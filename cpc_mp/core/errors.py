@@ -13,7 +13,7 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """The input is used, but may not be what was meant: an ambiguous file, or a very long run.
+    """The input is used, but may not be what was meant: an unknown option, or a very long run.
 
     To make each one an error:
 

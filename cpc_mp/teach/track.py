@@ -2,22 +2,19 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import count
 
 from gmpy2 import mpq
 
-from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import OutOfTime, limited_to, time_limit
 from cpc_mp.core.errors import InputError, TooFewDigits
 from cpc_mp.core.limits import MAX_DPS
 from cpc_mp.core.numbers import binary_value
-from cpc_mp.exact.program import dense_dot
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.interior.forms import Equalities
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem, advance
-from cpc_mp.solver.paper.interior_point import optimal_pair
 
 Setup = Callable[[int], tuple[RoundedProblem, Iterate]]  # from a number of digits
 
@@ -49,14 +46,6 @@ class Course:
     may_raise_dps: bool
     seconds: float
 
-    @cached_property
-    def optimum(self) -> mpq:
-        return dense_dot(self.data.c, optimal_pair(self.data)[0])
-
-    def is_near_optimum(self, point: Iterate) -> bool:
-        value = dense_dot(self.data.c, map(binary_value, point.x))
-        return bool(abs(value - self.optimum) <= self.gap)
-
 
 @dataclass
 class Track:
@@ -69,8 +58,6 @@ class Track:
     stride: int = 1
     stopped: str = ""  # why the gap was not reached
     is_out_of_time: bool = False
-    # Each step, with its |gap|, at which the gap was small and the optimum still far.
-    false_alarms: list[tuple[int, mpq]] = field(default_factory=list)
 
     @property
     def steps(self) -> int:
@@ -118,13 +105,10 @@ def record(method: Method, course: Course, most: int, wanted: int | None = None)
 
 
 def _to_the_finish(track: Track, points: Iterator[Iterate]) -> Iterator[Iterate]:
-    """In the cone the gap bounds the distance from the optimum. Outside it, products can cancel."""
     for point in points:
         yield point
-        if (gap := abs(binary_value(point.gap))) <= track.course.gap:
-            if track.method.keeps_to_cone or track.course.is_near_optimum(point):
-                return
-            track.false_alarms.append((point.k, gap))
+        if abs(binary_value(point.gap)) <= track.course.gap:
+            return
 
 
 def _keep(track: Track, points: Iterator[Iterate], most: int, wanted: int | None) -> None:

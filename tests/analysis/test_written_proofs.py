@@ -215,7 +215,8 @@ def test_names_stay_text_in_every_language(tmp_path, seed):
     assert coq.count("*)") == written(".v").count("*)")
     assert "LEAK" not in re.sub(r"«[^«»\n]*»|(?m:^-- .*)", "", written(".lean"))
     html = MarkdownIt("commonmark").enable("table").render(written(".md"))
-    assert set(re.findall(r"<(\w+)", html)) <= {*"h1 p table thead tbody tr th td strong".split()}
+    tags = {"h1", "p", "table", "thead", "tbody", "tr", "th", "td", "strong"}
+    assert set(re.findall(r"<(\w+)", html)) <= tags
     body = written(".tex").partition("\\section*")[2]
     for name in re.findall(r"\\texttt\{((?:[^{}]|\{[^{}]*\})*)\}", body):
         assert not re.search(

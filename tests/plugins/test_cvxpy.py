@@ -172,8 +172,8 @@ def test_curved_objectives_are_refused():
 def test_options_and_notes():
     x = cp.Variable(2)
     parts = cp.Maximize(cp.sum(x)), [x[0] / 3 + x[1] <= 1, x >= 0]
-    with pytest.warns(InputWarning, match="the data look rounded") as caught:
-        solved(*parts)
+    with pytest.warns(InputWarning, match="may hang on rounding") as caught:
+        solved(parts[0], [x <= 1 / 3, 3 * x >= 1], floats="decimal")
     assert caught[0].filename == __file__
     with warnings.catch_warnings(action="error", category=InputWarning):
         problem, solver = solved(*parts, floats="simplest", algorithm="C4")

@@ -4,12 +4,12 @@ import cvxpy
 import pytest
 from cvxpy.tests import solver_test_helpers as theirs
 
-from cpc_mp import InputError, InputWarning
+from cpc_mp import InputError
 from cpc_mp.cvxpy import ExactSolver
 
 pytestmark = pytest.mark.filterwarnings("ignore::cpc_mp.InputWarning")
 
-EXCEPTIONS = ("test_lp_5", "test_lp_7", "test_lp_bound_attr")
+EXCEPTIONS = ("test_lp_7", "test_lp_bound_attr")
 
 
 def cases(suite, prefix):
@@ -29,13 +29,7 @@ def test_linear_programs(case):
     case(ExactSolver())
 
 
-def test_dependent_rows_in_floats_are_named_and_the_advice_works():
-    with pytest.warns(InputWarning, match="nearly dependent.*widen_rows=1e-11"):
-        theirs.lp_5().solve(ExactSolver())
-    theirs.StandardTestLPs.test_lp_5(ExactSolver(widen_rows=1e-11))
-
-
-@pytest.mark.parametrize("name", EXCEPTIONS[1:])
+@pytest.mark.parametrize("name", EXCEPTIONS)
 def test_the_problems_of_the_exceptions(name):
     helper = getattr(theirs, name.removeprefix("test_"))()
     helper.solve(ExactSolver())

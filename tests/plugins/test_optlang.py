@@ -11,7 +11,7 @@ from cobra import flux_analysis
 from optlang import glpk_interface, symbolics
 
 import cpc_mp
-from cpc_mp import InputError, InputWarning, check
+from cpc_mp import InputError, check
 from cpc_mp.optlang import Constraint, Model, Objective, Variable
 
 pytestmark = pytest.mark.filterwarnings("error::cpc_mp.InputWarning")
@@ -81,7 +81,7 @@ def test_deletions_and_a_model_that_cannot_grow(textbook):
             assert model.optimize().fluxes.isna().all()
 
 
-def test_fluxes_can_be_fixed_at_their_exact_values_but_not_at_rounded_ones(textbook):
+def test_fluxes_can_be_fixed_at_their_exact_values_or_at_rounded_ones(textbook):
     model = textbook[0].copy()
     rounded = model.optimize()
     fluxes = {r: model.solver.value(r.flux_expression) for r in model.reactions}
@@ -90,14 +90,7 @@ def test_fluxes_can_be_fixed_at_their_exact_values_but_not_at_rounded_ones(textb
     assert model.slim_optimize() == rounded.objective_value
     for reaction in model.reactions:
         reaction.bounds = (rounded[reaction.id],) * 2
-    with pytest.warns(InputWarning, match="infeasible only by rounding"):
-        assert math.isnan(model.slim_optimize())
-
-
-def test_a_loop_hears_of_rounded_data_once(textbook):
-    with pytest.warns(InputWarning, match="look rounded") as caught:
-        variability(textbook[0].copy(), ["PGI", "PFK", "FUM"], fraction_of_optimum=0.9)
-    assert [warning.filename for warning in caught] == [__file__]
+    assert model.slim_optimize() == pytest.approx(rounded.objective_value, rel=1e-14)
 
 
 @pytest.mark.parametrize("floats", ["decimal", "binary", "simplest"])

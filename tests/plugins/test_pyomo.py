@@ -7,7 +7,7 @@ import pytest
 from pyomo.gdp import Disjunction
 
 import cpc_mp.pyomo
-from cpc_mp import InputError, InputWarning, check, solve
+from cpc_mp import InputError, check, solve
 
 THIRD = Fraction(1, 3)
 
@@ -176,11 +176,9 @@ def test_options_come_by_each_way_and_do_not_outlast_their_call(capsys):
         solver.solve(m, options={"mipgap": 0})
 
 
-def test_rounded_data_give_a_warning(solver):
+def test_a_fraction_that_pyomo_rounded_can_be_recovered():
     m = small_model()
     m.third = pyo.Constraint(expr=m.x / 3 <= 0.1)
-    with pytest.warns(InputWarning, match="the data look rounded"):
-        solver.solve(m)
     (exact := cpc_mp.pyomo.ExactSolver(floats="simplest")).solve(m)
     assert exact.value(m.x) == Fraction(3, 10)
 

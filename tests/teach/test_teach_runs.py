@@ -39,9 +39,10 @@ def test_a_run_whose_products_cancel_goes_on_to_the_optimum(cli):
     [run] = page_data(html)["centre"]["runs"]
     finish = float(run["steps"][0]["gap"]) / 10**4
     distances = [1.33 * 23 - np.dot([1.33, 2], vector(step["x"])[:2]) for step in run["steps"]]
-    assert abs(float(run["steps"][2]["gap"])) < finish < 1 < distances[2]
+    second = run["steps"][2]
+    assert abs(np.dot(vector(second["x"]), vector(second["g"]))) < finish < 1 < distances[2]
+    assert float(second["gap"]) >= distances[2]
     assert distances[-1] < finish
-    assert "At step 2 the gap of E is small enough" in words(html)
     [(_, logs)] = page_data(html, "pictures")["charts"]["race"]["marks"][0]["shapes"]
     assert logs[2] > 0
     assert len(require_same_steps(cli, run)) == len(run["steps"])

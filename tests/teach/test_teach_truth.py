@@ -195,11 +195,7 @@ def check_race(truth, html, runs, flags, walk, charts):
             if truth.has_path:
                 value = truth.objective(vector(last["x"]))
                 assert abs(value - truth.optimum) <= finish + 1e-5 * abs(value)
-        for step in earlier[1:]:
-            if abs(float(step["gap"])) <= finish:
-                assert "the run goes on" in run["note"]
-                if truth.has_path:
-                    assert abs(truth.objective(vector(step["x"])) - truth.optimum) > 0.9 * finish
+        assert all(abs(float(step["gap"])) >= finish for step in earlier[1:])
         has_bound = run["letter"] != "E" and run["p"] != "∞"
         lane = [mark["text"] for mark in charts[f"lane-{place}"]["marks"]]
         assert ("its bound" in lane) == (most != "no bound") == bool(beta) == has_bound

@@ -30,7 +30,7 @@ class Form(NamedTuple):
 
 
 class Linear(StreamBasedExpressionVisitor):  # type: ignore[misc]
-    """`walk_expression` gives a `Form`. `variable` gives that of a variable, or None to take its value."""
+    """`walk_expression` gives a `Form`. `variable` gives that of a variable, or None to fix it."""
 
     def __init__(
         self, variable: Callable[[Any], Form | None], convert: Callable[[Any], Any]

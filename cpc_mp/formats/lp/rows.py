@@ -68,7 +68,7 @@ def move_constant(draft: Draft, expression: Expression, sides: Sides) -> None:
 
 
 def check_opening(tokens: Tokens, draft: Draft, label: str | None) -> list[tuple[int, str]]:
-    """What opens a row may be a label or a heading, and not a term. Returns a number such as `2.`"""
+    """What opens a row may be a label or a heading, not a term. Returns a number such as `2.`"""
     first = tokens.peek()
     if first == "(" and ")" in (ahead := tokens.items[tokens.at : tokens.at + 4]):
         *inside, last = ahead[: ahead.index(")")]

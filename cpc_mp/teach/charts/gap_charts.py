@@ -10,7 +10,6 @@ from cpc_mp.core.display.mathml import MINUS
 from cpc_mp.core.numbers import binary_value, log10
 from cpc_mp.core.text import count_of
 from cpc_mp.interior.algorithms import Method
-from cpc_mp.interior.iterate import Iterate
 from cpc_mp.teach.charts import palette
 from cpc_mp.teach.charts.backdrop import OPTIMUM
 from cpc_mp.teach.charts.chart import Axis, Chart, Mark, Shape, Style, View
@@ -53,7 +52,7 @@ def gap_chart(tracks: Sequence[Track], shown: Track) -> Chart:
             about = f"the bound of {track.method.name}, 2nμ₀(1 {MINUS} β)ᵏ"
             faint = _BOUND._replace(colour=style.colour, opacity=0.8)
             bounds.append(Mark(faint, [_bound(track, view[1])], about))
-    return _chart("gap", "How fast the gap closes", tracks, view, [*marks, *bounds, *on_top])
+    return _chart("gap", "How fast the gap closes", view, [*marks, *bounds, *on_top])
 
 
 def ladder_chart(tracks: Sequence[Track], place: int) -> Chart:
@@ -61,7 +60,7 @@ def ladder_chart(tracks: Sequence[Track], place: int) -> Chart:
     view, name = _view([_gaps(track) for track in tracks], tracks), tracks[place].method.name
     styles = {place - 1: Style("line", palette.GREY, 1.5), place: _style(0)._replace(width=2.6)}
     marks = [Mark(s, [_gaps(tracks[k])], _name(tracks[k])) for k, s in styles.items() if k >= 0]
-    return _chart(f"ladder-{name}", f"The steps of {name}", tracks, view, marks)
+    return _chart(f"ladder-{name}", f"The steps of {name}", view, marks)
 
 
 def doubles_chart(trial: Trial) -> Chart | None:
@@ -77,7 +76,7 @@ def doubles_chart(trial: Trial) -> Chart | None:
         ring = Style("dots", palette.VERMILION, 2.5, size=14)
         marks.append(Mark(ring, [(xs[-1:], ys[-1:])], f"doubles stop, at step {doubles.steps}"))
     view = _view([_gaps(precise), (xs, ys)], tracks)
-    return _chart("doubles", f"{precise.method.name} in two arithmetics", tracks, view, marks)
+    return _chart("doubles", f"{precise.method.name} in two arithmetics", view, marks)
 
 
 def race_charts(lesson: Lesson, tracks: Sequence[Track]) -> Race:
@@ -93,17 +92,15 @@ def race_charts(lesson: Lesson, tracks: Sequence[Track]) -> Race:
         own = [context, Mark(Style("line", style.colour, 2.6), [curve], _name(track))]
         if has_bound(track):
             own.append(Mark(_BOUND, [_bound(track, view[1])], "its bound"))
-        lanes.append(
-            _chart(f"lane-{place}", f"{method.name}: {in_words(method)}", [track], view, own)
-        )
+        lanes.append(_chart(f"lane-{place}", f"{method.name}: {in_words(method)}", view, own))
     if distances:
         walk = _walk_marks(lesson, distances, view)
         marks += walk
         own, most = [context, *walk], sum(lesson.walk.bases)
         if most < view[1]:
             own.append(Mark(_BOUND, [([most, most], view[2:])], "a pivot for every basis"))
-        lanes.append(_chart("lane-simplex", "The simplex method", [], view, own))
-    return Race(_chart("race", "The race", tracks, view, marks), lanes)
+        lanes.append(_chart("lane-simplex", "The simplex method", view, own))
+    return Race(_chart("race", "The race", view, marks), lanes)
 
 
 def has_bound(track: Track) -> bool:
@@ -126,11 +123,8 @@ def steps_proved(track: Track, gap: mpq) -> int | None:
     return max(math.ceil((log10(gap) - top) / slope), 1)
 
 
-def _chart(name: str, title: str, tracks: Sequence[Track], view: View, marks: list[Mark]) -> Chart:
-    is_signed = any(
-        _has_signs(point) for t in tracks if not t.method.keeps_to_cone for point in t.points
-    )
-    axes = Axis("step k", "whole"), Axis("gap, as Σ |xⱼ gⱼ|" if is_signed else "gap", "power")
+def _chart(name: str, title: str, view: View, marks: list[Mark]) -> Chart:
+    axes = Axis("step k", "whole"), Axis("gap", "power")
     return Chart(name, title, *axes, [view], marks)
 
 
@@ -152,19 +146,11 @@ def _name(track: Track) -> str:
     return f"{track.method.name}, {count_of(track.steps, 'step')}{stopped}"
 
 
-def _has_signs(point: Iterate) -> bool:
-    """Whether products could cancel in the gap, and make it look smaller than it is."""
-    return bool(min(point.x.min(), point.g.min()) < 0)
-
-
 def _gaps(track: Track) -> Shape:
     """Logarithms, since gaps leave the range of doubles. A gap of 0 repeats the one before."""
     logs: list[float] = []
     for point in track.points:
         gap = binary_value(point.gap)
-        if not track.method.keeps_to_cone and _has_signs(point):
-            pairs = zip(point.x, point.g, strict=True)
-            gap = sum((abs(binary_value(x) * binary_value(g)) for x, g in pairs), mpq(0))
         logs.append(round(log10(gap), 3) if gap else logs[-1])
     return [point.k for point in track.points], logs
 

@@ -66,10 +66,8 @@ class Commands:
         flags["backend"] = course.backend
         if course.backend != "float64":
             flags["dps"] = track.dps
-        # `solve` stops at the first small gap, so it is asked for one below every false alarm.
-        alarms = [mpq(decimal_text(gap / 2, 1)) for _, gap in track.false_alarms if gap]
-        flags["gap"] = _exactly(min([course.gap, *alarms]))
-        if alarms or track.is_out_of_time:
+        flags["gap"] = _exactly(course.gap)
+        if track.is_out_of_time:
             flags["max-iterations"] = track.steps
         problem = (SAVED_MODEL,) if self.needs_file else self.typed.problem
         words = [word for flag, value in flags.items() for word in (f"--{flag}", str(value))]

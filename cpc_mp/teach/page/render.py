@@ -25,7 +25,7 @@ from cpc_mp.teach.page import argument
 from cpc_mp.teach.page.argument import dual_of
 from cpc_mp.teach.page.commands import SAVED_MODEL, SAVED_RULE, Commands, Typed
 from cpc_mp.teach.page.formula import as_typed, formula, matrices, rounded_matrix, unbroken
-from cpc_mp.teach.page.story import Story, chart_data, false_alarm, start_data, tracks_from
+from cpc_mp.teach.page.story import Story, chart_data, start_data, tracks_from
 from cpc_mp.teach.page.tableaux import as_fraction
 from cpc_mp.teach.stage import GAP_CUT
 from cpc_mp.teach.track import Track, in_words
@@ -135,7 +135,7 @@ def _environment() -> Environment:
     helpers: dict[str, Any] = {"m": formula, "n": _number, "log": math.log}
     helpers |= {"argument": argument, "tables": tables, "mathml": mathml, "matrices": matrices}
     helpers |= {"count_of": count_of, "decimal_text": decimal_text, "fraction_text": fraction_text}
-    helpers |= {"about": mathml.plain_decimal, "false_alarm": false_alarm, "in_words": in_words}
+    helpers |= {"about": mathml.plain_decimal, "in_words": in_words}
     helpers |= {"deviation": deviation, "steps_proved": steps_proved, "zip": zip}
     helpers |= {"rounded_matrix": rounded_matrix, "as_typed": as_typed, "as_fraction": as_fraction}
     helpers |= {

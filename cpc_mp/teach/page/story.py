@@ -149,26 +149,12 @@ def start_data(
     return {"columns": reading.columns, "rows": reading.rows, "runs": runs}
 
 
-def false_alarm(track: Track) -> str:
-    if not track.false_alarms:
-        return ""
-    text = (
-        f"At step {track.false_alarms[0][0]} the gap of {track.method.name} is small enough, "
-        "but the point is not yet that near the optimum, so the run goes on."
-    )
-    if zero := next((k for k, gap in track.false_alarms if not gap), None):
-        text += f" At step {zero} it is exactly 0, and there the command stops."
-    return text
-
-
 def _run_data(track: Track, charts: list[Chart], sense: int) -> dict[str, Any]:
     method, notes = track.method, []
     if track.stride > 1:
         notes.append(
             f"To keep the page small, it holds the first steps, then one in {track.stride}."
         )
-    if track.false_alarms:
-        notes.append(false_alarm(track))
     if track.stopped:
         notes.append(f"{track.note}.")
     return {
