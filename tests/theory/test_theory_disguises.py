@@ -55,7 +55,7 @@ def test_standing_still_is_not_ok_even_where_no_rate_is_promised(algorithm):
 
 
 def test_our_own_run_ends_if_it_stands_still(monkeypatch):
-    monkeypatch.setattr(method, "algorithm_e", lambda _, start: repeat(start))
+    monkeypatch.setattr(method, "algorithm_e", lambda _, start, **__: repeat(start))
     assert failed(verify(problem1(), algorithm="E", d=2, gap=1)) == {"step"}
 
 

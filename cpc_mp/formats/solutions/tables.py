@@ -35,8 +35,9 @@ def as_pairs(text: str, kind: str, is_known: Callable[[str], object]) -> str:
             cells = []
         elif heading:
             cell = {key: "".join(cells[k : k + 1]) for key, k in heading.items()}
-            kinds.add(cell.get("kind", kind))
-            cells = [cell["name"], cell["value"]] if cell.get("kind", kind) == kind else []
+            said = cell.get("kind", kind).lower()
+            kinds.add(said := said if said in _VALUES else kind)
+            cells = [cell["name"], cell["value"]] if said == kind else []
         while cells and not cells[0]:
             del cells[0]
         # Without quotes a name may hold the separator, so the longest that is known is meant.
