@@ -10,6 +10,7 @@ from cpc_mp.core.files import is_stream, require_apart
 from cpc_mp.core.problems import FIXED_PROBLEMS, SIZED_PROBLEMS
 
 _HEAD = 2**14  # bytes
+_PLOT = r"(?s:.)*?Matplotlib\ v | %PDF-1.4\n%\W+\n1\ 0\ obj\n<<\ /Type\ /Catalog\ /Pages\ 2"
 _OPENINGS = {  # of each kind of output, as any release has written it
     "proof": r"""
           \s*\{\s*"format":\s*"cpc_mp\ certificate"
@@ -17,10 +18,13 @@ _OPENINGS = {  # of each kind of output, as any release has written it
         | %\ This\ file\ compiles\ alone,\ and\ can | (\(\*|--)\ A\ theorem\ about\ the\ model
         | (%.*\n)*VER\ 1\.0\n""",
     "basis": r"HiGHS_basis_file | (\*.*\n)*NAME.*\n(\ (XU|XL|UL|LL)\ |ENDATA)",
-    "trace": r"iteration,mu,gap,",
-    "solution": r"name,kind,value,",
-    "table": r"problem,algorithm, | algorithm,column,",
-    "conflict": r"([*\\].*\n)*(\\Problem\ name:|NAME|[*\\]\ cpc_mp:\ (model|more)).*conflict",
+    "trace": r"iteration,mu,gap,lambda,",
+    "solution": r"name,kind,value,float,dual,",
+    "table": r"problem,algorithm,theta, | algorithm,column,",
+    "conflict": r"""([*\\].*\n)*(\\Problem\ name:|NAME|[*\\]\ cpc_mp:\ (model|more))
+        .*[-_\ "]conflict("|\s|$)""",
+    "plot": _PLOT,
+    "lesson": rf"{_PLOT} | \s*<!DOCTYPE\ html>(?s:.)*?:\ along\ the\ central\ path</title>",
 }
 
 

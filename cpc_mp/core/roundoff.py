@@ -10,6 +10,8 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, ClassVar
 
+from gmpy2 import mpfr
+
 FEWEST_ROUNDED_DIGITS = 12  # as %.12g prints; people seldom type as many
 DOUBLE_BITS, SINGLE_BITS = 53, 24
 ROUNDED = "the data look rounded, and the proof is about them as rounded"
@@ -22,15 +24,21 @@ _FEWEST_RUNS = 5  # of equal bits in a mantissa; 1 + 2^-20 has three, and was wr
 _ORDINARY_EXPONENTS = range(-6, 13)  # of numbers from about 0.01 to 2,000
 
 
-def _keeping_kind(operation: Callable[..., Any]) -> Callable[..., Any]:
+def _keeping_kind(operation: Callable[..., Any], *, is_sum: bool = False) -> Callable[..., Any]:
     def method(*operands: Any) -> Any:
         value = operation(*operands)
         if type(value) is not Fraction or not value:
             return value
-        kinds = (type(each) for each in operands if isinstance(each, Rounded))
-        return max(kinds, key=lambda kind: (kind.may_move, -kind.known_bits))(value)
+        marked = [each for each in operands if isinstance(each, Rounded)]
+        worst = max(marked, key=lambda each: (each.may_move, -each.known_bits))
+        lost = max(each.lost_bits + is_sum * (_log2(each) - _log2(value)) for each in marked)
+        return rounded(value, worst.known_bits, worst.may_move, min(max(lost, 0), worst.known_bits))
 
     return method
+
+
+def _log2(value: Fraction) -> int:
+    return value.numerator.bit_length() - value.denominator.bit_length()
 
 
 class Rounded(Fraction):
@@ -42,9 +50,11 @@ class Rounded(Fraction):
     __slots__ = ()
     known_bits: ClassVar[int]
     may_move: ClassVar[bool]
+    lost_bits: ClassVar[int]  # of the known ones, in sums whose terms cancelled
 
-    __add__, __radd__ = _keeping_kind(Fraction.__add__), _keeping_kind(Fraction.__radd__)
-    __sub__, __rsub__ = _keeping_kind(Fraction.__sub__), _keeping_kind(Fraction.__rsub__)
+    __add__ = __radd__ = _keeping_kind(Fraction.__add__, is_sum=True)
+    __sub__ = _keeping_kind(Fraction.__sub__, is_sum=True)
+    __rsub__ = _keeping_kind(Fraction.__rsub__, is_sum=True)
     __mul__, __rmul__ = _keeping_kind(Fraction.__mul__), _keeping_kind(Fraction.__rmul__)
     __truediv__ = _keeping_kind(Fraction.__truediv__)
     __rtruediv__ = _keeping_kind(Fraction.__rtruediv__)
@@ -53,17 +63,17 @@ class Rounded(Fraction):
         return type(self)(Fraction.__neg__(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return rounded, (Fraction(self), self.known_bits, self.may_move)
+        return rounded, (Fraction(self), self.known_bits, self.may_move, self.lost_bits)
 
 
 @cache
-def _kind(known_bits: int, may_move: bool) -> type[Rounded]:
-    facts = {"__slots__": (), "known_bits": known_bits, "may_move": may_move}
-    return type("Fraction", (Rounded,), facts)  # by which name it prints, and gmpy2 knows it
+def _kind(known_bits: int, may_move: bool, lost_bits: int) -> type[Rounded]:
+    facts = {"known_bits": known_bits, "may_move": may_move, "lost_bits": lost_bits}
+    return type("Fraction", (Rounded,), facts | {"__slots__": ()})  # the name that gmpy2 knows
 
 
-def rounded(value: Fraction, known_bits: int, may_move: bool = False) -> Fraction:
-    return _kind(known_bits, may_move)(value) if known_bits else value
+def rounded(value: Fraction, known_bits: int, may_move: bool = False, lost: int = 0) -> Fraction:
+    return _kind(known_bits, may_move, lost)(value) if known_bits else value
 
 
 def unmarked(value: Any) -> Any:
@@ -122,14 +132,20 @@ def bits_of_double(value: float, text: str) -> int:
     return SINGLE_BITS if _looks_random(int(single)) else DOUBLE_BITS
 
 
-def grain_of(value: float) -> float:
-    """The last place of the larger numbers of which a double seems the difference, or else 0.
+def grain_of(number: Rounded) -> float:
+    """The last place of the larger numbers of which it seems the difference, over its own size.
 
-    Subtraction leaves zeros at the end of the mantissa: 1000 - 999.9997 has only 31 bits.
+    Subtraction leaves zeros at the end of a mantissa: 1000 - 999.9997 has only 31 bits. If just
+    a few are left, far down, as of 100.3 - 100.2 - 0.1, then all of them may be error.
     """
-    top, bottom = value.as_integer_ratio()
-    is_ordinary = bits_of_power(1 - bottom.bit_length(), DOUBLE_BITS)
-    return 1 / bottom if bottom > 1 and (is_ordinary or _looks_random(abs(top))) else 0
+    if number.lost_bits or not number.may_move:
+        return 2.0 ** (number.lost_bits - number.known_bits)
+    top, bottom = map(int, abs(mpfr(number, number.known_bits)).as_integer_ratio())
+    is_ordinary = bits_of_power(1 - bottom.bit_length(), number.known_bits)
+    if is_ordinary and top.bit_length() <= number.known_bits // 4:
+        return 1
+    is_difference = number.known_bits == DOUBLE_BITS and (is_ordinary or _looks_random(top))
+    return 1 / top if bottom > 1 and is_difference else 0
 
 
 def _looks_random(mantissa: int) -> bool:

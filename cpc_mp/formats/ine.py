@@ -64,7 +64,7 @@ class _Reader:
             word, has_numbers = words[0].lower(), len(words) > 1 and is_number(words[1])
             if word == "begin" and (len(words) == 1 or has_numbers):
                 return words[1:]
-            if word.startswith("v-representation") or words == ["hull"]:
+            if "".join(words).lower().replace("-", "").startswith("vrep") or words == ["hull"]:
                 raise _vertices(words[0])
             if word in _EQUATIONS and (has_numbers or len(words) == 1):
                 self._note_equations(words)

@@ -25,8 +25,9 @@ from cpc_mp.formats.draft import (
     unsupported,
     without_zeros,
 )
-from cpc_mp.formats.lp.bounds import BINARY, ColumnBounds
-from cpc_mp.formats.lp.sides import Sides
+from cpc_mp.formats.lp.bounds import BINARY, ColumnBounds, doubt_lower_bound
+from cpc_mp.formats.lp.doubts import check_bullets, check_numbering
+from cpc_mp.formats.lp.sides import Sides, asks_for_negatives
 from cpc_mp.formats.lp.tokens import RELATIONS
 
 _IN_NAME = r"[\w.#$%&@?~'\[\]]"
@@ -60,6 +61,7 @@ class _Token(NamedTuple):
 
 def read_lindo(text: str, draft: Draft) -> None:
     _Reader(tokens := list(_tokens(text, draft)), draft).read()
+    check_bullets(text, draft)
     if not (text.endswith("\n") or any(token.kind == "end" for token in tokens)):
         draft.doubt("the file may be cut short; if it is whole, add END", tokens[-1].line)
 
@@ -113,6 +115,7 @@ class _Reader:
         self._draft, self._values = draft, Values(draft)
         self._spellings: dict[str, str] = {}  # LINDO knows no case, so the first stands for all
         self._bounds = ColumnBounds(draft)
+        self._meant_as_bounds: dict[str, int] = {}
 
     def read(self) -> None:
         draft = self._draft
@@ -131,11 +134,13 @@ class _Reader:
         while self._next.kind != _END_OF_FILE:
             self._statement()
         self._bounds.finish()
+        for name, line in self._meant_as_bounds.items():
+            doubt_lower_bound(draft, name, line)
 
     def _rows(self) -> None:
         """A row without a name has its number in LINDO, where the objective is row 1."""
         rows: list[tuple[str | None, dict[str, Fraction], Bound, Bound]] = []
-        labels: set[str] = set()
+        labels, numbered = set[str](), list[tuple[int, str]]()
         while self._next.kind not in ("end", _END_OF_FILE):
             first, shares_line = self._next, self._next.line == self._draft.line and bool(rows)
             if (label := self._skip("label")) and label.upper() in labels:
@@ -150,6 +155,12 @@ class _Reader:
             value = self._values.right_side(self._signed("a number, as the right side"), side)
             lower, upper = (None if side == -each else value for each in (LOWER, UPPER))
             rows.append((label, terms, lower, upper))
+            is_bound = not label and side and [*terms.values()] == [1]
+            if not label and re.fullmatch(r"(?!1\.)[0-9]++\.", first.text):
+                numbered.append((first.line, first.text))
+            elif is_bound and asks_for_negatives(Sides({side: value})):
+                self._meant_as_bounds[min(terms)] = first.line
+        check_numbering([token.text for token in self._tokens], self._draft, numbered)
         for number, (label, terms, lower, upper) in enumerate(timed(rows), 2):
             name = label or str(number)
             while not label and name in labels:

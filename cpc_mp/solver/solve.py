@@ -291,8 +291,8 @@ def _as_meant(given: Result, run: Run, highs: bool, may_move: bool) -> Result:
         return _remarked(given)
     from cpc_mp.solver.rounding.uncertainty import Uncertainty, last_quarter
 
-    proof, rounding = given.certificate, Uncertainty(given.model)
-    assert proof is not None
+    assert given.certificate is not None
+    proof, rounding = given.certificate, Uncertainty(given.model, given.certificate)
     with without_time_limit():  # a proof that stands must not be lost to this test
         if not rounding.hanging(proof):
             return _remarked(given)

@@ -222,3 +222,16 @@ def test_floats_get_the_answer_that_was_meant():
     model.whole = pyo.Constraint(expr=3 * model.x == 1)
     solver.solve(model)
     assert solver.value(model.x) == Fraction(1, 3)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_rounding_of_fixed_variables_is_allowed_for(solver, seed):
+    shares = [random.Random(10 * seed + j).random() for j in range(4)]
+    model = pyo.ConcreteModel()
+    model.x, model.z = pyo.Var(range(4)), pyo.Var(bounds=(0, None))
+    for j, share in enumerate(shares):
+        model.x[j].fix(share / sum(shares))
+    model.cost = pyo.Objective(expr=model.z)
+    model.whole = pyo.Constraint(expr=sum(model.x.values()) == 1)
+    model.spare = pyo.Constraint(expr=1000 * sum(model.x.values()) + model.z <= 1000)
+    assert solver.solve(model).solver.termination_condition == "optimal"

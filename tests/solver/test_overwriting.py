@@ -45,6 +45,23 @@ def test_tables_and_conflicts_too(cli):
         assert (cli(*words, "m.lp").status, Path("m.lp").read_text()) == (2, MODEL)
 
 
+@pytest.mark.parametrize("name", ["p.png", "p.svg", "p.pdf", "p.html"])
+def test_pictures_and_lessons_too(cli, name):
+    Path(name).write_text(paper := "%PDF-1.5\n<!DOCTYPE html><svg>my paper")
+    words = "explain", "m.lp", "--others", "none", "-o", name
+    assert (cli(*words).status, Path(name).read_text()) == (2, paper)
+    Path(name).unlink()
+    assert [cli(*words).status for _ in range(2)] == [0, 0]
+
+
+def test_a_like_name_or_heading_is_not_enough(cli):
+    Path("conflict_plan.lp").write_text(MODEL)
+    cli("convert", "conflict_plan.lp", "mine.mps")
+    Path("mine.csv").write_text("name,kind,value,unit\n")
+    assert cli("solve", "m.lp", "--conflict", "mine.mps").status == 2
+    assert cli("solve", "m.lp", "--solution", "mine.csv").status == 2
+
+
 def test_no_input_is_replaced(cli):
     Path("rules.py").write_text(RULE)
     os.link("m.lp", "link.lp")

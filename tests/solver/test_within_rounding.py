@@ -54,6 +54,33 @@ def test_the_scale_does_not_matter(family, factor):
 
 
 @KINDS
+@pytest.mark.parametrize("family", [families.flow, families.occupation, families.redundant])
+def test_slack_rows_and_idle_penalties_change_nothing(family, kind, error):
+    for seed in range(4):
+        meant = scipy.optimize.linprog(**given(family, seed))
+        model = linprog(**given(family, seed, kind), max_iterations=0).result.model
+        total = {column.name: 1 for column in model.columns}
+        caps = [Row(f"cap{k}", total, upper=10**12) for k in range(50)]
+        idle = [Column(f"idle{k}", 10**9) for k in range(50)]
+        answer = solve(model.with_rows(*caps).with_columns(*idle))
+        assert float(answer.objective) == pytest.approx(meant.fun, rel=error, abs=error)
+
+
+@pytest.mark.parametrize("least", [1e-9, 1e-12])
+def test_tiny_lower_bounds_change_nothing(least):
+    steps = np.array([[0.999, 0.001], [0.002, 0.998]])
+    rows = np.vstack([steps.T - np.eye(2), [1, 1]])
+    answer = linprog([1, 0], A_eq=rows, b_eq=[0, 0, 1], bounds=(least, None))
+    assert answer.fun == pytest.approx(2 / 3)
+
+
+def test_what_is_left_of_a_subtraction_may_be_zero():
+    assert linprog([1], A_ub=[[1]], b_ub=[100.3 - 100.2 - 0.1]).fun == 0
+    assert linprog([1000.3 - 1000.2 - 0.1]).fun == 0
+    assert linprog([-1], A_ub=[[0.1 + 0.2 - 0.3]], b_ub=[0], bounds=(0, 5)).fun == -5
+
+
+@KINDS
 @pytest.mark.parametrize(("family", "status"), [(families.clashing, 2), (families.open_line, 3)])
 def test_an_optimum_that_only_rounding_makes_is_none(family, status, kind, error):
     for seed in range(6):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 
 from cpc_mp.core.caching import cached_property
@@ -17,8 +17,13 @@ from cpc_mp.formats.resemblance import misspellings, spelled_out, twins
 _PIECE = re.compile(r"[^\W\d²³¹⁰-ⁿ](?:[^\W²³¹⁰-ⁿ]|['#$%&@~\u2019\u2032\u2033])*+[\[{]?")
 _AFTER_DOT = re.compile(r"\.\w++")
 _WITH_NUMBER = re.compile(r".*[/^][0-9.]++")
-_LINE_WITH_RELATION = re.compile(r"(?m)^[^\n\\<>≤≥]*+[<>≤≥]")
+_LINE_WITH_RELATION = re.compile(r"(?m)^[^\n\\<>≤≥]*+[<>≤≥][^\n\\]*+")
 _BULLET = re.compile(rf"\s*+[-{DASHES}]\s")
+_WORD = re.compile(r"[^\W\d_]++\.|[^\W\d_]{3,}+")
+_REMARK = re.compile(  # a word that opens or ends its line
+    rf"(?m)^[ \t]*+(?:({_WORD.pattern})[ \t]++-|[0-9.]++ ++(\w++) *+[<>])|\b(\w++)[); \t]*+$"
+)
+_SIGN_RESTRICTION = re.compile(r"[^+>≥-]*+[>≥]=?\s*+0\W*+")
 _LONGEST_PRODUCT = 6  # characters, as in x10x11
 _OWN = "if it is a variable of its own, give it a bound such as >= 0"
 _UNLESS_EDITED = "delete the comment that opens the file, which is then read as typed"
@@ -33,10 +38,11 @@ class Doubts:
 
     def check_typed(self, text: str, constants: list[tuple[int, str]]) -> None:
         """`constants` are the numbers that multiply no variable, with their lines."""
-        for check in (self._check_units, self._check_twins, self._check_unused):
-            check()
+        self._check_units(text)
+        self._check_twins()
+        self._check_unused()
         self._check_exponents(constants)
-        self._check_bullets(text)
+        check_bullets(text, self._draft)
 
     @cached_property
     def _places(self) -> Counter[str]:
@@ -70,7 +76,8 @@ class Doubts:
 
     def _may_be_formula(self, name: str) -> bool:
         draft, is_plain = self._draft, is_plain_name(name)
-        if self._is_declared(name):
+        is_only_bounded = self._places[name] == 1 and name in self._variables.alone
+        if self._is_declared(name) and (draft.by_program or is_plain or not is_only_bounded):
             return False
         pieces = matches(_PIECE, _AFTER_DOT.sub("", name) if is_plain else name)
         known = [piece in draft.columns for piece in pieces] if pieces != [name] else []
@@ -86,14 +93,22 @@ class Doubts:
         is_product = any(name[:cut] in columns and name[cut:] in columns for cut in cuts)
         return is_product and not self._is_declared(name)
 
-    def _check_units(self) -> None:
-        tokens = self._tokens
+    def _check_units(self, text: str) -> None:
+        """Such as `10 hours`, `10 (demand)` and `wood - x <= 4`, in a file of x and y."""
+        tokens, draft = self._tokens, self._draft
         units = {name for name in self._variables.on_right if not self._is_declared(name)}
-        for number, name in timed(pairwise(tokens.items) if units else ()):
+        for number, name in timed(pairwise(t for t in tokens.items if t != "(") if units else ()):
             if name in units and tokens.is_numeral(number):
                 self._doubt(
                     name, f"stands only on right sides; if it is a unit, delete it, and {_OWN}"
                 )
+        words = set(filter(_WORD.fullmatch, timed(draft.columns)))
+        is_casual = self._is_handwritten or self._variables.has_unlabelled_row
+        if is_casual and words < draft.columns.keys() and all(self._places[w] < 2 for w in words):
+            words -= {n for row in draft.rows if row.lower == row.upper for n in row.coefficients}
+            for match in timed(_REMARK.finditer(text) if words else ()):
+                if (name := match[match.lastindex or 0]) in words and not self._is_declared(name):
+                    self._doubt(name, f"stands only here; if it is a remark, delete it, and {_OWN}")
 
     def _check_twins(self) -> None:
         """`X` and `x` are two variables if both are in use, or if they stand in one sum."""
@@ -132,17 +147,6 @@ class Doubts:
                 f"is in no sum, so this says nothing of {spelled_out(meant, stray)}; spell out "
                 "each variable that is meant, or give this one the cost 0 in the objective",
             )
-
-    def _check_bullets(self, text: str) -> None:
-        lines = []
-        for line in timed(_LINE_WITH_RELATION.finditer(text)):
-            if not _BULLET.match(line[0]):
-                return
-            lines.append(line.start())
-        if len(lines) > 1:
-            edits = "delete it if it marks a list, and join it to its term if it is a minus"
-            line_number = text.count("\n", 0, lines[0]) + 1
-            self._draft.doubt(f"a dash opens each row; {edits}", line_number)
 
     def _check_exponents(self, constants: list[tuple[int, str]]) -> None:
         """`3e1` is a number, even if e1 is a variable, and so is the start of `2e+3x`."""
@@ -207,10 +211,22 @@ class Doubts:
             self._draft.doubt(f"{quoted(number)} is a name if {program} wrote it; {edits}", line)
 
 
-def check_numbering(tokens: Tokens, draft: Draft, openings: list[tuple[int, str]]) -> None:
+def check_bullets(text: str, draft: Draft) -> None:
+    starts = []
+    for line in timed(_LINE_WITH_RELATION.finditer(text)):
+        if _BULLET.match(line[0]):
+            starts.append(line.start())
+        elif not _SIGN_RESTRICTION.fullmatch(line[0]):
+            return
+    if len(starts) > 1:
+        edits = "delete it if it marks a list, and join it to its term if it is a minus"
+        draft.doubt(f"a dash opens each row; {edits}", text.count("\n", 0, starts[0]) + 1)
+
+
+def check_numbering(tokens: Sequence[str], draft: Draft, openings: list[tuple[int, str]]) -> None:
     """`2.` may number a row, unless other coefficients end in a point too."""
-    after_signs = (token for sign, token in timed(pairwise(tokens.items)) if sign in SIGNS)
+    after_signs = (token for sign, token in timed(pairwise(tokens)) if sign in SIGNS)
     if openings and not any(token[-1] == "." and token[:-1].isdigit() for token in after_signs):
         line, number = openings[0]
-        edits = f"write {number[:-1]}: for a label, and {number[:-1]} for a coefficient"
+        edits = "end a label with a colon, or in LINDO with ), and a coefficient with a digit"
         draft.doubt(f"{quoted(number)} may number the row; {edits}", line)

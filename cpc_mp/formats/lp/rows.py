@@ -14,7 +14,6 @@ from cpc_mp.formats.draft import (
     Draft,
     Values,
     is_infinity,
-    sign_of,
     unsupported,
     without_zeros,
 )
@@ -23,6 +22,7 @@ from cpc_mp.formats.lp.names import Variables
 from cpc_mp.formats.lp.sides import (
     RELATION,
     Sides,
+    asks_for_negatives,
     at_end,
     note_strict,
     set_side,
@@ -194,14 +194,9 @@ class Rows:
         return tokens.items[tokens.next_boundary(ahead)] not in RELATIONS
 
     def _note_sign_restriction(self, expression: Expression, sides: Sides) -> None:
-        """A textbook's `x <= 0` or `x >= -5` is meant to replace x >= 0, which a row does not."""
         [(name, coefficient)] = expression.coefficients.items()
-        if coefficient == 1:
-            lower, upper = sides.get(LOWER), sides.get(UPPER)
-            if (lower is not None and sign_of(lower) == -1) or (
-                lower is None and upper is not None and sign_of(upper) in (-1, 0)
-            ):
-                self.meant_as_bounds.setdefault(name, self._draft.line)
+        if coefficient == 1 and asks_for_negatives(sides):
+            self.meant_as_bounds.setdefault(name, self._draft.line)
 
     def finish(self) -> None:
         self._draft.rows += self._rows.named("r")

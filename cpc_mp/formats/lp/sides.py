@@ -2,7 +2,7 @@
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
-from cpc_mp.formats.draft import BOTH, LOWER, SIDE_NAMES, UPPER, Bound, Draft
+from cpc_mp.formats.draft import BOTH, LOWER, SIDE_NAMES, UPPER, Bound, Draft, sign_of
 from cpc_mp.formats.lp.tokens import END_OF_FILE, RELATIONS, SEPARATORS, Tokens
 
 RELATION = "a relation (<=, >= or =)"
@@ -12,6 +12,13 @@ class Sides(dict[int, Bound]):
     """The sides of a row or a column, by LOWER and UPPER."""
 
     strict: tuple[int, ...] = ()  # those that were typed with < or >
+
+
+def asks_for_negatives(sides: Sides) -> bool:
+    """A textbook's `x <= 0` or `x >= -5` is meant to replace x >= 0, which a row does not."""
+    if LOWER in sides:
+        return sides[LOWER] is None or sign_of(sides[LOWER]) == -1
+    return sides[UPPER] is not None and sign_of(sides[UPPER]) in (-1, 0)
 
 
 def note_strict(draft: Draft, kind: str, name: str, side: int, *, is_strict: bool = True) -> None:

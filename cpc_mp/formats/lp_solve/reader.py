@@ -132,7 +132,7 @@ class _Reader:
             self._variables.has_unlabelled_row = True
             doubts.check_typed(text, expressions.constants + expressions.sides)
             doubts.check_divided_names()
-            check_numbering(self._tokens, self._draft, self._relations.numbered)
+            check_numbering(self._tokens.items, self._draft, self._relations.numbered)
 
     def _is_one_term(self, word: str) -> bool:
         """Or the list of a declaration, which lp_solve writes without blanks."""

@@ -236,7 +236,9 @@ class _Reader:
 def _follow_writer(text: str, draft: Draft, maximize: bool | None) -> None:
     """Set the sense, and the constant's sign. `maximize` is what OBJSENSE says, if anything."""
     comments = [comment for _, comment in timed(draft.comments)]
-    if any(re.fullmatch(f"{_GLPK}|{_LP_SOLVE}", comment) for comment in comments):
+    # In a maximum of its own, lp_solve has negated the constant already.
+    writers = _GLPK if maximize and "<meta origsense='MAX'>" in comments else f"{_GLPK}|{_LP_SOLVE}"
+    if any(re.fullmatch(writers, comment) for comment in comments):
         draft.constant = -draft.constant
     is_negated = False
     for comment in comments if maximize is None else ():

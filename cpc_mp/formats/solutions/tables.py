@@ -1,6 +1,7 @@
 """A table of values, as `--solution` or a spreadsheet saves it."""
 
 import csv
+import re
 from collections.abc import Callable
 
 from cpc_mp.core.clock import timed
@@ -9,8 +10,8 @@ from cpc_mp.formats.decoding import lines_of
 
 _NAMES = ("name", "variable", "column", "row", "constraint")
 _VALUES = {  # the headings of what is wanted of each, best first
-    "column": ("value", "solution", "x", "level", "activity"),
-    "row": ("dual", "multiplier", "y", "shadow price", "marginal", "value"),
+    "column": ("value", "final value", "solution", "x", "level", "activity"),
+    "row": ("dual", "multiplier", "y", "shadow price", "price", "marginal", "value"),
 }
 _MOST_PARTS = 10
 _LONGEST_LOOK = 2**14  # characters, within which a table shows its separator
@@ -45,6 +46,7 @@ def as_pairs(text: str, kind: str, is_known: Callable[[str], object]) -> str:
         end = max((k for k in ends if is_known(separator.join(cells[:k]))), default=1)
         name, value = separator.join(cells[:end]), "".join(cells[end : end + 1])
         name, value = name if is_known(name) else name.removeprefix("'"), value.removeprefix("'")
+        value = re.sub(r"^([^,.]*+),(?=[^,.]*+$)", r"\1.", value) if separator != "," else value
         is_pair = name and value and (heading or (is_known(name) and line.count(separator) > end))
         lines.append(f"{name};{value}" if is_pair else line if cells and not heading else "")
     if "column" in kinds and kind not in kinds:

@@ -17,13 +17,14 @@ from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import timed
 from cpc_mp.core.model import Column, Model, Row, items_of, rounded_kinds, symbolic_data
 from cpc_mp.core.numbers import approximated, binary_value
-from cpc_mp.core.roundoff import DOUBLE_BITS, grain_of
+from cpc_mp.core.roundoff import SINGLE_BITS, grain_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.reduced_costs import reduced_costs
 
 Level = Callable[[mpfr], mpfr]  # the relative error that is allowed, from that of the last place
 Sizes = Mapping[str, mpfr]
 _ZERO, _ONE = mpfr(0), mpfr(1)
+_SINGLE = mpfr(2) ** (1 - SINGLE_BITS)
 _NOISE = 32  # last places; a difference that should be 0 keeps the errors of its larger terms
 
 
@@ -71,10 +72,13 @@ def sizes_of(values: Mapping[str, Any]) -> Sizes:
 
 
 class Uncertainty:
-    """Of the floats that may move, or if there are none, of whatever else looks rounded."""
+    """Of the floats that may move, or if there are none, of whatever else looks rounded.
 
-    def __init__(self, model: Model) -> None:
-        self.model, kinds = model, rounded_kinds(model)
+    `exact` is the answer to the model as it is, which shows the sides and costs that matter.
+    """
+
+    def __init__(self, model: Model, exact: Certificate) -> None:
+        self.model, self._exact, kinds = model, exact, rounded_kinds(model)
         self.may_move = any(kind.may_move for kind in kinds)
         self._units: dict[type, mpfr] = {
             kind: mpfr(2) ** (1 - kind.known_bits)
@@ -90,29 +94,50 @@ class Uncertainty:
         size = abs(mpfr(number))
         is_noise = size <= _NOISE * unit * scale
         room = max(size, level(unit) * scale) if is_noise else level(unit) * size
-        if number.known_bits == DOUBLE_BITS and number.may_move and size < 2**DOUBLE_BITS:
-            return max(room, few_places(mpfr(grain_of(float(size)))))
-        return room
+        grain = mpfr(grain_of(number))
+        return max(room, size * few_places(grain), size * level(min(grain, _SINGLE)))
+
+    def _is_residue(self, number: Any) -> bool:
+        """Whether it is what was left of a cancellation, and so tells nothing of any scale."""
+        return type(number) in self._units and grain_of(number) * _NOISE >= 1
 
     @cached_property
     def norms(self) -> Sizes:
         """The size of each row's largest coefficient."""
         convert = near if symbolic_data(self.model) else mpfr
-        return {
-            row.name: max(map(abs, map(convert, row.coefficients.values())), default=_ONE)
-            for row in timed(self.model.rows)
-        }
+
+        def norm(row: Row) -> mpfr:
+            top = max(row.coefficients.values(), key=lambda a: abs(convert(a)), default=1)
+            return _ONE if self._is_residue(top) else abs(convert(top))
+
+        return {row.name: norm(row) for row in timed(self.model.rows)}
+
+    @cached_property
+    def _sides(self) -> list[tuple[Column | Row, mpfr, bool]]:
+        return [(item, *each) for item in items_of(self.model) for each in self._reaches(item)]
+
+    @cached_property
+    def _median_x(self) -> mpfr:
+        """Of the rows that ask for some x or are met. Slack ones and bounds may be of any size."""
+        rows = [side for side in self._sides if not _is_bound(side[0])]
+        used = [side for side in rows if not side[2] or self._exact.y.get(side[0].name)]
+        asking = [side for side in self._sides if not side[2]]
+        return median_high([size for _, size, _ in used or rows or asking or self._sides] or [_ONE])
 
     @cached_property
     def usual_x(self) -> mpfr:
         """The size that the sides ask of x."""
-        reaches = [each for item in items_of(self.model) for each in self._reaches(item)]
-        asked = [size for size, is_fence in reaches if not is_fence]
-        return median_high(asked or [size for size, _ in reaches] or [_ONE])
+        return max([self._median_x, *(size for _, size, has_zero in self._sides if not has_zero)])
 
     @cached_property
     def usual_cost(self) -> mpfr:
-        return median_high([abs(near(c.cost)) for c in self.model.columns if c.cost] or [_ONE])
+        """Of the columns that gain or are in use. An idle penalty may be of any size."""
+        sense, used, idle = -1 if self.model.maximize else 1, list[mpfr](), list[mpfr]()
+        for c in self.model.columns:
+            if c.cost and not self._is_residue(c.cost):
+                rest = c.lower if sense * (cost := near(c.cost)) > 0 else c.upper
+                (used if rest != 0 or self._exact.x.get(c.name) else idle).append(abs(cost))
+        return median_high(used or idle or [_ONE])
 
     @cached_property
     def usual(self) -> Point:
@@ -133,7 +158,7 @@ class Uncertainty:
         """How far its lower and its upper side may be off, at a point of these sizes."""
         entries = self.entries(item, level) if isinstance(item, Row) else ()
         terms = sum((error * x[name] for name, error in entries), _ZERO)
-        scale = self.norm(item) * self.usual_x
+        scale = self.norm(item) * self._median_x
         return terms + self.of(item.lower, scale, level), terms + self.of(item.upper, scale, level)
 
     def cost_rooms(self, y: Sizes, level: Level) -> dict[str, mpfr]:
@@ -203,7 +228,8 @@ class Uncertainty:
         met: list[Column | Row] = [row for row in model.rows if proof.y.get(row.name)]
         met += [c for c in model.columns if proof.x.get(c.name) in (c.lower, c.upper)]
         for item in met:  # a large side explains a large x, and so does a fence that is worth it
-            for reach, is_fence in self._reaches(item):
+            for reach, admits_zero in self._reaches(item):
+                is_fence = admits_zero and _is_bound(item)
                 size = max(size, min(reach, earned / self.usual_cost) if is_fence else reach)
         costs = sum(self.of(c.cost, self.usual_cost, last_half) * x[c.name] for c in model.columns)
         return costs > max(earned, size * self.usual_cost) or any(
@@ -213,9 +239,12 @@ class Uncertainty:
         )
 
     def _reaches(self, item: Column | Row) -> Iterator[tuple[mpfr, bool]]:
-        """The size of x at each side, and whether that is only a fence: a bound that admits 0."""
-        is_bound = isinstance(item, Column) or len(item.coefficients) == 1
+        """The size of x at each side, and whether that side admits x = 0."""
         for side, sign in ((item.lower, 1), (item.upper, -1)):
-            if side:
+            if side and not self._is_residue(side):
                 size = sign * near(side) / self.norm(item)
-                yield abs(size), is_bound and size < 0
+                yield abs(size), size < 0
+
+
+def _is_bound(item: Column | Row) -> bool:
+    return isinstance(item, Column) or len(item.coefficients) <= 1
