@@ -33,6 +33,7 @@ from cpc_mp.core.roundoff import (
     bits_of_double,
     bits_of_power,
     bits_of_text,
+    coprime,
     is_plain,
     rounded,
 )
@@ -56,7 +57,6 @@ LARGE = 10**15
 _STAND_INS_FOR_INFINITY = (10**20, 10**30)
 _LARGEST_DOUBLE = (179 * 10**306, 180 * 10**306)  # as printed with any number of digits
 _LONG_GCD_BITS, _TOPS_PER_GCD = 3000, 16
-_HAS_KNOWN_SLOTS = Fraction.__slots__ == ("_numerator", "_denominator")  # type: ignore[attr-defined, unused-ignore]
 _REMEMBERED = 4096  # models repeat a few numbers, and a `Fraction` is slow to make
 
 
@@ -67,21 +67,12 @@ def fraction(value: Any) -> Fraction:
         return fraction(mpq(numerator, denominator))
     if denominator <= _WHOLE_DOUBLES and abs(numerator) <= _WHOLE_DOUBLES:
         return _from_short(numerator, denominator)
-    return _coprime(numerator, denominator)
-
-
-def _coprime(numerator: int, denominator: int) -> Fraction:
-    """The constructor would repeat a gcd that is quadratic in Python, after many tests of type."""
-    if not _HAS_KNOWN_SLOTS:
-        return Fraction(numerator, denominator)
-    value = object.__new__(Fraction)
-    value._numerator, value._denominator = numerator, denominator  # type: ignore[attr-defined]
-    return value
+    return coprime(numerator, denominator)
 
 
 def _reduced(numerator: int, denominator: int) -> Fraction:
     shared = math.gcd(numerator, denominator)
-    return _coprime(numerator // shared, denominator // shared)
+    return coprime(numerator // shared, denominator // shared)
 
 
 def lowest_terms(tops: Iterable[Any], bottom: Any) -> Iterator[mpq]:
@@ -97,10 +88,10 @@ def lowest_terms(tops: Iterable[Any], bottom: Any) -> Iterator[mpq]:
         rest = bottom // shared
         for part in (mpq(top, shared) for top in batch):
             # gmpy2 takes a `Fraction` on trust.
-            yield part and mpq(_coprime(int(part.numerator), int(part.denominator * rest)))
+            yield part and mpq(coprime(int(part.numerator), int(part.denominator * rest)))
 
 
-_from_short = lru_cache(_REMEMBERED)(_coprime)
+_from_short = lru_cache(_REMEMBERED)(coprime)
 
 
 @lru_cache(_REMEMBERED)
@@ -131,7 +122,7 @@ def parse_number(text: str, most_digits: int = MAX_DIGITS) -> Fraction:
         if bottom:
             return _reduced(int(whole), int(bottom))
         figures, power = int(whole + decimals), int(exponent or 0) - len(decimals)
-        return _reduced(figures, 10**-power) if power < 0 else _coprime(figures * 10**power, 1)
+        return _reduced(figures, 10**-power) if power < 0 else coprime(figures * 10**power, 1)
     if len(text) > most_digits:
         raise InputError(f"{quoted(text)} is longer than the limit of {most_digits:,} digits")
     top, slash, bottom = text.partition("/")

@@ -73,7 +73,16 @@ def _kind(known_bits: int, may_move: bool, lost_bits: int) -> type[Rounded]:
 
 
 def rounded(value: Fraction, known_bits: int, may_move: bool = False, lost: int = 0) -> Fraction:
-    return _kind(known_bits, may_move, lost)(value) if known_bits else value
+    if not known_bits:
+        return value
+    return coprime(*value.as_integer_ratio(), _kind(known_bits, may_move, lost))
+
+
+def coprime(numerator: int, denominator: int, kind: type[Fraction] = Fraction) -> Fraction:
+    """The constructor would repeat a gcd that is quadratic in Python, after many tests of type."""
+    value = object.__new__(kind)
+    value._numerator, value._denominator = numerator, denominator  # type: ignore[attr-defined]
+    return value
 
 
 def unmarked(value: Any) -> Any:

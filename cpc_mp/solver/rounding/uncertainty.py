@@ -107,8 +107,9 @@ class Uncertainty:
         convert = near if symbolic_data(self.model) else mpfr
 
         def norm(row: Row) -> mpfr:
-            top = max(row.coefficients.values(), key=lambda a: abs(convert(a)), default=1)
-            return _ONE if self._is_residue(top) else abs(convert(top))
+            entries = row.coefficients.values()
+            is_void = all(map(self._is_residue, entries))
+            return _ONE if is_void else max(map(abs, map(convert, entries)))
 
         return {row.name: norm(row) for row in timed(self.model.rows)}
 
