@@ -208,7 +208,8 @@ def test_each_way_in_tells_rounded_numbers_from_meant_ones(value):
         results.append(cpc_mp.minimize(x, [x >= value]))
         results.append(linprog([value], bounds=(1, 2), floats="binary").result)
     is_rounded = any(value is other for other in ROUNDED)
-    assert {(bool(r.notes), "rounded" in r.message) for r in results} == {(is_rounded,) * 2}
+    told = {(bool(r.notes or r.model.moved), "round" in r.message) for r in results}
+    assert told == {(is_rounded,) * 2}
 
 
 def test_a_number_that_is_made_exact_or_dropped_is_not_called_rounded():
