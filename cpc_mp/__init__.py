@@ -37,9 +37,9 @@ if TYPE_CHECKING:
     from cpc_mp.formats import write as write
     from cpc_mp.interior.iterate import Iterate as Iterate
     from cpc_mp.proof.certificate import Certificate as Certificate
-    from cpc_mp.proof.storage import check as check
+    from cpc_mp.proof.check import check as check
+    from cpc_mp.proof.exports.languages import write_certificate as write_certificate
     from cpc_mp.proof.storage import read_certificate as read_certificate
-    from cpc_mp.proof.storage import write_certificate as write_certificate
     from cpc_mp.solver.result import Result as Result
     from cpc_mp.solver.result import write_basis as write_basis
     from cpc_mp.solver.solve import iterates as iterates
@@ -63,7 +63,9 @@ _EXPORTS = {
     ),
     "interior.iterate": ("Iterate",),
     "proof.certificate": ("Certificate",),
-    "proof.storage": ("check", "read_certificate", "write_certificate"),
+    "proof.check": ("check",),
+    "proof.exports.languages": ("write_certificate",),
+    "proof.storage": ("read_certificate",),
     "solver.result": ("Result", "write_basis"),
     "solver.solve": ("iterates", "solve"),
     "analysis.conflict": ("conflict",),

@@ -1,18 +1,18 @@
 """An answer under the field names of `scipy.optimize.linprog`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
-from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from cpc_mp.core.model import Model, Row, symbolic_data
-from cpc_mp.core.numbers import Exact, fraction, is_symbolic, nearest_float, short_text
+from cpc_mp.core.domain import domain_of
+from cpc_mp.core.model import Model
+from cpc_mp.core.numbers import is_symbolic, nearest_float, short_text
 from cpc_mp.core.roundoff import unmarked
-from cpc_mp.exact.working import Working
+from cpc_mp.proof.reduced_costs import Values
 from cpc_mp.solver.result import Result
 
 StatusCode = Literal[0, 1, 2, 3, 4]
@@ -122,21 +122,8 @@ def scipy_fields(model: Model, result: Result, rounded: bool) -> LinprogResult:
 
 def slacks(model: Model, result: Result) -> list[Fraction]:
     """The right-hand side less the left, for rows with one right-hand side each."""
-    if symbolic_data(model):
-        sides = {row.name: row.lower if row.upper is None else row.upper for row in model.rows}
-        return _differences(sides, result.activities)
-    x = {name: mpq(value) for name, value in result.x.items() if value}
-    is_proved = result.certificate is not None and result.model is model
-
-    def slack(row: Row) -> Fraction:
-        # The checker has seen that equations hold, and that a row with a multiplier is tight.
-        if is_proved and (result.y[row.name] or row.lower == row.upper):
-            return _ZERO
-        entries = row.coefficients
-        left = sum([mpq(entries[name]) * x[name] for name in entries.keys() & x.keys()])
-        return fraction(mpq(row.lower if row.upper is None else row.upper) - left)
-
-    return list(map(slack, model.rows))
+    sides = {row.name: row.lower if row.upper is None else row.upper for row in model.rows}
+    return list(_differences(sides, result.activities).values())
 
 
 def _row_groups(model: Model, result: Result) -> dict[str, Group]:
@@ -151,46 +138,25 @@ def _row_groups(model: Model, result: Result) -> dict[str, Group]:
 
 def _bound_groups(model: Model, result: Result) -> dict[str, Group]:
     """A positive reduced cost belongs to the lower bound, and a negative one to the upper."""
-    if symbolic_data(model):
-        return _symbolic_bound_groups(model, result)
-    above: list[Fraction | float] = []
-    below, of_lower, of_upper = [], [], []
-    for column in model.columns:
-        value, cost = result.x[column.name], result.reduced_costs[column.name]
-        lower, upper = column.lower, column.upper
-        if lower is None:
-            above.append(math.inf)
-        else:
-            above.append(value - lower if lower else value)  # to subtract even zero costs a gcd
-        below.append(math.inf if upper is None else upper - value)
-        of_lower.append(cost if lower is not None and cost.numerator > 0 else _ZERO)
-        of_upper.append(cost if upper is not None and cost.numerator < 0 else _ZERO)
-    return {
-        "lower": Group(residual=_array(above), marginals=_array(of_lower)),
-        "upper": Group(residual=_array(below), marginals=_array(of_upper)),
-    }
-
-
-def _symbolic_bound_groups(model: Model, result: Result) -> dict[str, Group]:
     costs, groups = result.reduced_costs, {}
-    values = Working.of(Model(()), costs).values(costs)
+    values = domain_of(Model(()), costs).values(costs)
     for side, sign in (("lower", 1), ("upper", -1)):
         bounds = {c.name: bound for c in model.columns if (bound := getattr(c, side)) is not None}
-        gaps = dict(zip(bounds, _differences(bounds, result.x), strict=True))
+        gaps = _differences(bounds, result.x, -sign)
         groups[side] = Group(
-            residual=_array(-sign * gaps[name] if name in gaps else math.inf for name in costs),
+            residual=_array(gaps.get(name, math.inf) for name in costs),
             marginals=_array(
-                costs[name] * int(name in gaps and sign * values[name] > 0) for name in costs
+                costs[name] if name in gaps and sign * values[name] > 0 else _ZERO for name in costs
             ),
         )
     return groups
 
 
-def _differences(first: Mapping[str, Exact], second: Mapping[str, Exact]) -> list[Exact]:
+def _differences(first: Values, second: Values, sign: int = 1) -> Values:
     """In tidy numbers, for each name of the first."""
-    working = Working.of(Model(()), first, second)
-    minuends, subtrahends = working.values(first), working.values(second)
-    return [working.shown(value - subtrahends[name]) for name, value in minuends.items()]
+    domain = domain_of(Model(()), first, second)
+    minuends, subtrahends = domain.values(first), domain.values(second)
+    return domain.numbers({name: sign * (v - subtrahends[name]) for name, v in minuends.items()})
 
 
 def _array(values: Iterable[Fraction | float]) -> Any:

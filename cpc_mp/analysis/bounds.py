@@ -12,7 +12,8 @@ from cpc_mp.analysis.multipliers import proved, row_multipliers, sides_of, sum_r
 from cpc_mp.core.clock import limited_to
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.floats import least_denominator
+from cpc_mp.core.floats import simplest_between
+from cpc_mp.core.foreign import not_a_model
 from cpc_mp.core.model import Column, Model, Row, items_of, kind_of, parameter_of, rounded_kinds
 from cpc_mp.core.numbers import (
     Conversion,
@@ -27,8 +28,8 @@ from cpc_mp.core.numbers import (
 from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import count_of, quoted
 from cpc_mp.proof.certificate import Certificate, is_better
-from cpc_mp.proof.checker import bound_certificate
-from cpc_mp.proof.plain_checker import Refuted
+from cpc_mp.proof.check import bound_certificate
+from cpc_mp.proof.checker import Refuted
 from cpc_mp.proof.reduced_costs import reduced_costs
 
 # A sign may be wrong by this share of the terms that make it, as in a table of three digits,
@@ -61,7 +62,7 @@ def bound(
     ('bound', Fraction(10, 3), {'cap': Fraction(1, 3)})
     """
     if not isinstance(model, Model):
-        raise TypeError(f"expected a Model, not {type(model).__name__}; read(path) gives one")
+        raise not_a_model(model)
     if name := parameter_of(model):
         raise InputError(f"the data depend on {name}: use parametric(model, {name}, lower, upper)")
     with limited_to(time_limit, "no bound was found"):
@@ -97,7 +98,7 @@ def _size(value: Exact) -> Fraction:
 
 def _require_near(model: Model, y: Mapping[str, Exact]) -> None:
     costs = {column.name: column.cost for column in model.columns}
-    d, noise = reduced_costs(model, costs, y), _NOISE * max(map(_size, y.values()), default=0)
+    d, noise = reduced_costs(model, y), _NOISE * max(map(_size, y.values()), default=0)
     room = {name: _SLIGHT * _size(cost) for name, cost in costs.items()}
     for row in model.rows:
         for name, entry in row.coefficients.items():
@@ -134,7 +135,9 @@ def _repaired(model: Model, y: Mapping[str, Exact], fault: str) -> tuple[Certifi
     radius = mpq(10 * _size(nearest.objective))
     near = {name: mpq(fraction(approximated(value, 40))) for name, value in best.y.items()}
     try:
-        simple = {name: _simplest(value - radius, value + radius) for name, value in near.items()}
+        simple = {
+            name: fraction(simplest_between(v - radius, v + radius)) for name, v in near.items()
+        }
         tidy = bound_certificate(model, {name: value for name, value in simple.items() if value})
         if not is_better(best, tidy, model.maximize):
             best = tidy
@@ -145,9 +148,3 @@ def _repaired(model: Model, y: Mapping[str, Exact], fault: str) -> tuple[Certifi
     moved = count_of(sum(map(bool, changes.values())), "multiplier")
     largest = f"the largest change is {decimal_text(changes[worst], 2)}, in row {quoted(worst)}"
     return best, f"as given, {fault}; {moved} had to be repaired, and {largest}"
-
-
-def _simplest(low: mpq, high: mpq) -> Fraction:
-    if low <= 0 <= high:
-        return Fraction(0)
-    return fraction(least_denominator(low, high) if low > 0 else -least_denominator(-high, -low))

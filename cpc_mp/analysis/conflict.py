@@ -7,40 +7,35 @@ proper subset is independent, and can even hold with equality.
 """
 
 import time
-from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple, Unpack
+from typing import Any, Unpack
 
-from cpc_mp.analysis.multipliers import gains, proved, row_multipliers, sides_of, sum_rows
-from cpc_mp.core.clock import OutOfTime, limited_to, timed
+from cpc_mp.analysis.multipliers import gains, proof_of, proved, row_multipliers, sides_of, sum_rows
+from cpc_mp.core.clock import limited_to, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import (
     Column,
     Model,
     Row,
     derived_model,
+    kind_of,
     symbolic_data,
     unchecked_column,
     unchecked_row,
 )
-from cpc_mp.core.numbers import Exact, default_gmpy2_context
+from cpc_mp.core.numbers import Exact, approximated, default_gmpy2_context
 from cpc_mp.core.widening import Widening, how_changed, which_model
 from cpc_mp.exact.crossover import independent_variables
 from cpc_mp.exact.program import Program
-from cpc_mp.exact.working import Working
+from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import check_certificate
-from cpc_mp.proof.reduced_costs import reduced_costs
+from cpc_mp.proof.check import checked
 from cpc_mp.solver.options import refuse_unknown
 from cpc_mp.solver.result import Result, unwrapped
 from cpc_mp.solver.solve import SolveOptions, solve
 
 _ZERO = Fraction(0)
-
-
-class _Part(NamedTuple):
-    model: Model
-    proof: Certificate
 
 
 @default_gmpy2_context()
@@ -69,81 +64,45 @@ def conflict(model: Model | Result, **options: Unpack[SolveOptions]) -> Model:
 
 
 def _irreducible(result: Result) -> Model:
-    proof = _proof(result)
+    proof = proof_of(result, "a conflict")
     if proof.status != "infeasible":
         subject = which_model(result.model) if how_changed(result.model) else "the model"
         raise InputError(f"{subject} has no conflict: it is feasible, and {proof.status}")
-    if proof.crossed:
-        part = _crossed_part(result.model, *proof.crossed)
-    else:
-        part = _support(result.model, proof.y)
-        if symbolic_data(part.model) or not _has_one_dependence(part.model):
-            part = _support(part.model, _vertex(part.model))
-    if not (verdict := check_certificate(part.model, part.proof)):
-        raise RuntimeError(f"the conflict failed the exact check ({verdict.reason})")
-    return part.model
+    if proof.crossed and proof.crossed[0] == "row":
+        row = result.model.row(proof.crossed[1])
+        if not row.coefficients:  # one side excludes 0
+            sign = 1 if approximated(row.lower, 1) > 0 else -1
+            proof = replace(proof, crossed=None, y={row.name: Fraction(sign)})
+    part = _support(result.model, proof)
+    if not proof.crossed and (symbolic_data(part) or not _has_one_dependence(part)):
+        part = _support(part, replace(proof, y=_vertex(part)))
+    return part
 
 
-def _proof(result: Result) -> Certificate:
-    if result.status == "time_limit":
-        raise OutOfTime
-    if result.certificate is None:
-        raise InputError(f"a conflict needs a proof that the model is infeasible: {result.message}")
-    return result.certificate
+def _support(model: Model, proof: Certificate) -> Model:
+    """The bounds that a contradiction uses."""
+    uses = Case.of(model, proof).uses()
+    used = {(kind_of(item), item.name, multiplier > 0) for item, multiplier, _ in uses}
 
+    def bounds(item: Column | Row) -> list[Any]:
+        sides = (item.lower, True), (item.upper, False)
+        return [
+            b if (kind_of(item), item.name, is_lower) in used else None for b, is_lower in sides
+        ]
 
-def _support(model: Model, y: Mapping[str, Fraction]) -> _Part:
-    """The bounds that a Farkas vector uses."""
-    y = {name: value for name, value in y.items() if value}
-    signs, reduced = _signs(y), _signs(reduced_costs(model, {}, y))
-    rows = [_one_side(row, signs[row.name]) for row in model.rows if row.name in y]
-    return _part(
-        model, rows, reduced, Certificate("infeasible", y=y, **Widening.of(model)._asdict())
+    rows = [row for row in model.rows if bounds(row) != [None, None]]
+    names = {name for row in timed(rows) for name in row.coefficients}
+    names |= {use.item.name for use in uses if isinstance(use.item, Column)}
+    part = derived_model(
+        model,
+        (unchecked_column(c.name, _ZERO, *bounds(c)) for c in model.columns if c.name in names),
+        (unchecked_row(row.name, dict(row.coefficients), *bounds(row)) for row in rows),
+        maximize=False,
+        constant=_ZERO,
+        name=f"{model.name}-conflict".lstrip("-"),
     )
-
-
-def _signs(numbers: Mapping[str, Exact]) -> dict[str, Fraction]:
-    values = Working.of(Model(()), numbers).values(numbers)
-    return {name: Fraction((value > 0) - (value < 0)) for name, value in values.items()}
-
-
-def _crossed_part(model: Model, kind: str, name: str) -> _Part:
-    proof = Certificate("infeasible", crossed=(kind, name), **Widening.of(model)._asdict())
-    if kind == "column":
-        column = model.column(name)
-        return _Part(_like(model, [Column(name, 0, column.lower, column.upper)], []), proof)
-    row = model.row(name)
-    if row.coefficients:
-        return _part(model, [row], {}, proof)
-    assert row.lower is not None
-    return _support(
-        model, {name: Fraction(1 if _signs({name: row.lower})[name] > 0 else -1)}
-    )  # one side excludes 0
-
-
-def _part(
-    model: Model, rows: list[Row], reduced: Mapping[str, Fraction], proof: Certificate
-) -> _Part:
-    used = {name for row in timed(rows) for name in row.coefficients}
-    columns = [
-        unchecked_column(column.name, _ZERO, *_bounds(column, reduced.get(column.name, _ZERO)))
-        for column in model.columns
-        if column.name in used
-    ]
-    return _Part(_like(model, columns, rows), proof)
-
-
-def _one_side(row: Row, multiplier: Fraction) -> Row:
-    return unchecked_row(row.name, dict(row.coefficients), *_bounds(row, multiplier))
-
-
-def _bounds(item: Column | Row, multiplier: Fraction) -> tuple[Fraction | None, Fraction | None]:
-    return item.lower if multiplier > 0 else None, item.upper if multiplier < 0 else None
-
-
-def _like(model: Model, columns: list[Column], rows: list[Row]) -> Model:
-    name = f"{model.name}-conflict".lstrip("-")
-    return derived_model(model, columns, rows, maximize=False, constant=_ZERO, name=name)
+    checked(part, replace(proof, y={row.name: proof.y.get(row.name, 0) for row in rows}))
+    return part
 
 
 def _has_one_dependence(part: Model) -> bool:

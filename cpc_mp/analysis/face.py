@@ -6,24 +6,25 @@ into the face's interior, and its multipliers prove that the other bounds cannot
 """
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from cpc_mp.analysis.multipliers import Side, proved
+from cpc_mp.analysis.multipliers import proved
 from cpc_mp.analysis.vertices import lines_within, walk
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import limited_to, timed
+from cpc_mp.core.domain import domain_of
 from cpc_mp.core.errors import InputError, InputWarning
-from cpc_mp.core.model import Column, Model, Row, derived_model
+from cpc_mp.core.model import Column, Model, Row, derived_model, entries_of
 from cpc_mp.core.numbers import Exact, Number, default_gmpy2_context
 from cpc_mp.exact.linalg.field import Scalar, Sparse
 from cpc_mp.exact.linalg.sparse import combination
-from cpc_mp.exact.program import BASIC, LOWER, ONE, UPPER, ZERO, indexed_basis
+from cpc_mp.exact.program import BASIC, LOWER, ONE, UPPER, ZERO, Program, indexed_basis
 from cpc_mp.exact.prover import ExactBasis
-from cpc_mp.exact.working import Working
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import check_certificate
+from cpc_mp.proof.check import checked
+from cpc_mp.proof.reduced_costs import Values
 from cpc_mp.solver.result import Result, checked_result
 
 Held = dict[int, int]  # variables of the program, each with the side of the bound that it is on
@@ -43,9 +44,8 @@ class Face:
         assert result.certificate is not None
         self._result, self._proof = result, result.certificate
         self._items: list[Column | Row] = [*result.model.columns, *result.model.rows]
-        self._working = working = Working.of(result.model, self._proof.x, self._proof.y)
-        program, z = working.program, self._values(working, self._proof.x)
-        d = self._multipliers(working, self._proof.y)
+        self._hold()
+        program, z, d = self._program, self._values(self._proof.x), self._multipliers(self._proof.y)
         self._held = {v: LOWER for v in range(len(self._items)) if program.is_fixed(v)}
         self._held |= {v: LOWER if value > 0 else UPPER for v, value in d.items()}
         tight = {
@@ -60,17 +60,19 @@ class Face:
         self.dimension = len(self._lines)
         self.is_unique = not self.dimension
 
-    def _values(self, working: Working, x: Mapping[str, Exact]) -> Sparse:
+    def _hold(self, *vectors: Values) -> None:
+        self._domain = domain_of(self._result.model, self._proof.x, self._proof.y, *vectors)
+        self._program = Program.over(self._domain)
+
+    def _values(self, x: Values) -> Sparse:
         """The nonzeros of (x, Ax)."""
-        given, program = working.values(x), working.program
+        given, program = self._domain.values(x), self._program
         z = {j: v for j, c in enumerate(self._result.model.columns) if (v := given.get(c.name))}
         return z | {program.n + i: v for i, v in combination(z, program.columns).items()}
 
-    def _multipliers(
-        self, working: Working, y: Mapping[str, Exact], *, has_costs: bool = True
-    ) -> Sparse:
+    def _multipliers(self, y: Values, *, has_costs: bool = True) -> Sparse:
         """The nonzeros of (c - A'y, y), as for a minimum."""
-        model, given, program = self._result.model, working.values(y), working.program
+        model, given, program = self._result.model, self._domain.values(y), self._program
         sense = -1 if model.maximize else 1
         ys = {i: sense * v for i, row in enumerate(model.rows) if (v := given.get(row.name))}
         prices = combination(ys, program.rows)
@@ -79,9 +81,7 @@ class Face:
         )
         return {j: v for j, v in d if v} | {program.n + i: v for i, v in ys.items()}
 
-    def _direction(
-        self, held: Held, tight: Held
-    ) -> tuple[Mapping[str, Exact], dict[str, Exact], set[int]]:
+    def _direction(self, held: Held, tight: Held) -> tuple[Values, dict[str, Exact], set[int]]:
         """One that keeps the `held`, and leaves all of the `tight` bounds that any such leaves.
 
         Returns it, multipliers of the rows which show that for the rest, and those that it leaves.
@@ -91,7 +91,7 @@ class Face:
         rows = []
         for v, side in timed((held | tight).items()):
             if v >= n or v in tight:
-                entries = Side(self._items[v], 1, 0).entries
+                entries = entries_of(self._items[v])
                 row = {moving[name]: a for name, a in entries.items() if name in moving}
                 bounds = (0, 0) if v in held else (0, None) if side == LOWER else (None, 0)
                 rows.append(Row(f"v{v}", row | {f"t{v}": side} if v in tight else row, *bounds))
@@ -102,48 +102,36 @@ class Face:
         prices = {self._items[v].name: sense * answer.y[f"v{v}"] for v in held | tight if v >= n}
         return move, prices, {v for v in tight if answer.x[f"t{v}"]}
 
-    def _moved(self, move: Mapping[str, Exact], prices: Mapping[str, Exact]) -> Certificate:
+    def _moved(self, move: Values, prices: Values) -> Certificate:
         """x and y, each moved half of the way to where a slack or a multiplier would be lost."""
-        model, proof = self._result.model, self._proof
-        working = Working.of(model, proof.x, proof.y, move, prices)
-        program, z, d = (
-            working.program,
-            self._values(working, proof.x),
-            self._multipliers(working, proof.y),
-        )
+        self._hold(move, prices)
+        domain, program, proof = self._domain, self._program, self._proof
+        z, d = self._values(proof.x), self._multipliers(proof.y)
         rooms = [
             (bound - z.get(v, ZERO)) / rate
-            for v, rate in self._values(working, move).items()
+            for v, rate in self._values(move).items()
             if (bound := (program.upper if rate > 0 else program.lower)[v]) is not None
         ]
         signs = [
             -d[v] / rate
-            for v, rate in self._multipliers(working, prices, has_costs=False).items()
+            for v, rate in self._multipliers(prices, has_costs=False).items()
             if v in d and not program.is_fixed(v) and d[v] * rate < 0
         ]
 
-        def along(
-            start: Mapping[str, Exact], change: Mapping[str, Exact], most: list[Scalar]
-        ) -> Any:
-            old, rates, step, least = (
-                working.values(start),
-                working.values(change),
-                ONE,
-                min(most, default=2),
-            )
+        def along(start: Values, change: Values, most: list[Scalar]) -> Values:
+            old, rates = domain.values(start), domain.values(change)
+            step, least = ONE, min(most, default=2)
             while 2 * step > least:  # a short step, and not just half of the least
                 step /= 2 if step < least * 2**20 else 2**20
-            return {k: working.shown(value + step * rates.get(k, ZERO)) for k, value in old.items()}
+            return {k: domain.number(value + step * rates.get(k, ZERO)) for k, value in old.items()}
 
-        centre = replace(proof, x=along(proof.x, move, rooms), y=along(proof.y, prices, signs))
-        if not (verdict := check_certificate(model, centre)):
-            raise RuntimeError(f"the centre of the face failed the exact check ({verdict.reason})")
-        return centre
+        x, y = along(proof.x, move, rooms), along(proof.y, prices, signs)
+        return checked(self._result.model, replace(proof, x=x, y=y))
 
     @cached_property
     def _lines(self) -> list[Sparse]:
         """A basis of the directions of the face: the edges of the vertex, less what is held."""
-        program, basis = self._working.program, self._result.basis
+        program, basis = self._program, self._result.basis
         assert basis is not None
         sides = indexed_basis(self._result.model, basis)
         free = [v for v, side in enumerate(sides.sides) if side != BASIC and v not in self._held]
@@ -159,24 +147,20 @@ class Face:
         for v, side in self._held.items():
             bound = items[v].lower if side == LOWER else items[v].upper
             items[v] = replace(items[v], lower=bound, upper=bound)
-        given, n = self._result.model, self._working.program.n
+        given, n = self._result.model, self._program.n
         name = f"{given.name}-face".lstrip("-")
         return derived_model(given, items[:n], items[n:], name=name, widened=None, rows_only=False)
 
     @cached_property
     def _has_line(self) -> bool:
-        program = self._working.program
-        return bool(
-            lines_within(
-                self._lines, [v for v in range(len(self._items)) if not program.is_free(v)]
-            )
-        )
+        bounded = (v for v in range(len(self._items)) if not self._program.is_free(v))
+        return bool(lines_within(self._lines, bounded))
 
     @cached_property
     def is_bounded(self) -> bool:
         if self.is_unique or self._has_line:
             return self.is_unique
-        program, held, tight = self._working.program, dict(self._held), {}
+        program, held, tight = self._program, dict(self._held), {}
         for v, (lower, upper) in enumerate(zip(program.lower, program.upper, strict=True)):
             if lower is not None and upper is not None:
                 held[v] = LOWER
@@ -199,9 +183,9 @@ class Face:
             warnings.warn(note, InputWarning, stacklevel=2)
         if self._has_line:
             return
-        working, columns = self._working, self._result.model.columns
-        for z in walk(working.program, self._values(working, self._proof.x), self._lines):
-            yield {column.name: working.shown(z.get(j, ZERO)) for j, column in enumerate(columns)}
+        domain, columns = self._domain, self._result.model.columns
+        for z in walk(self._program, self._values(self._proof.x), self._lines):
+            yield {column.name: domain.number(z.get(j, ZERO)) for j, column in enumerate(columns)}
 
     def __repr__(self) -> str:
         return "<Face: one point>" if self.is_unique else f"<Face of dimension {self.dimension}>"

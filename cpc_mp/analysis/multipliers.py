@@ -5,12 +5,11 @@ target's product with every feasible x is at least the sum of the w b.
 """
 
 from collections.abc import Collection, Mapping
-from fractions import Fraction
 from typing import NamedTuple
 
 from cpc_mp.core.clock import OutOfTime, timed
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row, items_of
+from cpc_mp.core.model import Column, Model, Row, entries_of, items_of
 from cpc_mp.core.numbers import Exact
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.solver.result import Result
@@ -23,11 +22,6 @@ class Side(NamedTuple):
     item: Column | Row
     sign: int
     bound: Exact
-
-    @property
-    def entries(self) -> Mapping[str, Exact]:
-        item = self.item
-        return item.coefficients if isinstance(item, Row) else {item.name: Fraction(1)}
 
 
 def sides_of(model: Model, rows: Collection[str] | None = None) -> dict[str, Side]:
@@ -48,7 +42,7 @@ def sum_rows(model: Model, sides: Mapping[str, Side], target: Mapping[str, Exact
     """The equations that say that the w a add up to the target."""
     sums: dict[str, dict[str, Exact]] = {column.name: {} for column in model.columns}
     for weight, side in timed(sides.items()):
-        for name, entry in side.entries.items():
+        for name, entry in entries_of(side.item).items():
             sums[name][weight] = entry if side.sign > 0 else -entry
     totals = (target.get(name, 0) for name in sums)
     return [

@@ -7,12 +7,12 @@ from gmpy2 import mpq
 
 from cpc_mp.analysis.sensitivity import End, Sensitivity
 from cpc_mp.core.caching import cached_property
+from cpc_mp.core.domain import domain_of
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.numbers import Exact, default_gmpy2_context, short_text
 from cpc_mp.core.text import count_of
 from cpc_mp.core.widening import how_changed, which_model
-from cpc_mp.exact.program import indexed_basis
-from cpc_mp.exact.working import Working
+from cpc_mp.exact.program import Program, indexed_basis
 from cpc_mp.solver.result import Result, checked_result
 
 _MOST_SHOWN = 10
@@ -80,8 +80,8 @@ class Ranges:
     def __init__(self, result: Result) -> None:
         assert result.basis is not None
         self._model = model = result.model
-        working = Working.of(model)
-        self._program, self._shown = working.program, working.shown
+        domain = domain_of(model)
+        self._program, self._shown = Program.over(domain), domain.number
         self._sensitivity = Sensitivity(self._program, indexed_basis(model, result.basis))
         self.costs: Mapping[str, Interval] = _OnDemand([c.name for c in model.columns], self._cost)
         self.rows: Mapping[str, Interval] = _OnDemand([row.name for row in model.rows], self._row)

@@ -7,7 +7,6 @@ room, each multiplier in turn becomes the simplest fraction that the others stil
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from gmpy2 import mpq
@@ -22,9 +21,10 @@ from cpc_mp.analysis.multipliers import (
     sum_rows,
 )
 from cpc_mp.core.clock import limited_to
+from cpc_mp.core.domain import domain_of, has_sympy
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.floats import least_denominator
-from cpc_mp.core.model import Column, Model, Row
+from cpc_mp.core.floats import simplest_between
+from cpc_mp.core.model import Column, Model, Row, entries_of
 from cpc_mp.core.numbers import (
     Conversion,
     Exact,
@@ -37,10 +37,10 @@ from cpc_mp.core.numbers import (
     short_text,
 )
 from cpc_mp.core.text import first_of, printable
-from cpc_mp.core.widening import Widening
-from cpc_mp.exact.working import Working
+from cpc_mp.proof.case import certificate_of
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import check_certificate
+from cpc_mp.proof.check import checked
+from cpc_mp.proof.checker import Claim
 from cpc_mp.solver.result import Result, checked_result
 
 Weights = Mapping[str, Exact]
@@ -82,15 +82,11 @@ def shorten(result: Result, claim: Number = None, *, time_limit: Number = None) 
             target = _checked_claim(model, proof, target)
         y = _Search(result, None if proof.status == "infeasible" else target).best(proof.y)
         if proof.status == "infeasible":
-            short = Certificate("infeasible", y=_in_whole_numbers(y))
-        else:
-            working = Working.of(model, y, claimed := {"": target})
-            y, claimed = (working.tidy(vector) for vector in (y, claimed))
-            short = Certificate("bound", claimed[""], y=y)
-        short = replace(short, **Widening.of(model)._asdict())
-        if not (verdict := check_certificate(model, short)):
-            raise RuntimeError(f"the short proof failed the exact check ({verdict.reason})")
-    return short
+            y, target = _in_whole_numbers(y), None
+        domain = domain_of(model, y, {"": target or 0})
+        objective = None if target is None else domain.value(target)
+        short = Claim("infeasible" if target is None else "bound", objective, y=domain.values(y))
+        return checked(model, certificate_of(domain, short))
 
 
 def _checked_claim(model: Model, proof: Certificate, claim: Exact | None) -> Exact:
@@ -99,17 +95,17 @@ def _checked_claim(model: Model, proof: Certificate, claim: Exact | None) -> Exa
             raise InputError("the model is unbounded, so it has no bound to prove")
         return proof.objective
     costs = {column.name: column.cost for column in model.columns}
-    working = Working.of(
+    domain = domain_of(
         model, proof.x, proof.ray, known := {"claim": claim, "constant": model.constant}
     )
-    x, ray, costs, known = map(working.values, (proof.x, proof.ray, costs, known))
+    x, ray, costs, known = map(domain.values, (proof.x, proof.ray, costs, known))
     value = known["constant"] + sum(cost * x.get(name, 0) for name, cost in costs.items())
     if rate := sum(cost * ray.get(name, 0) for name, cost in costs.items()):
         step = max((known["claim"] - value) / rate, 0) + 1
         x, value = {name: x[name] + step * ray.get(name, 0) for name in x}, value + step * rate
     if not (value > known["claim"] if model.maximize else value < known["claim"]):
         return claim
-    point = {name: working.shown(v) for name, v in x.items()}
+    point = {name: domain.number(v) for name, v in x.items()}
     named = [f"{printable(name)} = {short_text(v)}" for name, v in point.items() if v]
     where = (
         first_of(named, 20) + (", and the rest 0" if len(named) < len(point) else "")
@@ -118,7 +114,7 @@ def _checked_claim(model: Model, proof: Certificate, claim: Exact | None) -> Exa
     )
     error = FalseClaim(
         f"the claim {short_text(claim)} is false: the objective is "
-        f"{short_text(working.shown(value))} at the feasible point {where}"
+        f"{short_text(domain.number(value))} at the feasible point {where}"
     )
     error.point = point
     raise error
@@ -137,7 +133,7 @@ class _Search:
         )
         self._has_room = claim is not None and claim != result.objective
 
-    def best(self, known: Mapping[str, Exact]) -> dict[str, Exact]:
+    def best(self, known: Weights) -> Weights:
         """Those with the fewest rows, and then the shortest. They are no worse than the known."""
         found = [{name: value for name, value in known.items() if value}, *self._sparse()]
         y = min(found, key=_length)
@@ -208,7 +204,7 @@ def _simplest(low: Exact, high: Exact | None, margin: mpq) -> Exact:
         return low
     is_rounded = first != low or (high is not None and last != high)
     room = (last - first) * max(margin, mpq(is_rounded, 10**10))
-    return fraction(least_denominator(first + room, last - room))
+    return fraction(simplest_between(first + room, last - room))
 
 
 def _rough(value: Exact) -> Fraction:
@@ -220,7 +216,9 @@ def _rough(value: Exact) -> Fraction:
 
 def _sizes(sides: Mapping[str, Side]) -> dict[str, Fraction]:
     """Of each row, so that its scale does not matter. A column's bound is free to use."""
-    rows = {w: side.entries.values() for w, side in sides.items() if isinstance(side.item, Row)}
+    rows = {
+        w: entries_of(side.item).values() for w, side in sides.items() if isinstance(side.item, Row)
+    }
     rough: dict[Exact, Fraction] = {v: _rough(v) for v in {v for row in rows.values() for v in row}}
     return {w: max(map(rough.__getitem__, row), default=Fraction(1)) for w, row in rows.items()}
 
@@ -231,11 +229,8 @@ def _length(y: Mapping[str, Exact]) -> tuple[int, int]:
 
 def _in_whole_numbers(y: Mapping[str, Exact]) -> Mapping[str, Exact]:
     """Any positive multiple of a contradiction is one."""
-    if not all(hasattr(value, "denominator") for value in y.values()):
-        return Working.of(Model(()), y).tidy(y)
-    tops, bottoms = (
-        [int(getattr(v, part)) for v in y.values()] for part in ("numerator", "denominator")
-    )
-    return {
-        name: fraction(value) * math.lcm(*bottoms) / math.gcd(*tops) for name, value in y.items()
-    }
+    if has_sympy(y):
+        return y
+    scale = math.lcm(*(value.denominator for value in y.values()))
+    shared = math.gcd(*(value.numerator for value in y.values()))
+    return {name: Fraction(value * scale, shared) for name, value in y.items()}

@@ -5,20 +5,32 @@ The exit status is 0 if it proves its claim, and 1 if it does not or the time ru
 
 import sys
 from argparse import ArgumentParser, Namespace
-from fractions import Fraction
+from typing import Any
 
 from cpc_mp.cli import arguments as shared
-from cpc_mp.cli.output import ANSWERED, NO_ANSWER, attempt, fitted, show, show_json, tell
+from cpc_mp.cli.output import (
+    ANSWERED,
+    NO_ANSWER,
+    attempt,
+    fitted,
+    pieces_table,
+    show,
+    show_json,
+    tell,
+)
 from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
+from cpc_mp.core.files import is_stream
 from cpc_mp.core.model import Model, rounded_kinds
-from cpc_mp.core.numbers import decimal_text, fraction_text
+from cpc_mp.core.numbers import fraction_text, shortest_text
 from cpc_mp.core.roundoff import ROUNDED
-from cpc_mp.core.widening import Widening
-from cpc_mp.proof.certificate import Certificate, ParametricCertificate, claim_text
-from cpc_mp.proof.checker import Check, check_certificate
-from cpc_mp.proof.storage import read_certificate, write_certificate
+from cpc_mp.core.text import quoted
+from cpc_mp.core.widening import Widening, once_changed
+from cpc_mp.proof.certificate import Certificate, ParametricCertificate, claim_text, span_text
+from cpc_mp.proof.check import Check, check_certificate
+from cpc_mp.proof.interval_signs import covers, interval_of
+from cpc_mp.proof.storage import PARAMETRIC, AnyCertificate, read_certificate, span_json
 
 EXAMPLE = "cpc-mp check plan.lp proof.json"
 
@@ -47,35 +59,69 @@ def run(arguments: Namespace) -> int:
     require_outputs(arguments, {"proof": arguments.output}, source, arguments.certificate)
     with time_limit(seconds_of(arguments.time_limit)):
         certificate = None if source else read_certificate(arguments.certificate)
-        if arguments.parameter is not None or isinstance(certificate, ParametricCertificate):
-            from cpc_mp.cli.parametric import check
-
-            return check(arguments, widening, certificate)
-        model = widening.applied_to(shared.load_problem(arguments))
-        if certificate is None:
+        if isinstance(certificate, ParametricCertificate):
+            model, verdict = _for_interval(arguments, widening, certificate)
+        elif arguments.parameter is not None:
+            raise InputError("this is a proof for no interval, so leave out --parameter")
+        elif certificate is None:
+            model = widening.applied_to(shared.load_problem(arguments))
             certificate, verdict = _from_multipliers(model, source)
         else:
+            model = widening.applied_to(shared.load_problem(arguments))
             verdict = check_certificate(model, certificate)
     with attempt():
         if verdict and arguments.output:
+            from cpc_mp.proof.exports.languages import write_certificate
+
             write_certificate(model, certificate, arguments.output)
-    value, amount = certificate.objective, certificate.widened
     if arguments.json:
-        objective = None if value is None else fraction_text(value)
-        claim = {"status": certificate.status, "objective": objective}
-        claim["widened"] = fraction_text(amount) if amount else None
-        about = {"rows_only": certificate.rows_only, "relaxed": model.relaxed}
-        show_json({"valid": verdict.valid, "reason": verdict.reason} | claim | about)
-    elif verdict:
+        show_json({"valid": verdict.valid, "reason": verdict.reason} | _json(model, certificate))
+    elif not verdict:
+        show(fitted(f"invalid: {verdict.reason}", sys.stdout))
+    elif isinstance(certificate, Certificate):
         show(fitted(f"valid: {claim_text(model, certificate)}", sys.stdout))
     else:
-        show(fitted(f"invalid: {verdict.reason}", sys.stdout))
-        if amount and Widening.of(certificate) != widening:
+        show(_pieces_lines(model, certificate))
+    if isinstance(certificate, Certificate):
+        amount = certificate.widened
+        if amount and Widening.of(certificate) != widening and not arguments.json:
             flag = "--widen-rows" if certificate.rows_only else "--widen"
-            tell(f"note: to check it against that model, give {flag} {_spelled(amount)}")
-    for note in certificate.notes or [ROUNDED] * bool(verdict and rounded_kinds(model)):
-        tell(f"note: {note}")
+            tell(f"note: to check it against that model, give {flag} {shortest_text(amount)}")
+        for note in certificate.notes or [ROUNDED] * bool(verdict and rounded_kinds(model)):
+            tell(f"note: {note}")
     return ANSWERED if verdict else NO_ANSWER
+
+
+def _json(model: Model, certificate: AnyCertificate) -> dict[str, Any]:
+    about: dict[str, Any] = {"relaxed": model.relaxed}
+    if isinstance(certificate, ParametricCertificate):
+        about |= {"parameter": certificate.parameter, "interval": span_json(certificate.span)}
+        about, certificate = about | {"status": PARAMETRIC}, Certificate("bound")
+    numbers = {"objective": certificate.objective, "widened": certificate.widened}
+    texts = {key: None if v is None else fraction_text(v) for key, v in numbers.items()}
+    return {"status": certificate.status} | texts | {"rows_only": certificate.rows_only} | about
+
+
+def _pieces_lines(model: Model, certificate: ParametricCertificate) -> list[str]:
+    from cpc_mp.proof.pieces import cells
+
+    name, pieces = certificate.parameter, certificate.pieces
+    rows = [cells(span, c.status if c else "pole", c and c.objective) for span, c in pieces]
+    title = f"valid{once_changed(model)}: for every {name} in {span_text(certificate.span)}"
+    return [title, "", *pieces_table(name, rows)]
+
+
+def _for_interval(
+    arguments: Namespace, widening: Widening, certificate: ParametricCertificate
+) -> tuple[Model, Check]:
+
+    name, span = certificate.parameter, certificate.span
+    asked = shared.parameter_range(arguments.parameter) if arguments.parameter is not None else None
+    model = shared.load_problem(arguments, parameter=asked[0]) if asked else _model(arguments, name)
+    verdict = check_certificate(model := widening.applied_to(model), certificate)
+    if asked and verdict and not covers(span, *interval_of(*asked[1:])):
+        return model, Check(False, f"the certificate covers only {span_text(span)}")
+    return model, verdict
 
 
 def _from_multipliers(model: Model, path: str) -> tuple[Certificate, Check]:
@@ -87,6 +133,19 @@ def _from_multipliers(model: Model, path: str) -> tuple[Certificate, Check]:
         return Certificate("bound"), Check(False, str(fault))
 
 
-def _spelled(amount: Fraction) -> str:
-    decimal = decimal_text(amount)
-    return decimal if Fraction(decimal) == amount else fraction_text(amount)
+def _model(arguments: Namespace, name: str) -> Model:
+    """The certificate names the parameter only for a file that cannot be read without one."""
+    try:
+        model = shared.load_problem(arguments)
+    except InputError as error:
+        if arguments.problem == "-" or is_stream(arguments.problem):  # it cannot be read again
+            raise InputError(
+                f"{error}; a model from a stream needs --parameter {name}=A:B"
+            ) from None
+        return shared.load_problem(arguments, parameter=name)
+    if any(column.name == name for column in model.columns):
+        raise InputError(
+            f"the certificate is for a parameter {quoted(name)}, which is a variable as the file "
+            f"stands; if it is the parameter, say so with --parameter {name}=A:B"
+        )
+    return model

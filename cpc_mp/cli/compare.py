@@ -10,6 +10,13 @@ from typing import TYPE_CHECKING
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER
 from cpc_mp.cli.overwriting import require_outputs
+from cpc_mp.cli.run_options import (
+    add_run_options,
+    add_start_and_limits,
+    algorithm_of,
+    run_options,
+    start_and_limits,
+)
 from cpc_mp.cli.study import add_study_options, checkpoint_path, finished_study, listed
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import exact
@@ -24,8 +31,8 @@ EXAMPLE = "cpc-mp compare problem2 --algorithm B,C4,D4 --theta 0.5,0.9 --csv run
 
 def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser, nargs="+")
-    shared.add_run_options(parser)
-    shared.add_start_and_limits(parser)
+    add_run_options(parser)
+    add_start_and_limits(parser)
     add = parser.add_argument
     add("--no-exact", action="store_true", help="stop each run at the gap, without a proof")
     add("--times", action="store_true", help="add each run's seconds to the table and the CSV")
@@ -42,10 +49,10 @@ def run(arguments: Namespace) -> int:
         plot_format(arguments.plot)
     outputs = {"table": arguments.csv, "plot": arguments.plot}
     require_outputs(arguments, outputs | {"checkpoint": checkpoint_path(arguments)})
-    options = shared.run_options(arguments, without=("algorithm",))
-    options |= shared.start_and_limits(arguments) | {"exact": not arguments.no_exact}
+    options = run_options(arguments, without=("algorithm",))
+    options |= start_and_limits(arguments) | {"exact": not arguments.no_exact}
     names = dict.fromkeys(listed(arguments.algorithm, "algorithm"))
-    options["algorithm"] = list(map(shared.algorithm_of, names)) or None
+    options["algorithm"] = list(map(algorithm_of, names)) or None
     for name in ("theta", "dps"):
         options[name] = listed(options[name], name) or None
     cells = grid(_problems(arguments), options, arguments.verify)

@@ -13,6 +13,7 @@ from pathlib import Path
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER, folded, show, tell
 from cpc_mp.cli.overwriting import require_outputs
+from cpc_mp.cli.run_options import add_run_options, algorithm_of, run_options
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import is_stream, write_atomically
@@ -31,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
     about = "the other algorithms, or none (default: A,B,C4,D4,E,short-step,mty)"
     add("--others", metavar="LIST", help=about)
     add("--time-limit", metavar="SECONDS", help="for each algorithm's run (default: 30)")
-    shared.add_run_options(parser, without=("algorithm",))
+    add_run_options(parser, without=("algorithm",))
     add = parser.add_argument_group("for a picture").add_argument
     names = ("primal", "dual", "products", "gap")
     add("--picture", choices=names, help="only this one (default: a region, products and gap)")
@@ -53,8 +54,8 @@ def run(arguments: Namespace) -> int:
         model = shared.load_problem(arguments)
 
     others = USUAL_OTHERS if arguments.others is None else _listed(arguments.others)
-    options = shared.run_options(arguments) | {"time_limit": arguments.time_limit}
-    named = [(shared.algorithm_of(name), name) for name in others if name != "none"]
+    options = run_options(arguments) | {"time_limit": arguments.time_limit}
+    named = [(algorithm_of(name), name) for name in others if name != "none"]
     lesson = Lesson(model, [algorithm for algorithm, _ in named], options)
     content: str | bytes
     if kind in _PAGES:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, folded_rows, show, show_json
+from cpc_mp.cli.run_options import add_run_options, run_options
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import decimal_text, fraction, fraction_text, short_text
@@ -22,7 +23,7 @@ _MOST_NAMES = 100
 
 def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser)
-    shared.add_run_options(parser, without=("backend",))
+    add_run_options(parser, without=("backend",))
     shared.add_time_limit(parser)
     shared.add_json(parser)
 
@@ -33,7 +34,7 @@ def run(arguments: Namespace) -> int:
 
     with time_limit(seconds_of(arguments.time_limit)):
         model = shared.load_problem(arguments)
-        options = shared.run_options(arguments)
+        options = run_options(arguments)
         facts = info(model, **options)
     if arguments.json:
         show_json(_json(model, facts))

@@ -124,3 +124,15 @@ def folded_rows(pairs: Iterable[tuple[str, str]]) -> list[str]:
     rows = list(pairs)
     width = max(len(label) for label, _ in rows) + 2
     return [line for label, text in rows for line in folded(label.ljust(width), text)]
+
+
+def pieces_table(parameter: str, pieces: Iterable[tuple[str, str, str]]) -> list[str]:
+    """Of the interval, the status and the objective of each."""
+    rows, lines = [(parameter, "status", "objective"), *pieces], []
+    widths = [max(len(row[k]) for row in rows) for k in (0, 1)]
+    for interval, status, objective in rows:
+        label = f"{interval:{widths[0]}}  {status:{widths[1]}}  "
+        lines += folded(label, objective) or [label.rstrip()]
+    if any("~" in row[0] for row in rows):
+        lines += ["", "~ rounded here; --json gives the exact ends"]
+    return lines

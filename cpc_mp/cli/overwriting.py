@@ -16,7 +16,7 @@ _OPENINGS = {  # of each kind of output, as any release has written it
           \s*\{\s*"format":\s*"cpc_mp\ certificate"
         | (A\ proof.*\n=+|\#\ A\ proof.*)\n\n(Claim\.|(\#\#\ )?For\ |The\ model\ is\ not)
         | %\ This\ file\ compiles\ alone,\ and\ can | (\(\*|--)\ A\ theorem\ about\ the\ model
-        | (%.*\n)*VER\ 1\.0\n""",
+        | \#\ A\ proof\ that\ checks\ itself: | (%.*\n)*VER\ 1\.0\n""",
     "basis": r"HiGHS_basis_file | (\*.*\n)*NAME.*\n(\ (XU|XL|UL|LL)\ |ENDATA)",
     "trace": r"iteration,mu,gap,lambda,",
     "solution": r"name,kind,value,float,dual,",

@@ -16,6 +16,12 @@ from typing import TYPE_CHECKING, Any
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, INTERRUPTED, NO_ANSWER, attempt, show, show_json, tell
 from cpc_mp.cli.overwriting import require_outputs
+from cpc_mp.cli.run_options import (
+    add_run_options,
+    add_start_and_limits,
+    run_options,
+    start_and_limits,
+)
 from cpc_mp.core.clock import OutOfTime, seconds_of, time_limit, without_time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import write_atomically
@@ -36,17 +42,14 @@ _FILES = ("certificate", "basis", "trace", "checkpoint", "conflict", "plot", "so
 
 def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser)
-    shared.add_run_options(parser)
-    shared.add_start_and_limits(parser)
+    add_run_options(parser)
+    add_start_and_limits(parser)
     shared.add_json(parser)
     add = parser.add_argument
     add("--no-exact", action="store_true", help="stop at the gap, without a proof")
     add("--no-highs", action="store_true", help="do not let HiGHS suggest a basis")
-    add(
-        "--certificate",
-        metavar="FILE",
-        help="write the proof: .json, .txt, .md, .tex, .v, .lean, .vipr",
-    )
+    about = "write the proof: .json, .py, .txt, .md, .tex, .v, .lean or .vipr"
+    add("--certificate", metavar="FILE", help=about)
     add("--shorten", action="store_true", help="find a proof with few rows and small numbers")
     add(
         "--claim", metavar="VALUE", help="the same for a weaker bound, which makes it simpler still"
@@ -185,9 +188,9 @@ def _solved(arguments: Namespace, started: float, files: list[Callable[[], None]
     from cpc_mp.solver.result import Interrupted
     from cpc_mp.solver.solve import solve_observed
 
-    options = shared.run_options(arguments) | {"exact": not arguments.no_exact}
+    options = run_options(arguments) | {"exact": not arguments.no_exact}
     options["highs"] = not arguments.no_highs
-    options |= shared.start_and_limits(arguments)
+    options |= start_and_limits(arguments)
     for name in ("checkpoint", "trace", "guess", "widen", "widen_rows"):
         options[name] = getattr(arguments, name)
     has_files = any(getattr(arguments, name) is not None for name in _FILES)
@@ -279,7 +282,7 @@ def _short_proof(arguments: Namespace, result: "Result") -> _Addition:
 
 def _write_certificate(arguments: Namespace, result: "Result", proof: "Certificate | None") -> None:
     if arguments.certificate and proof:
-        from cpc_mp.proof.storage import write_certificate
+        from cpc_mp.proof.exports.languages import write_certificate
 
         write_certificate(result.model, proof, arguments.certificate)
         if proof is result.bound:

@@ -221,7 +221,9 @@ def _conflict(result: Result, patterns: Sequence[str]) -> list[str]:
     lines = vector_lines(
         "rows that conflict, and their multipliers", result.y, short_text, patterns
     )
-    bounded = [name for name, d in reduced_costs(result.model, {}, result.y).items() if d]
+    bounded = [
+        name for name, d in reduced_costs(result.model, result.y, has_costs=False).items() if d
+    ]
     if bounded:
         lines += folded("given the bounds of ", first_of(bounded, _MOST_SHOWN))
     return lines

@@ -23,6 +23,12 @@ from cpc_mp.cli.output import (
     show_json,
     tell,
 )
+from cpc_mp.cli.run_options import (
+    add_run_options,
+    add_start_and_limits,
+    run_options,
+    start_and_limits,
+)
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.numbers import decimal_text, fraction_text
 from cpc_mp.core.text import count_of
@@ -35,8 +41,8 @@ EXAMPLE = "cpc-mp verify problem5 --dps 200"
 
 def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser, nargs="?")
-    shared.add_run_options(parser)
-    shared.add_start_and_limits(parser)
+    add_run_options(parser)
+    add_start_and_limits(parser)
     shared.add_json(parser)
 
 
@@ -44,7 +50,7 @@ def run(arguments: Namespace) -> int:
     from cpc_mp.cli.progress import watching
     from cpc_mp.theory.verification import verify, verify_observed
 
-    options = shared.run_options(arguments) | shared.start_and_limits(arguments)
+    options = run_options(arguments) | start_and_limits(arguments)
     if arguments.problem is None:
         if arguments.m is not None or arguments.t is not None or arguments.relax:
             raise InputError("--t, --m and --relax need a problem")

@@ -5,41 +5,48 @@ from fractions import Fraction
 from typing import Any
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.model import Column, Model, Row, derived_model, unchecked_column, unchecked_row
+from cpc_mp.core.model import (
+    Column,
+    Model,
+    Row,
+    derived_model,
+    entries_of,
+    unchecked_column,
+    unchecked_row,
+)
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
+_ZERO = Fraction(0)
 _Signs = tuple[Fraction | None, Fraction | None]
 
 
-def dual_of(model: Model) -> Model:
+def dual_with_origins(model: Model) -> tuple[Model, dict[str, tuple[Column | Row, str]]]:
     """A column for each row, which is its y, and a row for each column, which says A'y + d = c.
 
     A bound of zero makes that row an inequality. Any other has a column, which is its part of d.
+    The origin of each column is the item and the side that it prices.
     """
-    taken, columns = {row.name for row in model.rows}, []
+    taken, columns, origins = {row.name for row in model.rows}, [], {}
     entries: dict[str, dict[str, Any]] = {column.name: {} for column in model.columns}
 
-    def add(name: str, is_own: bool, cost: Any, signs: _Signs, coefficients: Any) -> None:
+    def add(item: Column | Row, word: str, cost: Any, signs: _Signs, is_own: bool = False) -> None:
+        name = item.name if is_own else f"{item.name}_{word}"
         while not is_own and name in taken:
             name += "_"
         taken.add(name)
         columns.append(unchecked_column(name, cost, *signs))
-        for column, value in coefficients.items():
+        origins[name] = item, word
+        for column, value in entries_of(item).items():
             entries[column][name] = value
 
     for row in timed(model.rows):
-        sides = list(_sides(row, model.maximize))
-        for word, bound, signs in sides:
-            is_own = len(sides) == 1
-            add(
-                row.name if is_own else f"{row.name}_{word}", is_own, bound, signs, row.coefficients
-            )
+        for side in (sides := list(_sides(row, model.maximize))):
+            add(row, *side, is_own=len(sides) == 1)
     rows = []
     for column in timed(model.columns):
         lower = upper = column.cost
         for word, bound, (least, greatest) in _sides(column, model.maximize):
             if bound:
-                add(f"{column.name}_{word}", False, bound, (least, greatest), {column.name: _ONE})
+                add(column, word, bound, (least, greatest))
             else:
                 lower, upper = None if greatest is None else lower, None if least is None else upper
         rows.append(unchecked_row(column.name, entries[column.name], lower, upper))
@@ -47,12 +54,8 @@ def dual_of(model: Model) -> Model:
         model.name.removesuffix("-dual") if model.name.endswith("-dual") else f"{model.name}-dual"
     )
     plain = Model((), maximize=not model.maximize, constant=model.constant, name=name.lstrip("-"))
-    return derived_model(
-        plain,
-        columns,
-        rows,
-        _provenance=model._provenance._replace(doubts=(), is_foreign_mps=False),
-    )
+    provenance = model._provenance._replace(doubts=(), is_foreign_mps=False)
+    return derived_model(plain, columns, rows, _provenance=provenance), origins
 
 
 def _sides(item: Column | Row, maximize: bool) -> Iterator[tuple[str, Any, _Signs]]:

@@ -1,5 +1,8 @@
 """The exceptions and the warning that cross package borders."""
 
+from contextlib import AbstractContextManager
+from typing import Any
+
 
 class InputError(ValueError):
     """A model, file or option cannot be used. The message names the place and the cause.
@@ -46,3 +49,14 @@ class TooLarge(InputError):
 
 class Undecided(InputError):
     """A number made of transcendental constants is too near zero for its sign to be found."""
+
+
+class placed(AbstractContextManager[None]):
+    """A block whose `InputError` gets the place of the fault before its cause."""
+
+    def __init__(self, place: str) -> None:
+        self._place = place
+
+    def __exit__(self, kind: Any, error: BaseException | None, trace: Any) -> None:
+        if isinstance(error, InputError):
+            raise InputError(f"{self._place}: {error}") from None

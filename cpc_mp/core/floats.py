@@ -34,7 +34,7 @@ class BinaryFloat(NamedTuple):
             return value
         significand, power = self._shortest_decimal(spacing)
         if floats == "simplest" and value.denominator > 1:
-            ratio = least_denominator(value - spacing / 2, value + spacing / 2)
+            ratio = simplest_between(value - spacing / 2, value + spacing / 2)
             # Otherwise 1e-20 would become 1/99999999999999997962, and every long decimal move.
             if len(f"{ratio.numerator!s}{ratio.denominator!s}") < len(str(significand)):
                 return ratio
@@ -145,8 +145,10 @@ def _nearest_integer(value: mpq) -> mpz:
     return nearest - 1 if not rest and nearest.is_odd() else nearest
 
 
-def least_denominator(low: mpq, high: mpq) -> mpq:
+def simplest_between(low: mpq, high: mpq) -> mpq:
     """The simplest fraction in [low, high]: the ends' shared continued fraction, then one term."""
+    if low <= 0:
+        return -simplest_between(-high, -low) if high < 0 else mpq(0)
     p, q, earlier_p, earlier_q = 1, 0, 0, 1
     while (term := math.ceil(low)) > high:
         term -= 1

@@ -239,9 +239,9 @@ class Model:
         Its optimal x is this model's y. A ranged row, and a column's bound that is not zero, get a
         column for each side, as in `name_lower` and `name_upper`.
         """
-        from cpc_mp.core.duality import dual_of
+        from cpc_mp.core.duality import dual_with_origins
 
-        return dual_of(self)
+        return dual_with_origins(self)[0]
 
     @cached_property
     def _columns_by_name(self) -> dict[str, Column]:
@@ -429,6 +429,11 @@ def mapped(model: Model, convert: Callable[[Any], Any]) -> Model:
 
 def items_of(model: Model) -> tuple[Column | Row, ...]:
     return (*model.rows, *model.columns)
+
+
+def entries_of(item: Column | Row) -> Mapping[str, Any]:
+    """The coefficients of what its bounds bound."""
+    return item.coefficients if isinstance(item, Row) else {item.name: Fraction(1)}
 
 
 def numbers_of(item: Column | Row) -> list[Fraction]:

@@ -6,7 +6,7 @@ Digits pass through GMP, so Python's limit of 4,300 digits neither applies nor h
 import math
 import numbers
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
@@ -428,6 +428,17 @@ def fraction_text(value: Any) -> str:
     return f"{mpz(ratio.numerator)!s}{_over(ratio.denominator)}"
 
 
+def texts_of(numbers: Mapping[str, Any]) -> dict[str, str]:
+    """Each by `fraction_text`. Equal ones are mostly one object, which is spelled once."""
+    if hasattr(numbers, "formulas"):  # which spares building sympy's numbers
+        from cpc_mp.core.fields.spelling import text
+
+        return {name: text(formula) for name, formula in numbers.formulas.items()}
+    values = list(numbers.values())
+    spelled = {key: fraction_text(v) for key, v in {id(v): v for v in values}.items()}
+    return dict(zip(numbers, map(spelled.__getitem__, map(id, values)), strict=True))
+
+
 @lru_cache(64)  # the values of one answer share a few long denominators
 def _over(denominator: int) -> str:
     return "" if denominator == 1 else f"/{mpz(denominator)!s}"
@@ -446,6 +457,12 @@ def decimal_text(value: Any, digits: int = 15) -> str:
         return f"{sign}0.{'0' * (-exponent - 1)}{figures}"
     figures = figures.ljust(exponent + 1, "0")
     return f"{sign}{figures[: exponent + 1]}.{figures[exponent + 1 :]}".rstrip(".")
+
+
+def shortest_text(value: Any) -> str:
+    """A rational exactly: as a short decimal if it is one, and otherwise as a fraction."""
+    decimal = decimal_text(value, 12).replace("e+", "e")
+    return decimal if parse_number(decimal) == value else fraction_text(value)
 
 
 def short_text(value: Any) -> str:

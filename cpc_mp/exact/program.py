@@ -9,12 +9,14 @@ from gmpy2 import mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import timed
+from cpc_mp.core.domain import Domain, Rationals
 from cpc_mp.core.guess import NamedBasis
-from cpc_mp.core.model import Column, Model, Row, require_rational
+from cpc_mp.core.model import Column, Model, Row, kind_of, require_rational
 from cpc_mp.core.numbers import approximated, binary_value
 from cpc_mp.exact.linalg.field import SparseColumn as SparseColumn
 from cpc_mp.exact.linalg.sparse import transposed
 from cpc_mp.proof.certificate import ProvedStatus
+from cpc_mp.proof.checker import Claim, cleared, total
 
 if TYPE_CHECKING:
     from cpc_mp.exact.linalg.solve import Solutions
@@ -45,11 +47,14 @@ class Program:
     is_rational: bool = True  # otherwise its numbers are the values of an `Extension`
 
     @classmethod
-    def of(cls, model: Model, *, is_embedded: bool = False) -> "Program":
-        """Of a rational model, or of the model of an `Embedding`."""
+    def of(cls, model: Model) -> "Program":
+        require_rational(model, "this feature")
+        return cls.over(Rationals(model))
+
+    @classmethod
+    def over(cls, domain: Domain) -> "Program":
+        model, is_embedded = domain.model, not domain.is_rational
         known: dict[int, mpq] = {}  # a file's equal numbers are one object, converted once
-        if not is_embedded:
-            require_rational(model, "this feature")
 
         def converted(value: Fraction) -> mpq:
             number = value if is_embedded else known.get(id(value))
@@ -222,6 +227,30 @@ def sparse_dot(entries: SparseColumn, values: Sequence[mpq]) -> mpq:
 def dense_dot(first: Iterable[mpq], second: Iterable[mpq]) -> mpq:
     """Over the length of the shorter, so an extended vector may meet an original one."""
     return sum((p * q for p, q in zip(first, second, strict=False)), ZERO)
+
+
+def claim_of(model: Model, answer: Answer) -> Claim:
+    """The answer by name, and in the model's sense. The model is that of a `Domain`."""
+    columns, rows = ([item.name for item in items] for items in (model.columns, model.rows))
+    x, ray = (dict(zip(columns, vector, strict=False)) for vector in (answer.x, answer.ray))
+    if answer.status == "infeasible":
+        return Claim("infeasible", y=dict(zip(rows, answer.y, strict=False)))
+    if answer.status == "unbounded":
+        return Claim("unbounded", x=x, ray=ray)
+    y = dict(
+        zip(rows, [-value for value in answer.y] if model.maximize else answer.y, strict=False)
+    )
+    scaled, scale = cleared(x)
+    cost = total([scaled[c.name] * c.cost for c in model.columns if c.name in scaled])
+    return Claim("optimal", cost / mpq(scale) + model.constant, x, y)
+
+
+def crossed_bounds(model: Model, program: Program) -> Claim | None:
+    items: list[Column | Row] = [*model.columns, *model.rows]
+    for item, lower, upper in zip(items, program.lower, program.upper, strict=True):
+        if lower is not None and upper is not None and lower > upper:
+            return Claim("infeasible", crossed=(kind_of(item), item.name))
+    return None
 
 
 def named_basis(model: Model, basis: Basis) -> NamedBasis:

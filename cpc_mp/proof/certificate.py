@@ -1,11 +1,11 @@
 """A claim about a model, with the numbers that prove it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from cpc_mp.core.clock import timed
+from cpc_mp.core.domain import has_sympy
 from cpc_mp.core.model import Model, Move
 from cpc_mp.core.numbers import Exact, abridged, approximated, short_text
 from cpc_mp.core.widening import how_changed, which_model
@@ -55,26 +55,9 @@ class Certificate:
         return f"<Certificate: {self.status}{once}>"
 
 
-def has_sympy(numbers: Mapping[str, Exact]) -> bool:
-    """Whether any is one of sympy's, without building those that are made on demand."""
-    if hasattr(numbers, "formulas"):
-        return True
-    return any(hasattr(kind, "free_symbols") for kind in set(map(type, numbers.values())))
-
-
 def is_rational(claim: Certificate) -> bool:
     """Whether it holds none of sympy's numbers."""
     return not any(map(has_sympy, (claim.x, claim.y, claim.ray, {"": claim.objective})))
-
-
-def converted(claim: Certificate, convert: Callable[[Any], Any]) -> Certificate:
-    """With each number converted."""
-    vectors: Any = {
-        key: {name: convert(value) for name, value in timed(getattr(claim, key).items())}
-        for key in VECTORS
-    }
-    objective = None if claim.objective is None else convert(claim.objective)
-    return replace(claim, objective=objective, **vectors)
 
 
 class Span(NamedTuple):

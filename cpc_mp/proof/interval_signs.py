@@ -3,10 +3,14 @@
 A function keeps its sign between two of its zeros and poles, so one value there decides it.
 """
 
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from cpc_mp.core.errors import InputError
 from cpc_mp.core.fields.element import Element, Value, near
+from cpc_mp.core.fields.embedding import formula_of
+from cpc_mp.core.fields.formula import Formula, symbols
 from cpc_mp.core.fields.points import (
     has_pole,
     order_at,
@@ -15,10 +19,21 @@ from cpc_mp.core.fields.points import (
     zeros_polynomial,
 )
 from cpc_mp.core.fields.roots import Root, rational_between, real_roots, to_flint
+from cpc_mp.core.fields.spelling import parse
+from cpc_mp.core.numbers import (
+    Conversion,
+    Number,
+    exact,
+    infinity_sign,
+)
+from cpc_mp.proof.case import FieldOrder
 from cpc_mp.proof.certificate import Span
-from cpc_mp.proof.plain_checker import Order
+
+if TYPE_CHECKING:
+    pass
 
 _MARGIN_BITS = 32  # roots are sought this little way past an irrational end, and then compared
+End = Root | None  # None is infinite
 
 
 def ends_of(span: Span) -> tuple[Root | None, Root | None]:
@@ -38,10 +53,11 @@ def covers(span: Span, low: Root | None, high: Root | None) -> bool:
     return from_low and to_high
 
 
-class IntervalOrder(Order):
+class IntervalOrder(FieldOrder):
     """For a span of more than one point, and for functions that are defined all over it."""
 
-    def __init__(self, span: Span) -> None:
+    def __init__(self, span: Span, formula: Callable[[Value], Any]) -> None:
+        super().__init__(formula)
         self._lower, self._upper = lower, upper = ends_of(span)
         self._closed = [
             end for end, has in ((lower, span.has_lower), (upper, span.has_upper)) if has
@@ -92,3 +108,30 @@ class IntervalOrder(Order):
 def _sign_between(f: Element, low: Root | None, high: Root | None) -> int:
     with near(to_flint(rational_between(low, high))):
         return f.sign()
+
+
+def interval_of(lower: Number, upper: Number) -> tuple[End, End]:
+    low, high = _end(lower, -1, "the lower end"), _end(upper, 1, "the upper end")
+    if low and high and high < low:
+        raise InputError("the lower end of the parameter is above its upper end")
+    return low, high
+
+
+def _end(given: Number, side: int, place: str) -> End:
+    if isinstance(given, str):
+        given = given.strip().replace("oo", "inf") if given.strip("+- ") in ("", "oo") else given
+    if given is None or (isinstance(given, str) and not given) or infinity_sign(given) == side:
+        return None
+    if infinity_sign(given):
+        raise InputError(f"{place} of the parameter is the wrong infinity")
+    try:
+        return root_of(parse(given) if isinstance(given, str) else constant_formula(given, "it"))
+    except InputError as error:
+        raise InputError(f"{place} of the parameter: {error}") from None
+
+
+def constant_formula(value: Number, place: str) -> Formula:
+    formula = formula_of(exact(value, place, Conversion()))
+    if names := symbols(formula):
+        raise InputError(f"{place} must be a constant, but it depends on {min(names)}")
+    return formula

@@ -9,8 +9,10 @@ from gmpy2 import mpq
 from cpc_mp.core.clock import timed
 from cpc_mp.core.model import Column, Model, Row, symbolic_data
 from cpc_mp.core.numbers import decimal_digits, fraction
+from cpc_mp.proof.case import Case, Use
 from cpc_mp.proof.certificate import Certificate, is_rational
-from cpc_mp.proof.checker import Values, Vector, scaled_reduced_costs
+from cpc_mp.proof.checker import total
+from cpc_mp.proof.reduced_costs import Values
 
 _DOUBLE_ROUNDING = Fraction(1, 10**13)  # a few hundred operations in doubles
 _FEWEST_ROUNDED_DIGITS = 6  # as %g prints; a shorter decimal is taken to be meant
@@ -36,50 +38,23 @@ def margin_of(model: Model, proof: Certificate) -> Margin | None:
         return None
     if proof.status == "unbounded":
         return _of_ray(model, proof.ray)
-    if proof.crossed is None:
-        return _of_farkas(model, proof.y)
-    kind, name = proof.crossed
-    return _of_crossed(model.row(name) if kind == "row" else model.column(name))
+    return _of_contradiction(Case.of(model, proof).uses(), is_crossed=bool(proof.crossed))
 
 
-def _of_crossed(item: Column | Row) -> Margin:
-    assert item.lower is not None
-    assert item.upper is not None
-    ends = (item.lower, item.upper)
-    size = fraction(item.lower - item.upper)
-    relative = size / sum(map(abs, ends))
-    widening = size / sum(max(Fraction(1), abs(end)) for end in ends)
-    return Margin(size, relative, _is_rounding(relative, ends), widening)
-
-
-def _of_farkas(model: Model, y: Values) -> Margin:
-    vector = Vector.of(y)
-    reduced = scaled_reduced_costs(model, {}, vector)
-    weights = {name: mpq(*ratio) for name, ratio in vector.entries.items()}
-    rows = [row for row in model.rows if row.name in weights]
-    used: list[tuple[Column | Row, mpq]] = [(row, weights[row.name]) for row in rows]
-    used += [(c, mpq(*reduced[c.name])) for c in model.columns if reduced[c.name][0]]
-    size = terms = room = mpq(0)
-    data: list[Fraction] = []
-    column_bounds: dict[str, mpq] = {}
-    for item, weight in timed(used):
-        bound = item.lower if weight > 0 else item.upper
-        assert bound is not None
-        data.append(bound)
-        size += weight * mpq(bound)
-        room += abs(weight) * max(1, abs(mpq(bound)))
-        if isinstance(item, Row):
-            terms += abs(weight * mpq(bound))
-        elif bound:
-            column_bounds[item.name] = mpq(bound)
-    for row in timed(rows):  # a reduced cost may itself be all that is left of its terms
-        entries = row.coefficients
-        products = (mpq(entries[k]) * column_bounds[k] for k in entries if k in column_bounds)
-        terms += abs(weights[row.name]) * sum(map(abs, products))
-        data += entries.values()
-    relative = fraction(size / terms)
-    is_rounding = _is_rounding(relative, data)
-    return Margin(fraction(size / vector.scale), relative, is_rounding, fraction(size / room))
+def _of_contradiction(uses: list[Use], is_crossed: bool) -> Margin:
+    size = total([multiplier * bound for _, multiplier, bound in uses])
+    room = total([abs(multiplier) * max(1, abs(bound)) for _, multiplier, bound in uses])
+    at = {item.name: abs(bound) for item, _, bound in uses if isinstance(item, Column) and bound}
+    terms, data = [], [use.bound for use in uses]
+    for item, multiplier, bound in timed(uses):
+        entries = item.coefficients if isinstance(item, Row) and not is_crossed else {}
+        if isinstance(item, Row) or is_crossed:
+            # A reduced cost may itself be all that is left of its terms, so those count instead.
+            products = [abs(at[name] * a) for name, a in entries.items() if name in at]
+            terms.append(abs(multiplier) * (abs(bound) + total(products)))
+            data += entries.values()
+    relative = fraction(size / total(terms))
+    return Margin(fraction(size), relative, _is_rounding(relative, data), fraction(size / room))
 
 
 def _of_ray(model: Model, ray: Values) -> Margin:

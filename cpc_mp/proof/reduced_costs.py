@@ -1,64 +1,47 @@
-"""The checker's reduced costs and activities in lowest terms, for showing them."""
+"""Reduced costs and activities as a user sees them."""
 
-from fractions import Fraction
+from collections.abc import Mapping
+from typing import Any
 
-from cpc_mp.core.model import Model, Row, symbolic_data
-from cpc_mp.core.numbers import fraction, lowest_terms
+from gmpy2 import mpq
+
+from cpc_mp.core.clock import timed
+from cpc_mp.core.domain import Domain, domain_of
+from cpc_mp.core.model import Model
+from cpc_mp.core.numbers import Exact, fraction, lowest_terms
 from cpc_mp.core.roundoff import unmarked
-from cpc_mp.proof.certificate import has_sympy
-from cpc_mp.proof.checker import (
-    Values,
-    Vector,
-    scaled_activities,
-    scaled_reduced_costs,
-)
+from cpc_mp.proof import checker
+from cpc_mp.proof.case import program_of
 
-_ZERO = Fraction(0)
+Values = Mapping[str, Exact]
 
 
-def reduced_costs(model: Model, costs: Values, y: Values) -> Values:
-    """d = c - A'y. GMP reduces the fractions, since Python's own gcd is quadratic."""
-    if symbolic_data(model) or has_sympy(y):
-        from cpc_mp.proof.field_checker import symbolic_reduced_costs
-
-        return symbolic_reduced_costs(model, costs, y)
-    scaled = Vector.of(y)
-    return in_lowest_terms(Vector(scaled_reduced_costs(model, costs, scaled), scaled.scale))
+def reduced_costs(model: Model, y: Values, *, has_costs: bool = True) -> Values:
+    """c - A'y, or for a contradiction -A'y."""
+    domain = domain_of(model, y)
+    scaled, scale = checker.cleared(domain.values(y))
+    program = program_of(domain.model)
+    return _unscaled(domain, checker.reduced_costs(program, scale * has_costs, scaled), scale)
 
 
-def activities(model: Model, x: Values) -> Values:
-    """Ax."""
-    if symbolic_data(model):
-        from cpc_mp.proof.field_checker import symbolic_activities
-
-        return symbolic_activities(model, x)
-    scaled = Vector.of(x)
-    sums = zip(model.rows, scaled_activities(model, scaled), strict=True)
-    return in_lowest_terms(Vector({row.name: total for row, total in sums}, scaled.scale))
-
-
-def optimal_activities(model: Model, sums: Vector, y: Values) -> Values:
-    """From the checker's sums. A row that must be on one of its sides needs no gcd."""
-
-    def side(row: Row) -> Fraction | None:
-        if row.lower is not row.upper and (multiplier := y.get(row.name)):
-            return row.lower if (multiplier.numerator > 0) != model.maximize else row.upper
-        return row.lower if row.lower is row.upper else None
-
-    values = {row.name: side(row) for row in model.rows}
-    others = {name: sums.entries[name] for name, value in values.items() if value is None}
-    found = in_lowest_terms(Vector(others, sums.scale))
-    return {
-        name: found[name] if value is None else unmarked(value) for name, value in values.items()
-    }
+def activities(model: Model, x: Values, optimal_y: Values | None = None) -> Values:
+    """Ax. At an optimum, an equation or a row with a multiplier is known to be on its side."""
+    domain, sides = domain_of(model, x), {}
+    for row in model.rows if optimal_y and domain.is_rational else ():
+        if row.lower is row.upper is not None:
+            sides[row.name] = unmarked(row.lower)
+        elif optimal_y and (y := optimal_y.get(row.name)):
+            sides[row.name] = unmarked(row.lower if (y > 0) != model.maximize else row.upper)
+    scaled, scale = checker.cleared(domain.values(x))
+    others = (row for row in timed(domain.model.rows) if row.name not in sides)
+    sums = _unscaled(domain, {r.name: checker.dot(r.coefficients, scaled) for r in others}, scale)
+    return {r.name: sides.get(r.name, sums.get(r.name)) for r in model.rows} if sides else sums
 
 
-def in_lowest_terms(vector: Vector) -> Values:
-    """Equal entries are reduced once, and become one object."""
-    distinct = [ratio for ratio in dict.fromkeys(vector.entries.values()) if ratio[0]]
-    quotients = lowest_terms((top for top, _ in distinct), vector.scale)
-    values = {
-        ratio: fraction(quotient if ratio[1] == 1 else quotient / ratio[1])
-        for ratio, quotient in zip(distinct, quotients, strict=True)
-    }
-    return {name: values.get(ratio, _ZERO) for name, ratio in vector.entries.items()}
+def _unscaled(domain: Domain, values: Mapping[str, Any], scale: Any) -> Values:
+    if not domain.is_rational:
+        return domain.numbers({name: value / mpq(scale) for name, value in values.items()})
+    distinct = list(dict.fromkeys(values.values()))  # which are reduced once
+    tops = lowest_terms((value.numerator for value in distinct), scale)
+    known = {v: fraction(top / v.denominator) for v, top in zip(timed(distinct), tops, strict=True)}
+    return {name: known[value] for name, value in values.items()}

@@ -1,81 +1,62 @@
-"""Certificates in files, as versioned JSON both ways and in other languages out, and `check`."""
+"""Certificates as versioned JSON. In version 2 numbers are formulas, and a proof has pieces."""
 
 import json
-import os
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from cpc_mp.core.clock import check_time, limited_to
-from cpc_mp.core.errors import InputError, InputWarning
-from cpc_mp.core.files import PathLike, write_atomically
+from cpc_mp.core.clock import check_time
+from cpc_mp.core.errors import InputError, placed
+from cpc_mp.core.fields.spelling import parse, text
+from cpc_mp.core.files import PathLike
 from cpc_mp.core.limits import MAX_STORED_BYTES
 from cpc_mp.core.model import Model, Move, symbolic_data
-from cpc_mp.core.numbers import Number, bit_length, fraction_text, parse_number, require_total_size
+from cpc_mp.core.numbers import (
+    bit_length,
+    fraction_text,
+    parse_number,
+    require_total_size,
+    texts_of,
+)
 from cpc_mp.core.stored import read_stored
 from cpc_mp.core.text import quoted
-from cpc_mp.core.widening import Widening, which_model
-from cpc_mp.proof.certificate import Certificate, ParametricCertificate, is_rational
-from cpc_mp.proof.checker import Check, check_certificate
+from cpc_mp.proof.certificate import VECTORS, Certificate, ParametricCertificate, Span, is_rational
 
-_VECTORS = ("x", "y", "ray")
-_KEYS = {"status", "objective", "crossed", "widened", "rows_only", "moved", *_VECTORS}
+Content = dict[str, Any]
+PARAMETRIC, _POLE = "parametric", "pole"
+_KEYS = {"status", "objective", "crossed", "widened", "rows_only", "moved", *VECTORS}
 
-EXPORTED = (".txt", ".md", ".tex", ".v", ".lean", ".vipr")
+EXPORTED = (".txt", ".md", ".tex", ".v", ".lean", ".vipr", ".py")
 
 AnyCertificate = Certificate | ParametricCertificate
 
 
-def write_certificate(model: Model, certificate: AnyCertificate, path: PathLike) -> None:
-    """Write the `certificate` of a `model` to `path`, in the language that its extension names.
-
-    .txt, .md, .tex: a proof to read. .v, .lean: a theorem for Coq or Lean 4. .vipr: VIPR.
-    Any other gives JSON, which `check` reads.
-
-    >>> result = solve(problem1())
-    >>> write_certificate(result.model, result.certificate, "proof.json")
-    >>> bool(check(problem1(), "proof.json"))
-    True
-    """
-    if not isinstance(certificate, AnyCertificate):
-        raise InputError(f"cannot write {path}: it needs the `certificate` of a proved result")
-    if model.widened is None and isinstance(certificate, Certificate):
-        model = Widening.of(certificate).applied_to(model)
-    if (suffix := Path(path).suffix.lower()) in EXPORTED:
-        from cpc_mp.proof.exports.languages import exported
-
-        return write_atomically(path, exported(model, certificate, suffix))
-    if isinstance(certificate, Certificate) and model.moved:
-        certificate = replace(certificate, moved=model.moved)
+def json_text(model: Model, certificate: AnyCertificate) -> str:
     is_plain = isinstance(certificate, Certificate) and is_rational(certificate)
     version = 1 if is_plain and not symbolic_data(model) else 2
-    write_atomically(path, text := _json_text(certificate, version, model.relaxed))
-    if len(text) > MAX_STORED_BYTES:
-        limit = f"the {MAX_STORED_BYTES >> 20} MiB that check reads"
-        warnings.warn(f"{path} is written, but is larger than {limit}", InputWarning, stacklevel=2)
-    return None
-
-
-def _json_text(certificate: AnyCertificate, version: int, is_relaxed: bool) -> str:
-    if isinstance(certificate, Certificate) and version == 1:
-        content = _content(certificate, lambda v: {k: fraction_text(v[k]) for k in v})
+    content: Content = {"format": "cpc_mp certificate", "version": version}
+    content |= {"relaxed": True} if model.relaxed else {}
+    if isinstance(certificate, Certificate):
+        content |= _content(replace(certificate, moved=model.moved or certificate.moved))
     else:
-        from cpc_mp.proof.field_storage import formula_texts, pieces_json
-
-        of_claim = partial(_content, texts=formula_texts)
-        if isinstance(certificate, Certificate):
-            content = of_claim(certificate)
-        else:
-            content = pieces_json(certificate, of_claim)
-    header = {"format": "cpc_mp certificate", "version": version}
-    return json.dumps(header | ({"relaxed": True} if is_relaxed else {}) | content, indent=1) + "\n"
+        content |= {"status": PARAMETRIC, "parameter": certificate.parameter}
+        content["interval"] = span_json(certificate.span)
+        content["pieces"] = [
+            {"interval": span_json(span)} | (_content(claim) if claim else {"status": _POLE})
+            for span, claim in certificate.pieces
+        ]
+    return json.dumps(content, indent=1) + "\n"
 
 
-def _content(claim: Certificate, texts: Callable[[Mapping[str, Any]], Any]) -> dict[str, Any]:
+def span_json(span: Span) -> Content:
+    lower, upper = (None if end is None else text(end) for end in span[:2])
+    return span._replace(lower=lower, upper=upper)._asdict()
+
+
+def _content(claim: Certificate) -> Content:
     content: dict[str, Any] = {"status": claim.status}
     if claim.widened is not None:  # a reader that does not know this key refuses the file
         content["widened"] = fraction_text(claim.widened)
@@ -85,9 +66,9 @@ def _content(claim: Certificate, texts: Callable[[Mapping[str, Any]], Any]) -> d
         content["moved"] = moves_json(claim.moved)
     if claim.objective is not None:
         content["objective"] = fraction_text(claim.objective)
-    for key in _VECTORS:
+    for key in VECTORS:
         if vector := getattr(claim, key):
-            content[key] = texts(vector)
+            content[key] = texts_of(vector)
     if claim.crossed:
         content["crossed"] = dict([claim.crossed])
     return content
@@ -114,18 +95,43 @@ def read_certificate(path: PathLike) -> Certificate | Any:
         raise InputError(f"{path}: only JSON certificates are checked here") from None
     del content["format"]
     content.pop("relaxed", None)  # a remark; whether a model is relaxed is for its reader to say
-    if content.pop("version") == "1":
-        return _claim(content, str(path), _Numbers())
-    from cpc_mp.proof.field_storage import read_version_2
+    number = _Reader(has_formulas=content.pop("version") == "2")
+    if content.get("status") != PARAMETRIC or not number.has_formulas:
+        return _claim(content, str(path), number)
+    from cpc_mp.core.fields.sympy_numbers import parameter_name
 
-    return read_version_2(content, str(path), _claim)
+    for key in content.keys() - {"status", "parameter", "interval", "pieces"}:
+        raise InputError(f"{path}: unknown key {quoted(key)}")
+    name, entries, pieces = content.get("parameter"), content.get("pieces"), []
+    if not isinstance(name, str) or not isinstance(entries, list):
+        raise InputError(f"{path}: it needs the name of its 'parameter', and a list of 'pieces'")
+    number.parameters = [parameter_name(name)]
+    for k, entry in enumerate(entries):
+        place = f"{path}: pieces[{k}]"
+        span = _span(entry.pop("interval", None) if isinstance(entry, dict) else None, place)
+        pieces.append((span, None if entry == {"status": _POLE} else _claim(entry, place, number)))
+    return ParametricCertificate(name, _span(content.get("interval"), str(path)), tuple(pieces))
 
 
-def _claim(content: dict[str, Any], path: str, number: Callable[[Any, str], Any]) -> Certificate:
-    def vector(entries: Any, place: str) -> dict[str, Any]:
+def _span(entry: Any, place: str) -> Span:
+    match entry:
+        case {"lower": _, "upper": _, "has_lower": bool(), "has_upper": bool()} if len(entry) == 4:
+            read = partial(_Reader(has_formulas=True), place=f"{place}: interval")
+            ends = {key: read(entry[key]) for key in ("lower", "upper") if entry[key] is not None}
+            return Span(**entry | ends)
+    raise InputError(f"{place}: 'interval' must have just lower, upper, has_lower and has_upper")
+
+
+def _claim(content: dict[str, Any], path: str, number: "_Reader") -> Certificate:
+    def vector(entries: Any, place: str) -> Mapping[str, Any]:
         if not isinstance(entries, dict):
             raise InputError(f"{place} must map names to numbers")
-        return {name: number(text, f"{place}[{quoted(name)}]") for name, text in entries.items()}
+        read = {name: number(each, f"{place}[{quoted(name)}]") for name, each in entries.items()}
+        if not number.has_formulas:
+            return read
+        from cpc_mp.core.fields.sympy_numbers import Numbers
+
+        return Numbers(read)
 
     for key in content.keys() - _KEYS:
         raise InputError(f"{path}: unknown key {quoted(key)}")
@@ -134,51 +140,66 @@ def _claim(content: dict[str, Any], path: str, number: Callable[[Any, str], Any]
     if content.get("rows_only", True) is not True:
         raise InputError(f"{path}: rows_only must be true, or be left out")
     objective, amount = content.get("objective"), content.get("widened")
-    x, y, ray = (vector(content.get(key, {}), f"{path}: {key}") for key in _VECTORS)
+    x, y, ray = (vector(content.get(key, {}), f"{path}: {key}") for key in VECTORS)
     return Certificate(
         content["status"],
-        None if objective is None else number(objective, f"{path}: objective"),
+        None if objective is None else number.whole(objective, f"{path}: objective"),
         x,
         y,
         ray,
         _crossed(content.get("crossed"), f"{path}: crossed"),
-        None if amount is None else _Numbers()(amount, f"{path}: widened"),
+        None if amount is None else _Reader(has_formulas=False)(amount, f"{path}: widened"),
         "rows_only" in content,
         moved=_moves(content.get("moved", []), f"{path}: moved", number),
     )
 
 
-def _moves(entries: Any, place: str, number: Callable[[Any, str], Any]) -> tuple[Move, ...]:
+def _moves(entries: Any, place: str, number: "_Reader") -> tuple[Move, ...]:
     try:
         moves = [Move(**entry) for entry in entries]
-        if all(isinstance(text, str) for move in moves for text in move[:4]):
-            return tuple(move._replace(by=number(move.by, place)) for move in moves)
+        if all(isinstance(part, str) for move in moves for part in move[:4]):
+            return tuple(move._replace(by=number.whole(move.by, place)) for move in moves)
     except TypeError:
         pass
     raise InputError(f"{place} must list the kind, name, part and amount of each move")
 
 
-class _Numbers:
-    """Reads the numbers of one certificate.
+class _Reader:
+    """Reads the numbers of one certificate, as fractions or as formulas.
 
     A proof's numbers can be far longer than its model's, so only the file's size limits them.
     What exponents add to that size is held to the limit of a model.
     """
 
-    def __init__(self) -> None:
-        self._added_bits = 0
+    def __init__(self, *, has_formulas: bool) -> None:
+        self.has_formulas, self.parameters, self._added_bits = has_formulas, list[str](), 0
 
-    def __call__(self, text: Any, place: str) -> Fraction:
-        if not isinstance(text, str):
-            raise InputError(f'{place} must be a number such as "85/22"')
+    def __call__(self, spelled: Any, place: str) -> Any:
+        if not isinstance(spelled, str):
+            kind = "formula" if self.has_formulas else "number"
+            raise InputError(f'{place} must be a {kind} such as "85/22"')
         check_time()
-        try:
-            value = parse_number(text, MAX_STORED_BYTES)
-            self._added_bits += max(bit_length(value) - 4 * len(text), 0)
+        with placed(place):
+            if self.has_formulas:
+                value = parse(spelled, self.parameters, MAX_STORED_BYTES)
+            else:
+                value = parse_number(spelled, MAX_STORED_BYTES)
+            self._added_bits += max(_bits(value) - 4 * len(spelled), 0)
             require_total_size(self._added_bits)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
         return value
+
+    def whole(self, spelled: Any, place: str) -> Any:
+        """As a user sees it."""
+        if not isinstance(value := self(spelled, place), Fraction):
+            from cpc_mp.core.fields.sympy_numbers import within_limits
+
+            with placed(place):
+                return within_limits(value)
+        return value
+
+
+def _bits(formula: Any) -> int:
+    return sum(map(_bits, formula)) if isinstance(formula, tuple) else bit_length(formula)
 
 
 def _crossed(entry: Any, place: str) -> tuple[str, str] | None:
@@ -190,39 +211,3 @@ def _crossed(entry: Any, place: str) -> tuple[str, str] | None:
         case {"column": str(name)} if len(entry) == 1:
             return "column", name
     raise InputError(f"{place} must name one row or one column")
-
-
-def check(
-    model: Model,
-    certificate: AnyCertificate | PathLike,
-    *,
-    widen: Number = None,
-    widen_rows: Number = None,
-    time_limit: Number = None,
-) -> Check:
-    """Decide exactly whether a certificate proves its claim about a model.
-
-    certificate: that of any result, or the path of a JSON one.
-    widen, widen_rows: as they were given to `solve`.
-    time_limit: seconds, after which `TimeoutError` is raised.
-
-    The result is true or false, and its `reason` names the first condition that fails.
-
-    >>> verdict = check(problem1(), Certificate("optimal", 0, x={"x1": 1}))
-    >>> bool(verdict), verdict.reason
-    (False, 'the objective at x is 1, not the value claimed')
-    """
-    if certificate is None:
-        return Check(False, "there is no certificate")
-    with limited_to(time_limit, "the certificate was not checked"):
-        if isinstance(certificate, str | os.PathLike):
-            certificate = read_certificate(certificate)
-        if not isinstance(certificate, AnyCertificate):
-            raise TypeError("expected a path, or a Certificate such as `result.certificate`")
-        verdict = check_certificate(
-            Widening.asked(widen, widen_rows).applied_to(model), certificate
-        )
-    if not verdict and isinstance(certificate, Certificate) and certificate.moved:
-        about = f"the certificate is about its result's `model`, {which_model(certificate)}"
-        return Check(False, f"{verdict.reason}; {about}")
-    return verdict

@@ -8,7 +8,7 @@ from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Column, Doubt, Model, Row, derived_model, items_of, provenance_of
 from cpc_mp.core.numbers import approximated
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import check_certificate
+from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.reduced_costs import activities
 
 

@@ -3,26 +3,18 @@
 Rounding can change the rank or the status. Then exact pivots go on from the basis that was guessed.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Any
-
-from gmpy2 import mpq
+from collections.abc import Callable
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.fields.element import Value, approximation
-from cpc_mp.core.fields.embedding import Embedding
-from cpc_mp.core.fields.sympy_numbers import to_sympy
-from cpc_mp.core.model import Column, Model, Row
+from cpc_mp.core.fields.element import approximation
 from cpc_mp.core.work import pivots_done, without_pause
 from cpc_mp.exact.crossover import basis_of_optimum
 from cpc_mp.exact.linalg.elimination import Elimination
 from cpc_mp.exact.linalg.field import EXTENDED
-from cpc_mp.exact.program import Answer, Basis, Program, dense_dot
+from cpc_mp.exact.program import Answer, Basis, Program
 from cpc_mp.exact.prover import Prover
 from cpc_mp.exact.simplex.method import simplex
 from cpc_mp.exact.simplex.tableau import Tableau
-from cpc_mp.proof.certificate import Certificate
 from cpc_mp.solver.run import Route, Run, Stopped
 from cpc_mp.solver.warm_start import SOURCE, WarmStart
 
@@ -76,26 +68,3 @@ def answer_with_basis(
     if found and (answer := prove(found) or prove(found)):
         return answer._replace(source="exact-pivots" if is_quick else guess.source)
     raise Stopped("check_failed", "exact pivots gave no basis that is proved; please report it")
-
-
-def claim_of(model: Model, answer: Answer) -> Certificate:
-    """The answer by name, for the model of an `Embedding` and in its values."""
-
-    def named(items: Sequence[Column | Row], values: Sequence[Value]) -> dict[str, Value]:
-        return {item.name: value for item, value in zip(items, values, strict=False)}
-
-    x, ray = named(model.columns, answer.x), named(model.columns, answer.ray)
-    if answer.status != "optimal":
-        return Certificate(answer.status, None, x, named(model.rows, answer.y), ray)
-    y = [-value for value in answer.y] if model.maximize else answer.y
-    objective = model.constant + dense_dot((column.cost for column in model.columns), answer.x)
-    return Certificate("optimal", objective, x, named(model.rows, y))
-
-
-def in_sympy(embedding: Embedding, claim: Certificate, symbol: Any = None) -> Certificate:
-    """The claim as a user sees it."""
-    x, y, ray = (embedding.numbers(vector, symbol) for vector in (claim.x, claim.y, claim.ray))
-    objective: mpq | None = claim.objective
-    if objective is not None:
-        objective = to_sympy(embedding.field.formula(objective), symbol)
-    return replace(claim, objective=objective, x=x, y=y, ray=ray)

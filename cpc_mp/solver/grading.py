@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
+from cpc_mp.core.domain import Domain, domain_of
 from cpc_mp.core.guess import Guess
 from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import Exact
 from cpc_mp.exact.linalg.elimination import Singular
 from cpc_mp.exact.linalg.field import Sparse
 from cpc_mp.exact.linalg.sparse import dot
-from cpc_mp.exact.program import ZERO, indexed_basis, indexed_point
+from cpc_mp.exact.program import ZERO, Program, indexed_basis, indexed_point
 from cpc_mp.exact.prover import ExactBasis
-from cpc_mp.exact.working import Working
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,9 @@ class GuessReport:
 def graded(model: Model, guess: Guess, optimum: Exact | None) -> GuessReport | None:
     """None for a singular basis, which has no point."""
     known = {"constant": model.constant, "optimum": optimum or 0}
-    working = Working.of(model, guess.x or {}, known)
-    program, shown, known = working.program, working.shown, working.values(known)
-    if (x := _point(model, working, guess)) is None:
+    domain = domain_of(model, guess.x or {}, known)
+    program, shown, known = Program.over(domain), domain.number, domain.values(known)
+    if (x := _point(model, domain, program, guess)) is None:
         return None
     cost = dot(dict(enumerate(program.cost)), x)
     objective = known["constant"] + (-cost if model.maximize else cost)
@@ -52,10 +52,9 @@ def graded(model: Model, guess: Guess, optimum: Exact | None) -> GuessReport | N
     return GuessReport(shown(objective), error, row, shown(by_row), column, shown(by_column))
 
 
-def _point(model: Model, working: Working, guess: Guess) -> Sparse | None:
-    program = working.program
+def _point(model: Model, domain: Domain, program: Program, guess: Guess) -> Sparse | None:
     if guess.x is not None:
-        given, resting = working.values(guess.x), indexed_point(model, program, {})
+        given, resting = domain.values(guess.x), indexed_point(model, program, {})
         values = (given.get(c.name, rest) for c, rest in zip(model.columns, resting, strict=True))
         return {j: value for j, value in enumerate(values) if value}
     if guess.basis is None:

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from cpc_mp.core.clock import OutOfTime, time_limit
+from cpc_mp.core.domain import domain_of
 from cpc_mp.core.errors import Undecided
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import Exact, approximated
 from cpc_mp.exact.linalg.elimination import Singular
-from cpc_mp.exact.program import Basis
+from cpc_mp.exact.program import Basis, Program
 from cpc_mp.exact.prover import ExactBasis
-from cpc_mp.exact.working import Working
 from cpc_mp.proof.certificate import Certificate, is_better
-from cpc_mp.proof.checker import bound_certificate
-from cpc_mp.proof.plain_checker import Refuted
+from cpc_mp.proof.check import bound_certificate
+from cpc_mp.proof.checker import Refuted
 
 _LEAST_SECONDS, _SHARE = 0.2, 0.1  # that may be spent past a time limit
 
@@ -38,9 +38,9 @@ def _candidates(
     if y:
         yield y
     if basis and len(basis.sides) == len(model.rows) + len(model.columns):
-        working, sense = Working.of(model), -1 if model.maximize else 1
-        found = ExactBasis(working.program, basis).multipliers()
-        yield {model.rows[i].name: working.shown(sense * value) for i, value in found.items()}
+        domain, sense = domain_of(model), -1 if model.maximize else 1
+        found = ExactBasis(Program.over(domain), basis).multipliers()
+        yield {model.rows[i].name: domain.number(sense * value) for i, value in found.items()}
 
 
 def _with_usable_signs(model: Model, y: Mapping[str, Exact]) -> dict[str, Exact]:

@@ -14,12 +14,9 @@ from cpc_mp.core.numbers import Exact, default_gmpy2_context, short_text
 from cpc_mp.core.widening import once_changed
 from cpc_mp.exact.program import Program, named_basis
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import Sums
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import (
     activities,
-    in_lowest_terms,
-    optimal_activities,
     reduced_costs,
 )
 from cpc_mp.solver.run import PaperStart, Status
@@ -91,14 +88,6 @@ class Result:
     _may_use_highs: bool = field(default=False, compare=False)
     _guessed: Guess | None = field(default=None, compare=False)
 
-    @cached_property
-    def _sums(self) -> Sums | None:
-        """`solve` puts the checker's here. Being no field, they are not in a changed copy."""
-        return None
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_sums"}
-
     @property
     def widened(self) -> Fraction | None:
         """The amount by which the model was loosened, if it was."""
@@ -107,22 +96,15 @@ class Result:
     @cached_property
     def reduced_costs(self) -> Mapping[str, Exact]:
         """c - A'y by column name; empty when there is no objective."""
-        if self.objective is None:
-            return {}
-        if self._sums:
-            return in_lowest_terms(self._sums.reduced_costs)
-        costs = {column.name: column.cost for column in self.model.columns}
-        y = self.certificate.y if self.certificate else self.y
-        return reduced_costs(self.model, costs, y)
+        y = (self.certificate or self).y
+        return {} if self.objective is None else reduced_costs(self.model, y)
 
     @cached_property
     def activities(self) -> Mapping[str, Exact]:
         """Ax by row name; empty when there is no x."""
         if (proof := self.certificate) is None:
             return activities(self.model, self.x) if self.x else {}
-        if self._sums:
-            return optimal_activities(self.model, self._sums.activities, proof.y)
-        return {} if proof.status == "infeasible" else activities(self.model, proof.x)
+        return {} if proof.status == "infeasible" else activities(self.model, proof.x, proof.y)
 
     @cached_property
     def basis(self) -> NamedBasis | None:

@@ -1,31 +1,27 @@
 """Chooses the route, and lets no answer out that the checker has not passed."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack, cast
 
-from gmpy2 import mpq
-
-from cpc_mp.core.clock import OutOfTime, seconds_of, timed, without_time_limit
+from cpc_mp.core.clock import OutOfTime, seconds_of, without_time_limit
 from cpc_mp.core.clock import time_limit as deadline
+from cpc_mp.core.domain import Rationals, domain_of
 from cpc_mp.core.errors import InputError, Undecided
 from cpc_mp.core.files import PathLike, require_apart, write_atomically
 from cpc_mp.core.floats import Floats, checked_floats
 from cpc_mp.core.guess import Guess, NamedBasis
 from cpc_mp.core.model import (
-    Column,
     Model,
-    Row,
     flag,
+    mapped,
     parameter_of,
     provenance_of,
     require_rational,
     rounded_kinds,
-    symbolic_data,
 )
 from cpc_mp.core.numbers import (
     Number,
@@ -37,10 +33,10 @@ from cpc_mp.core.numbers import (
 from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.widening import Widening, once_changed
 from cpc_mp.core.work import without_pause, work_done
-from cpc_mp.exact.linalg.sparse import dot
-from cpc_mp.exact.program import Answer, Program
+from cpc_mp.exact.program import Answer, Program, claim_of, crossed_bounds
+from cpc_mp.proof.case import certificate_of
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import check_with_sums
+from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.margin import margin_of
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, PathOptions, whole_number
@@ -51,9 +47,6 @@ from cpc_mp.solver.watchers import bar_if
 
 if TYPE_CHECKING:
     from cpc_mp.interior.iterate import Iterate
-    from cpc_mp.solver.extension import RationalSolver
-
-_ZERO = Fraction(0)
 
 
 class SolveOptions(PathOptions, total=False):
@@ -233,8 +226,23 @@ class _Found(NamedTuple):
 
 
 def _found(model: Model, run: Run, highs: bool, guessed: object) -> _Found:
-    find = _in_extension if symbolic_data(model) else _in_rationals
-    return find(model, run, partial(rational_answer, run, highs), guessed)
+    domain, program = domain_of(model), None
+    if not domain.is_rational:
+        from cpc_mp.solver.extension import answer_with_basis, rounded_program
+
+        program = Program.over(domain)
+    rounded, guess, warm = warm_start_for(model, guessed, program and rounded_program(program, run))
+    if claim := crossed_bounds(model, program or rounded):
+        return _Found(certificate_of(domain, claim), None, guess, WarmStart())
+    solver, start = partial(rational_answer, run, highs), work_done()
+    if program:
+        answer = answer_with_basis(program, rounded, run, warm, solver)
+        warm = WarmStart(answer.basis)
+    else:
+        answer = solver(rounded, warm)
+        warm = warm.after(answer, rounded, work_done() - start)
+    certificate = certificate_of(domain, claim_of(domain.model, answer))
+    return _Found(certificate, answer.source, guess, warm)
 
 
 def _judged(model: Model, run: Run, highs: bool, found: _Found) -> Result:
@@ -244,14 +252,13 @@ def _judged(model: Model, run: Run, highs: bool, found: _Found) -> Result:
     if model.widened or model.moved:
         certificate = replace(certificate, **Widening.of(model)._asdict(), moved=model.moved)
     run.announce("checking the proof")
-    verdict, sums = check_with_sums(model, certificate)
-    if not verdict:
+    if not (verdict := check_certificate(model, certificate)):
         message = f"the solver's answer failed the exact check ({verdict.reason}); please report it"
         raise Stopped("check_failed", message)
     assert certificate.status != "bound"
     message = f"{certificate.status}{once_changed(model)}, proved exactly"
     plain = _result(model, run, certificate.status, message)
-    result = replace(
+    return replace(
         plain,
         objective=certificate.objective,
         x=copy(certificate.x),  # so that editing a result leaves its proof whole
@@ -265,8 +272,6 @@ def _judged(model: Model, run: Run, highs: bool, found: _Found) -> Result:
         _guessed=guess,
         _may_use_highs=highs and run.route == Route.PORTFOLIO,
     )
-    vars(result)["_sums"] = sums
-    return result
 
 
 def _quickly(model: Model, highs: bool, guess: Result | None = None) -> Result:
@@ -328,33 +333,7 @@ def _remarked(proved: Result, hangs: bool = False) -> Result:
         if hangs or (margin and margin.is_rounding):
             notes += (HANGS,)
             message += ", but perhaps only by rounding in the data"
-        result = replace(proved, margin=margin, notes=notes, message=message)
-        vars(result)["_sums"] = proved._sums
-    return result
-
-
-def _in_rationals(model: Model, run: Run, solver: "RationalSolver", guessed: object) -> _Found:
-    program, guess, warm = warm_start_for(model, guessed)
-    if certificate := crossed_bounds(model, program):
-        return _Found(certificate, None, guess, WarmStart())
-    start = work_done()
-    answer = solver(program, warm)
-    warm = warm.after(answer, program, work_done() - start)
-    return _Found(_certificate(model, answer), answer.source, guess, warm)
-
-
-def _in_extension(model: Model, run: Run, solver: "RationalSolver", guessed: object) -> _Found:
-    from cpc_mp.core.fields.embedding import Embedding
-    from cpc_mp.solver.extension import answer_with_basis, claim_of, in_sympy, rounded_program
-
-    embedding = Embedding(model)
-    program = Program.of(embedding.model, is_embedded=True)
-    rounded, guess, warm = warm_start_for(model, guessed, rounded_program(program, run))
-    if certificate := crossed_bounds(model, program):
-        return _Found(certificate, None, guess, WarmStart())
-    answer = answer_with_basis(program, rounded, run, warm, solver)
-    certificate = in_sympy(embedding, claim_of(embedding.model, answer))
-    return _Found(certificate, answer.source, guess, WarmStart(answer.basis))
+    return replace(proved, margin=margin, notes=notes, message=message)
 
 
 def rational_answer(run: Run, highs: bool, program: Program, warm: WarmStart) -> Answer:
@@ -374,38 +353,18 @@ def rational_answer(run: Run, highs: bool, program: Program, warm: WarmStart) ->
     return without_pause(solve_by_interior(program, run))
 
 
-def crossed_bounds(model: Model, program: Program) -> Certificate | None:
-    items: list[Column | Row] = [*model.columns, *model.rows]
-    for item, lower, upper in zip(items, program.lower, program.upper, strict=True):
-        if lower is not None and upper is not None and lower > upper:
-            return Certificate("infeasible", crossed=(type(item).__name__.lower(), item.name))
-    return None
-
-
-def _certificate(model: Model, answer: Answer) -> Certificate:
-    if answer.status == "infeasible":
-        return Certificate("infeasible", y=_named(model.rows, answer.y))
-    x = _named(model.columns, answer.x)
-    if answer.status == "unbounded":
-        return Certificate("unbounded", x=x, ray=_named(model.columns, answer.ray))
-    return Certificate("optimal", _objective(model, answer.x), x, _multipliers(model, answer.y))
-
-
 def _unproved(model: Model, run: Run, status: Status, message: str) -> Result:
     if run.moved_model:
         model, message = run.moved_model, message + once_changed(run.moved_model)
     result = _result(model, run, status, message)
-    if run.latest is None or status == "too_few_digits":
+    if (latest := run.latest) is None or status == "too_few_digits":
         return result
-    estimate = run.latest.estimate(run.latest.point)
-    return replace(
-        result,
-        objective=_objective(model, estimate.values, run.latest.backend.dps)
-        if status == "approximate"
-        else None,
-        x=_named(model.columns, estimate.values),
-        y=_multipliers(model, estimate.y),
-    )
+    estimate = latest.estimate(latest.point)
+    near = mapped(model, lambda number: approximated(number, latest.backend.dps))
+    claim = claim_of(near, Answer("optimal", estimate.values, estimate.y))
+    last = certificate_of(Rationals(near), claim)
+    objective = last.objective if status == "approximate" else None
+    return replace(result, objective=objective, x=last.x, y=last.y)
 
 
 def _result(model: Model, run: Run, status: Status, message: str) -> Result:
@@ -424,23 +383,3 @@ def _result(model: Model, run: Run, status: Status, message: str) -> Result:
         pivots=run.pivots,
         start=run.start,
     )
-
-
-def _objective(model: Model, x: Sequence[mpq], digits: int = 0) -> Fraction:
-    nonzero = {j: value for j, value in enumerate(x[: len(model.columns)]) if value}
-    costs = {j: cost for j in nonzero if (cost := model.columns[j].cost)}
-    costs[-1], nonzero[-1] = model.constant, mpq(1)
-    if symbolic_data(model):  # of an answer that is itself only approximate
-        costs = {j: approximated(cost, digits) for j, cost in costs.items()}
-    return fraction(dot({j: mpq(*cost.as_integer_ratio()) for j, cost in costs.items()}, nonzero))
-
-
-def _multipliers(model: Model, y: Sequence[mpq]) -> dict[str, Fraction]:
-    return _named(model.rows, [-value for value in y] if model.maximize else y)
-
-
-def _named(items: Sequence[Column | Row], values: Sequence[mpq]) -> dict[str, Fraction]:
-    return {
-        item.name: fraction(value) if value else _ZERO
-        for item, value in zip(timed(items), values, strict=False)
-    }

@@ -11,10 +11,10 @@ import scipy.optimize
 from bounds import secret_sharing_on_the_cube
 from random_models import random_model, z3_answer
 from sympy import log, sqrt
+from textbook_checker import is_proof
 
 import cpc_mp
 from cpc_mp import Certificate, Column, InputError, Model, Row, bound, check, shorten, solve
-from cpc_mp.proof.plain_checker import Order, Refuted, require_proof
 
 PLAN = cpc_mp.read(Path(__file__).parents[2] / "examples" / "plan.lp").without_rows(
     "butter", "orders"
@@ -36,12 +36,11 @@ def test_a_bound_needs_no_point_and_cannot_be_tightened():
         model, proof = result.model, bound(result.model, result.y)
         assert (proof.status, proof.objective, proof.notes) == ("bound", result.objective, ())
         better = Fraction(1 if model.maximize else -1, 10**30)
-        require_proof(model, weaker := replace(proof, objective=proof.objective + better), Order())
+        assert is_proof(model, weaker := replace(proof, objective=proof.objective + better))
         assert check(model, weaker)
         tighter = replace(proof, objective=proof.objective - better)
         assert not check(model, tighter)
-        with pytest.raises(Refuted):
-            require_proof(model, tighter, Order())
+        assert not is_proof(model, tighter)
     assert not check(PLAN, Certificate("bound"))
 
 

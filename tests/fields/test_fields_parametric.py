@@ -228,7 +228,7 @@ def move_the_corner(to):
         (move_the_corner("CRootOf(x**2 - 3, 0)"), "is empty"),
         (move_the_corner("sqrt(3) + 1e-50"), "above its upper bound"),
         (move_the_corner("sqrt(3) - 1e-50"), "above its upper bound"),
-        (lambda pieces: pieces[2]["y"].update(a="-1/t"), "sign"),
+        (lambda pieces: pieces[2]["y"].update(a="-1/t"), "its lower bound is infinite"),
         (lambda pieces: pieces[2]["y"].update(b="(t - 3)^2 - 1e-60"), "sign"),
         (lambda pieces: pieces[2]["x"].update(x="1/t + 1/(t - 3)^2"), "pole"),
         (lambda pieces: pieces[2].update(objective="1/t + 1e-40"), "objective"),

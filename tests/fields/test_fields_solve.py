@@ -17,10 +17,10 @@ from fields_support import at_value, model_in_t
 from random_models import items_with_entries, random_model, z3_answer
 from sympy import Rational, cos, exp, log, pi, sin, sqrt
 from sympy.abc import t, x, y
+from textbook_checker import is_proof
 
 import cpc_mp
 from cpc_mp import Certificate, Column, InputError, Model, Row, check, solve
-from cpc_mp.proof.plain_checker import Order, Refuted, require_proof
 
 TWO_ROWS = Model(
     [Column("x", 1), Column("y", 1)],
@@ -224,16 +224,12 @@ def mutants(claim, rng):
                 yield replace(claim, **{key: {**getattr(claim, key), name: Fraction(other)}})
 
 
-def test_the_fast_checker_agrees_with_the_plain_one():
+def test_the_checker_agrees_with_the_textbook():
     verdicts = []
     for seed in range(150):
         model = random_model(seed)
         for claim in mutants(solve(model).certificate, random.Random(seed)):
-            try:
-                require_proof(model, claim, Order())
-                verdicts.append(True)
-            except Refuted:
-                verdicts.append(False)
+            verdicts.append(is_proof(model, claim))
             assert bool(check(model, claim)) == verdicts[-1], (seed, vars(claim))
     assert 0.2 < sum(verdicts) / len(verdicts) < 0.8
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from gmpy2 import mpq
 
-from cpc_mp.analysis.parametric.result import ParametricResult, Piece, span_of
+from cpc_mp.analysis.parametric.result import ParametricResult, Piece
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.fields.element import approximation
 from cpc_mp.core.fields.embedding import formula_of
@@ -24,7 +24,7 @@ _SHADES = {"infeasible": "0.85", "unbounded": "#f6dcc8", "unknown": "#f3eec2"}
 
 
 def draw(result: ParametricResult, ax: "Axes") -> None:
-    spans = [span_of(piece) for piece in result.pieces]
+    spans = [piece._span for piece in result.pieces]
     ends = [_float(near_rational(e, 60)) for span in spans for e in span[:2] if e is not None] or [
         0.0
     ]
@@ -64,7 +64,7 @@ def draw(result: ParametricResult, ax: "Axes") -> None:
 
 def _draw_optimum(ax: "Axes", piece: Piece, low: float, high: float, name: str) -> list[float]:
     formula: Formula = formula_of(piece.objective)
-    field, span = extension_of([formula], name), span_of(piece)
+    field, span = extension_of([formula], name), piece._span
     function = field.evaluate(formula)
 
     def height(t: float) -> float:

@@ -10,18 +10,20 @@ from cpc_mp.analysis.parametric.sweep import Part, model_at
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.fields.element import sign
-from cpc_mp.core.fields.embedding import formula_of, formulas_of
+from cpc_mp.core.fields.embedding import formulas_of
 from cpc_mp.core.fields.extension import extension_of
-from cpc_mp.core.fields.formula import ZERO, Formula, symbols
+from cpc_mp.core.fields.formula import ZERO, Formula
 from cpc_mp.core.fields.points import root_of
 from cpc_mp.core.fields.roots import from_flint
 from cpc_mp.core.fields.spelling import text
-from cpc_mp.core.fields.sympy_numbers import Expression, near_rational, to_sympy
+from cpc_mp.core.fields.sympy_numbers import Expression, to_sympy
 from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Conversion, Number, abridged, decimal_text, exact
+from cpc_mp.core.numbers import Number
 from cpc_mp.core.text import count_of
 from cpc_mp.exact.program import named_basis
 from cpc_mp.proof.certificate import ParametricCertificate, Span, span_text
+from cpc_mp.proof.interval_signs import constant_formula
+from cpc_mp.proof.pieces import cells
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import solve
 
@@ -29,8 +31,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PieceStatus = Literal["optimal", "infeasible", "unbounded", "bound", "pole", "unknown"]
-
-_LONGEST_END = 24  # characters; a longer one is shown in a table by its decimals
 
 
 class Piece:
@@ -62,7 +62,7 @@ class Piece:
         return sympy.Interval(*ends, not has_lower, not has_upper)
 
     def __repr__(self) -> str:
-        return f"<Piece: {', '.join(filter(None, cells(self)))}>"
+        return f"<Piece: {', '.join(filter(None, cells(self._span, self.status, self.objective)))}>"
 
 
 class ByParts(Mapping[Any, Expression]):
@@ -177,33 +177,9 @@ class ParametricResult:
         ]
         for piece in self.pieces[: room.lines]:
             optimum = "" if piece.objective is None else inline(number(piece.objective))
-            lines.append((*cells(piece)[:2], optimum))
+            lines.append((*cells(piece._span, piece.status, None)[:2], optimum))
         lines += [(words,) for words in tables.left_out(len(self.pieces), room, "pieces")]
         return tables.notebook_block(self.message, tables.table(lines))
-
-
-def span_of(piece: Piece) -> Span:
-    return piece._span
-
-
-def cells(piece: Piece) -> tuple[str, str, str]:
-    """Its interval, status and objective, for a table. ~ marks an end that is rounded."""
-
-    def end_text(end: Formula) -> str:
-        shown = text(end)
-        return (
-            shown if len(shown) <= _LONGEST_END else f"~{decimal_text(near_rational(end, 64), 9)}"
-        )
-
-    objective = "" if piece.objective is None else abridged(text(formula_of(piece.objective)))
-    return span_text(piece._span, end_text), piece.status, objective
-
-
-def constant_formula(value: Number, place: str) -> Formula:
-    formula = formula_of(exact(value, place, Conversion()))
-    if names := symbols(formula):
-        raise InputError(f"{place} must be a constant, but it depends on {min(names)}")
-    return formula
 
 
 def joined(first: Span, last: Span) -> Span:

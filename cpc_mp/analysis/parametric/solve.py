@@ -7,21 +7,20 @@ from typing import Any, Unpack
 
 import sympy
 
-from cpc_mp.analysis.parametric.result import ParametricResult, Piece, constant_formula, joined
-from cpc_mp.analysis.parametric.sweep import End, Part, Sweep
+from cpc_mp.analysis.parametric.result import ParametricResult, Piece, joined
+from cpc_mp.analysis.parametric.sweep import Part, Sweep
 from cpc_mp.core.clock import OutOfTime, seconds_of, time_limit, without_time_limit
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.fields.points import root_of
-from cpc_mp.core.fields.spelling import parse
 from cpc_mp.core.fields.sympy_numbers import parameter_name
 from cpc_mp.core.model import Model, flag, parameter_of, rounded_kinds, symbolic_data
-from cpc_mp.core.numbers import Number, default_gmpy2_context, infinity_sign
+from cpc_mp.core.numbers import Number, default_gmpy2_context
 from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import quoted
 from cpc_mp.core.widening import once_changed
 from cpc_mp.proof.certificate import ParametricCertificate, Span, span_text
-from cpc_mp.proof.field_checker import require_cover
-from cpc_mp.proof.plain_checker import Refuted
+from cpc_mp.proof.checker import Refuted
+from cpc_mp.proof.interval_signs import interval_of
+from cpc_mp.proof.pieces import require_cover
 from cpc_mp.solver.extension import RationalSolver
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, RunOptions, refuse_unknown
@@ -132,26 +131,6 @@ def _symbol(model: Model, t: Any) -> Any:
         raise InputError(f"the model's parameter is {parameter_of(model)}, not {name}")
     used = (symbol for number in symbolic_data(model) for symbol in number.free_symbols)
     return next(used, sympy.Symbol(t)) if isinstance(t, str) else t
-
-
-def interval_of(lower: Number, upper: Number) -> tuple[End, End]:
-    low, high = _end(lower, -1, "the lower end"), _end(upper, 1, "the upper end")
-    if low and high and high < low:
-        raise InputError("the lower end of the parameter is above its upper end")
-    return low, high
-
-
-def _end(given: Number, side: int, place: str) -> End:
-    if isinstance(given, str):
-        given = given.strip().replace("oo", "inf") if given.strip("+- ") in ("", "oo") else given
-    if given is None or (isinstance(given, str) and not given) or infinity_sign(given) == side:
-        return None
-    if infinity_sign(given):
-        raise InputError(f"{place} of the parameter is the wrong infinity")
-    try:
-        return root_of(parse(given) if isinstance(given, str) else constant_formula(given, "it"))
-    except InputError as error:
-        raise InputError(f"{place} of the parameter: {error}") from None
 
 
 def _pieces(sweep: Sweep | None, whole: Span, symbol: Any) -> tuple[Piece, ...]:

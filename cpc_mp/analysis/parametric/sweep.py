@@ -24,23 +24,20 @@ from cpc_mp.core.fields.sympy_numbers import as_datum, to_sympy
 from cpc_mp.core.model import Model, mapped
 from cpc_mp.core.numbers import decimal_text
 from cpc_mp.core.text import count_of
-from cpc_mp.exact.program import Answer, Basis, Program
+from cpc_mp.exact.program import Answer, Basis, Program, claim_of, crossed_bounds
 from cpc_mp.exact.prover import ExactBasis, Prover, dense
+from cpc_mp.proof.case import certificate_of, program_of
 from cpc_mp.proof.certificate import Certificate, Span
-from cpc_mp.proof.field_checker import require_algebraic, require_piece
-from cpc_mp.proof.plain_checker import Order, Refuted, require_proof
+from cpc_mp.proof.checker import Claim, Order, Refuted, require_proof
+from cpc_mp.proof.interval_signs import End
+from cpc_mp.proof.pieces import require_algebraic, require_piece
 from cpc_mp.solver.extension import (
     RationalSolver,
     answer_with_basis,
-    claim_of,
-    in_sympy,
     rounded_program,
 )
 from cpc_mp.solver.run import Run, Stopped
-from cpc_mp.solver.solve import crossed_bounds
 from cpc_mp.solver.warm_start import WarmStart
-
-End = Root | None  # None is infinite
 
 _FIRST_SHARE = mpq(41, 97)  # of a gap, where it is sampled; a simple share would meet the corners
 _MOST_SAMPLES = 200  # in a row that are accidents, of which there are only finitely many
@@ -91,9 +88,9 @@ class Sweep:
     ) -> None:
         self._given, self._symbol = model, symbol
         self._new_solver, self._announce = new_solver, announce
-        self.embedding = embedding = Embedding(model, parameter=symbol.name)
+        self.embedding = embedding = Embedding(model, parameter=symbol)
         require_algebraic(embedding)
-        self._program = Program.of(embedding.model, is_embedded=True)
+        self._program = Program.over(embedding)
         self._data = [f for f in embedding.data.values() if isinstance(f, Element)]
         self._stretches: list[_Stretch] = []
         self._points: list[tuple[Root, Part]] = []
@@ -140,7 +137,9 @@ class Sweep:
             try:
                 with near(to_flint(sample)):
                     claim, basis = self._claim_near(sample)
-                    require_proof(self.embedding.model, claim, conditions := _Conditions())
+                    require_proof(
+                        program_of(self.embedding.model), claim, conditions := _Conditions()
+                    )
                     finite = _functions(claim)
                     for f in finite:
                         f.field.sign(f.bottom)
@@ -167,11 +166,11 @@ class Sweep:
             )
 
         span = Span(low and low.formula(), high and high.formula(), reaches(low), reaches(high))
-        shown = in_sympy(self.embedding, claim, self._symbol)
+        shown = certificate_of(self.embedding, claim)
         require_piece(self._given, self._symbol.name, span, shown)
         return _Stretch(low, high, Part(span, shown, claim.objective, basis))
 
-    def _claim_near(self, sample: mpq) -> tuple[Certificate, Basis | None]:
+    def _claim_near(self, sample: mpq) -> tuple[Claim, Basis | None]:
         model, field = self.embedding.model, self.embedding.field
         if crossed := crossed_bounds(model, self._program):
             return crossed, None
@@ -205,15 +204,12 @@ class Sweep:
             except InputError as error:
                 self.notes.append(f"nothing is proved at {name} = {text(at)}: {error}")
                 return None
-            program, (run, solver) = (
-                Program.of(embedding.model, is_embedded=True),
-                self._new_solver(),
-            )
+            program, (run, solver) = Program.over(embedding), self._new_solver()
             if not (claim := crossed_bounds(embedding.model, program)):
                 rounded = rounded_program(program, run)
                 answer = answer_with_basis(program, rounded, run, WarmStart(), solver)
                 claim = claim_of(embedding.model, answer)
-            part = Part(span, in_sympy(embedding, claim))
+            part = Part(span, certificate_of(embedding, claim))
         require_piece(self._given, name, span, part.claim)
         return part
 
@@ -257,7 +253,7 @@ def _solution(program: Program, basis: Basis) -> Answer | None:
     return Answer("optimal", dense(x, program.n), dense(y, program.m))
 
 
-def _functions(claim: Certificate) -> list[Element]:
+def _functions(claim: Claim) -> list[Element]:
     values = (claim.objective, *claim.x.values(), *claim.y.values(), *claim.ray.values())
     return [f for f in values if isinstance(f, Element)]
 

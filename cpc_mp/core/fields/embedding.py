@@ -12,7 +12,7 @@ from cpc_mp.core.errors import InputError
 from cpc_mp.core.fields.element import Value
 from cpc_mp.core.fields.extension import Extension, extension_of
 from cpc_mp.core.fields.formula import Formula
-from cpc_mp.core.fields.sympy_numbers import Numbers, from_sympy
+from cpc_mp.core.fields.sympy_numbers import Numbers, from_sympy, to_sympy
 from cpc_mp.core.model import (
     Model,
     items_of,
@@ -40,13 +40,22 @@ def formulas_of(numbers: Mapping[str, Any]) -> Mapping[str, Formula]:
 
 
 class Embedding:
-    """`model` is the given one over `field`, which also holds the `others` and the `parameter`."""
+    """`model` is the given one over `field`, which also holds the `vectors` and the `parameter`.
+
+    A parameter is given by its name, or as the user's symbol, which answers are then shown in.
+    """
+
+    is_rational = False
 
     def __init__(
-        self, given: Model, others: Iterable[Formula] = (), parameter: str | None = None
+        self, given: Model, vectors: Iterable[Mapping[str, Any]] = (), parameter: Any = None
     ) -> None:
         formulas = {number: from_sympy(number) for number in symbolic_data(given)}
-        self.field: Extension = extension_of([*formulas.values(), *others], parameter)
+        others = (formula for vector in vectors for formula in formulas_of(vector).values())
+        name = getattr(parameter, "name", parameter)
+        self.field: Extension = extension_of([*formulas.values(), *others], name)
+        self.formula, self.parameter = self.field.formula, self.field.parameter
+        self._symbol = None if name is parameter else parameter
         self.data: dict[Any, Value] = {}  # by the model's own numbers, but for its rationals
         for number, formula in timed(formulas.items()):
             try:
@@ -54,10 +63,6 @@ class Embedding:
             except InputError as error:
                 raise type(error)(f"{_place_of(number, given)}: {error}") from None
         self.model = mapped(given, self._value)
-
-    @classmethod
-    def holding(cls, given: Model, vectors: Iterable[Mapping[str, Any]]) -> "Embedding":
-        return cls(given, [f for vector in vectors for f in formulas_of(vector).values()])
 
     def _value(self, number: Any) -> Value:
         return (
@@ -67,8 +72,14 @@ class Embedding:
     def values(self, numbers: Mapping[str, Any]) -> dict[str, Value]:
         return {name: self.field.evaluate(f) for name, f in timed(formulas_of(numbers).items())}
 
-    def numbers(self, values: Mapping[str, Value], symbol: Any = None) -> Numbers:
-        return Numbers({name: self.field.formula(v) for name, v in timed(values.items())}, symbol)
+    def value(self, number: Any) -> Value:
+        return self.field.evaluate(formula_of(number))
+
+    def number(self, value: Value) -> Any:
+        return to_sympy(self.formula(mpq(1) * value), self._symbol)
+
+    def numbers(self, values: Mapping[str, Value]) -> Numbers:
+        return Numbers({name: self.formula(v) for name, v in timed(values.items())}, self._symbol)
 
 
 def _place_of(number: Any, model: Model) -> str:

@@ -11,7 +11,7 @@ from gmpy2 import is_square, mpq
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.fields.formula import HALF, Formula, add, multiply, power
-from cpc_mp.core.floats import least_denominator
+from cpc_mp.core.floats import simplest_between
 
 fmpq: Any = flint.fmpq  # FLINT's type stubs lack most of the arithmetic
 fmpq_poly: Any = flint.fmpq_poly
@@ -144,7 +144,7 @@ def rational_between(low: Root | None, high: Root | None, share: mpq = HALF) -> 
             q = p + 2 * max(abs(p), 1)
         if p < q:
             start = p + share * (q - p)
-            return least_denominator(start, start + share * (q - start) / 100)
+            return simplest_between(start, start + share * (q - start) / 100)
         bits *= 2
 
 

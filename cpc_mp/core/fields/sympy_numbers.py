@@ -113,10 +113,10 @@ def _require_usable(x: Expression) -> None:
         require_real(formula)
 
 
-def datum_of(formula: Formula) -> Any:
-    """As a model holds it. sympy is given only what has kept within the limits."""
+def within_limits(formula: Formula) -> Expression:
+    """sympy is given only what has kept within the limits."""
     extension_of([formula]).evaluate(formula)
-    return as_datum(to_sympy(formula))
+    return to_sympy(formula)
 
 
 def near_rational(formula: Formula, bits: int) -> mpq:

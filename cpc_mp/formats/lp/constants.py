@@ -69,8 +69,9 @@ class Constants:
         raise InputError(f"the parenthesis of {quoted(name + '(')} is not closed on its line")
 
     def value(self, text: str) -> Exact:
-        from cpc_mp.core.fields.sympy_numbers import datum_of
+        from cpc_mp.core.fields.sympy_numbers import as_datum, within_limits
 
         if text not in self._values:
-            self._values[text] = datum_of(parse(text, [self.parameter] if self.parameter else []))
+            formula = parse(text, [self.parameter] if self.parameter else [])
+            self._values[text] = as_datum(within_limits(formula))
         return self._values[text]

@@ -252,6 +252,6 @@ def number_or_formula(text: str) -> Exact:
     if "(" not in text and "pi" not in text:
         return parse_power(text)
     from cpc_mp.core.fields.spelling import parse
-    from cpc_mp.core.fields.sympy_numbers import datum_of
+    from cpc_mp.core.fields.sympy_numbers import as_datum, within_limits
 
-    return datum_of(parse(text))
+    return as_datum(within_limits(parse(text)))

@@ -16,7 +16,8 @@ from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Model
 from cpc_mp.core.text import printable
 from cpc_mp.core.widening import how_changed
-from cpc_mp.proof.exports.argument import Argument, Use
+from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.exports.argument import Argument, Line, arguments
 
 _IN_LEAN = {"<=": "≤", ">=": "≥", "=": "="}
 _BY_KERNEL = "(by decide +kernel)"
@@ -45,9 +46,9 @@ def _hypotheses(proof: Argument) -> tuple[list[Hypothesis], int]:
     """With whole multipliers, and the factor that made them so."""
     if proof.status == "unbounded":
         raise InputError("a theorem needs a bound or a contradiction, and this model is unbounded")
-    scale = math.lcm(*(int(use.multiplier.denominator) for use in proof.uses))
+    scale = math.lcm(*(int(use.multiplier.denominator) for use in proof.lines))
 
-    def hypothesis(use: Use) -> Hypothesis:
+    def hypothesis(use: Line) -> Hypothesis:
         sign = -1 if use.is_negated else 1
         relation = _MIRRORED[use.relation] if use.is_negated else use.relation
         terms = {name: sign * value for name, value in use.terms.items()}
@@ -57,11 +58,11 @@ def _hypotheses(proof: Argument) -> tuple[list[Hypothesis], int]:
             label, terms, relation, sign * use.side, int(use.multiplier * scale), is_reversed
         )
 
-    return list(map(hypothesis, proof.uses)), scale
+    return list(map(hypothesis, proof.lines)), scale
 
 
 def _variables(model: Model, proof: Argument) -> list[str]:
-    used = {*proof.costs, *(name for use in proof.uses for name in use.terms)}
+    used = {*proof.costs, *(name for use in proof.lines for name in use.terms)}
     return [column.name for column in model.columns if column.name in used]
 
 
@@ -119,7 +120,8 @@ def _template(name: str) -> str:
     return files("cpc_mp.proof.exports").joinpath(name).read_text("utf-8")
 
 
-def coq_text(model: Model, proof: Argument) -> str:
+def coq_text(model: Model, certificate: Certificate) -> str:
+    [proof] = arguments(model, certificate)
     (hypotheses, _), variables = _hypotheses(proof), _variables(model, proof)
     given = [*variables, *(hypothesis.label for hypothesis in hypotheses)]
     wishes = (re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_") for name in given)
@@ -147,7 +149,8 @@ def coq_text(model: Model, proof: Argument) -> str:
     return "\n".join(lines) + "\n"
 
 
-def lean_text(model: Model, proof: Argument) -> str:
+def lean_text(model: Model, certificate: Certificate) -> str:
+    [proof] = arguments(model, certificate)
     (hypotheses, scale), variables = _hypotheses(proof), _variables(model, proof)
     given = [*variables, *(hypothesis.label for hypothesis in hypotheses)]
     wishes = (re.sub(r"[«»\s]", "_", printable(name)) for name in given)

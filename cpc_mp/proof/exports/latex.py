@@ -18,7 +18,7 @@ from cpc_mp.core.fields.formula import (
 from cpc_mp.core.fields.spelling import polynomial_of
 from cpc_mp.core.text import latex_text
 from cpc_mp.proof.certificate import Span, span_text
-from cpc_mp.proof.exports.argument import Use
+from cpc_mp.proof.exports.argument import Line
 from cpc_mp.proof.exports.readable import PlainText
 
 _OPENING = r"""% This file compiles alone, and can be \input into a document as it is.
@@ -137,7 +137,7 @@ class Latex(PlainText):
     def paragraph(self, words: str) -> str:
         return _short_lines(re.sub(r"^(Claim|Proof)\.", r"\\textbf{\1.}", words))
 
-    def table(self, uses: tuple[Use, ...], total: str) -> str:
+    def table(self, uses: tuple[Line, ...], total: str) -> str:
         rows = [
             (rf"$\displaystyle {self.factor(u.multiplier)}\times{{}}$", self.label(u), self.line(u))
             for u in uses

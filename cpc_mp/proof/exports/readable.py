@@ -9,7 +9,7 @@ from cpc_mp.core.model import Model
 from cpc_mp.core.text import markdown_text, printable
 from cpc_mp.core.widening import how_changed
 from cpc_mp.proof.certificate import Span, span_text
-from cpc_mp.proof.exports.argument import Argument, Terms, Use
+from cpc_mp.proof.exports.argument import Argument, Line, Terms
 
 _WIDTH = 100
 _LONGEST_ALIGNED = 24  # characters of a multiplier or a label
@@ -48,13 +48,13 @@ class PlainText:
             attained = ", and one attains that" if piece.status == "optimal" else ""
             yield say(f"Claim. Every feasible point has {claim}{attained}.")
         turned = " The sides of those marked (-) have been negated." * any(
-            u.is_negated for u in piece.uses
+            u.is_negated for u in piece.lines
         )
         yield say(
             f"Proof. Each line is a row or a bound of the model. Multiply, and add up.{turned}"
         )
         yield self.table(
-            piece.uses, self.related(self.linear(piece.costs), piece.relation, piece.total)
+            piece.lines, self.related(self.linear(piece.costs), piece.relation, piece.total)
         )
         if piece.status == "infeasible":
             yield say("The left side is zero and the right is positive, which cannot be.")
@@ -89,10 +89,10 @@ class PlainText:
             spelled += sign + self.product(factor, variable)
         return spelled or "0"
 
-    def label(self, use: Use) -> str:
+    def label(self, use: Line) -> str:
         return "bound of " * (use.kind == "column") + self.name(use.name) + " (-)" * use.is_negated
 
-    def line(self, use: Use) -> str:
+    def line(self, use: Line) -> str:
         return self.related(self.linear(use.terms), use.relation, use.side)
 
     def related(self, left: str, relation: str, right: Formula) -> str:
@@ -132,7 +132,7 @@ class PlainText:
     def paragraph(self, words: str) -> str:
         return _folded(words, "")
 
-    def table(self, uses: tuple[Use, ...], total: str) -> str:
+    def table(self, uses: tuple[Line, ...], total: str) -> str:
         cells = [
             (f"{self.factor(use.multiplier)} *", f"{self.label(use)}:", self.line(use))
             for use in uses
@@ -168,7 +168,7 @@ class Markdown(PlainText):
     def paragraph(self, words: str) -> str:
         return words
 
-    def table(self, uses: tuple[Use, ...], total: str) -> str:
+    def table(self, uses: tuple[Line, ...], total: str) -> str:
         rows = [
             (self.math(self.number(u.multiplier)), self.label(u), self.math(self.line(u)))
             for u in uses

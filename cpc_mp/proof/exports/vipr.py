@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row
+from cpc_mp.core.model import Column, Model, Row, entries_of
 from cpc_mp.core.numbers import fraction_text
 from cpc_mp.core.widening import how_changed, which_model
+from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.reduced_costs import reduced_costs
 
 
 class _Constraint(NamedTuple):
@@ -45,16 +45,21 @@ def vipr_text(model: Model, certificate: Certificate) -> str:
         f"CON {len(constraints)} {len(bounds)}",
     ]
     for name, (item, relation, rhs) in zip(names, constraints, strict=True):
-        left = item.coefficients if isinstance(item, Row) else {item.name: Fraction(1)}
-        lines.append(f"{name} {relation} {fraction_text(rhs)} {by_column(left)}")
+        lines.append(f"{name} {relation} {fraction_text(rhs)} {by_column(entries_of(item))}")
 
+    places = {(id(item), relation): k for k, (item, relation, _) in enumerate(constraints)}
+    uses, weights = Case.of(model, certificate).uses(), {}
+    is_upward = model.maximize and certificate.objective is not None
+    for item, multiplier, _ in uses:
+        side = "G" if (multiplier > 0) != is_upward else "L"
+        weights[places.get((id(item), "E"), places.get((id(item), side), -1))] = multiplier
     if certificate.objective is None:
-        reason = _vector(_contradiction(model, certificate, constraints))
+        total = sum(use.multiplier * use.bound for use in uses)
+        reason = _vector(sorted((k, weight / total) for k, weight in weights.items()))
         lines += ["RTP infeas", "SOL 0", "DER 1", f"contradiction G 1 0 {{ lin {reason} }} -1"]
     else:
         value = fraction_text(certificate.objective - model.constant)
-        relation = "L" if model.maximize else "G"
-        reason = _vector(_multipliers(model, costs, certificate.y, constraints, relation))
+        relation, reason = "L" if model.maximize else "G", _vector(sorted(weights.items()))
         if certificate.status == "bound":
             lines += [f"RTP range {f'-inf {value}' if model.maximize else f'{value} inf'}", "SOL 0"]
         else:
@@ -74,37 +79,6 @@ def _constraints(item: Column | Row) -> Iterator[_Constraint]:
     for relation, rhs in (("G", item.lower), ("L", item.upper)):
         if rhs is not None:
             yield _Constraint(item, relation, rhs)
-
-
-def _multipliers(
-    model: Model,
-    costs: Mapping[str, Fraction],
-    y: Mapping[str, Fraction],
-    constraints: list[_Constraint],
-    derived: str,
-) -> Iterator[tuple[int, Fraction]]:
-    """A positive multiplier goes to the side that is being derived, a negative one to the other."""
-    reduced = reduced_costs(model, costs, y)
-    for k, (item, relation, _) in enumerate(constraints):
-        multiplier = y.get(item.name, Fraction(0)) if isinstance(item, Row) else reduced[item.name]
-        if relation == "E" or (multiplier > 0) == (relation == derived):
-            yield k, multiplier
-
-
-def _contradiction(
-    model: Model, certificate: Certificate, constraints: list[_Constraint]
-) -> list[tuple[int, Fraction]]:
-    """Multipliers that sum the constraints to 0 >= 1."""
-    if certificate.crossed:
-        terms = [
-            (k, Fraction(1 if relation == "G" else -1))
-            for k, (item, relation, _) in enumerate(constraints)
-            if (type(item).__name__.lower(), item.name) == certificate.crossed
-        ]
-    else:
-        terms = list(_multipliers(model, {}, certificate.y, constraints, "G"))
-    total = sum(multiplier * constraints[k].rhs for k, multiplier in terms)
-    return [(k, multiplier / total) for k, multiplier in terms]
 
 
 def _vector(entries: Iterable[tuple[int, Fraction]]) -> str:

@@ -25,7 +25,7 @@ from cpc_mp.core.model import (
 from cpc_mp.core.numbers import rounded_up
 from cpc_mp.core.roundoff import unmarked
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import check_certificate
+from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.reduced_costs import activities, reduced_costs
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.rounding.singular import Solver, made_singular
@@ -181,7 +181,7 @@ def _charged(model: Model, rooms: Sizes, solve: Solver, guess: Result) -> Nearby
     x = joined(proof.x)
     proof = replace(proof, x=x, ray=joined(proof.ray))
     if proof.status == "optimal":
-        d = reduced_costs(model, {c.name: c.cost for c in model.columns}, proof.y)
+        d = reduced_costs(model, proof.y)
         columns = [
             replace(c, cost=c.cost - d[c.name])
             if d[c.name] and x[c.name] != (c.lower if sense * near(d[c.name]) > 0 else c.upper)

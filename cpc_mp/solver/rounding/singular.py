@@ -39,7 +39,7 @@ def made_singular(rounding: Uncertainty, loose: Model, solve: Solver) -> Result 
     ]
     if boxed.status == "infeasible":
         y = solve(_least_violation(boxed.model, rounding), None).y
-        unfit = _without_bound(reduced_costs(loose, {}, y), loose.columns)
+        unfit = _without_bound(reduced_costs(loose, y, has_costs=False), loose.columns)
         changes = _cancelling(unfit, ((j, i, j, error, -y[i]) for i, j, error in errors))
     else:
         farther = solve(_boxed(loose, radius * _SAME_BASIS), boxed).x

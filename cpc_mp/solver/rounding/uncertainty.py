@@ -15,11 +15,12 @@ from gmpy2 import mpfr, mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import timed
+from cpc_mp.core.domain import domain_of
 from cpc_mp.core.model import Column, Model, Row, items_of, rounded_kinds, symbolic_data
 from cpc_mp.core.numbers import approximated, binary_value
 from cpc_mp.core.roundoff import SINGLE_BITS, grain_of
+from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.reduced_costs import reduced_costs
 
 Level = Callable[[mpfr], mpfr]  # the relative error that is allowed, from that of the last place
 Sizes = Mapping[str, mpfr]
@@ -189,20 +190,12 @@ class Uncertainty:
 
     def _may_be_met(self, proof: Certificate, level: Level) -> bool:
         """Whether the room in the sides that clash adds up to their contradiction."""
-        model = self.model
-        if proof.crossed:
-            item = (model.row if proof.crossed[0] == "row" else model.column)(proof.crossed[1])
-            used: list[tuple[Column | Row, Any]] = [(item, 1), (item, -1)]
-        else:
-            reduced = reduced_costs(model, {}, proof.y)
-            used = [(row, proof.y.get(row.name)) for row in model.rows]
-            used += [(column, reduced[column.name]) for column in model.columns]
-        size, room = 0, _ZERO
-        for item, multiplier in timed(used):
-            if weight := multiplier and near(multiplier):
-                size += multiplier * (item.lower if weight > 0 else item.upper)
-                room += abs(weight) * self.side_rooms(item, self.usual.x, level)[weight < 0]
-        return bool(near(size) <= room)
+        domain, size, room = domain_of(self.model, proof.y), mpq(0), _ZERO
+        for item, multiplier, bound in Case.of(self.model, proof).uses():
+            given = (self.model.row if isinstance(item, Row) else self.model.column)(item.name)
+            weight, size = near(domain.number(multiplier)), size + multiplier * bound
+            room += abs(weight) * self.side_rooms(given, self.usual.x, level)[weight < 0]
+        return bool(near(domain.number(size)) <= room)
 
     def _may_not_gain(self, ray: Mapping[str, Any], level: Level) -> bool:
         rates, rooms = sizes_of(ray), self.cost_rooms(self.usual.y, level)

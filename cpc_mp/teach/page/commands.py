@@ -6,10 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from gmpy2 import mpq
-
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import decimal_text, fraction_text
+from cpc_mp.core.numbers import shortest_text
 from cpc_mp.formats.writing import render
 from cpc_mp.solver.options import CENTRE
 from cpc_mp.teach.lesson import Lesson
@@ -54,26 +52,21 @@ class Commands:
         name = self.typed.rules.get(method.rule, SAVED_RULE) if method.rule else method.name
         flags: dict[str, object] = {"algorithm": name}
         if method.takes_theta:
-            flags["theta"] = _exactly(method.theta)
+            flags["theta"] = shortest_text(method.theta)
             if method.beta_rule != "paper":
                 flags["beta"] = method.beta_rule
         if course.start == CENTRE:
             flags["start"] = CENTRE
         else:
             d, h = plan.extended.d, plan.extended.h
-            flags |= {"d": _exactly(d)} if d != plan.complexity.d else {}
-            flags |= {"h": _exactly(h)} if h != d * d else {}
+            flags |= {"d": shortest_text(d)} if d != plan.complexity.d else {}
+            flags |= {"h": shortest_text(h)} if h != d * d else {}
         flags["backend"] = course.backend
         if course.backend != "float64":
             flags["dps"] = track.dps
-        flags["gap"] = _exactly(course.gap)
+        flags["gap"] = shortest_text(course.gap)
         if track.is_out_of_time:
             flags["max-iterations"] = track.steps
         problem = (SAVED_MODEL,) if self.needs_file else self.typed.problem
         words = [word for flag, value in flags.items() for word in (f"--{flag}", str(value))]
         return shlex.join(["cpc-mp", "solve", *problem, *words, "--no-exact", "-v"])
-
-
-def _exactly(value: mpq) -> str:
-    decimal = decimal_text(value, 12).replace("e+", "e")
-    return decimal if mpq(decimal) == value else fraction_text(value)

@@ -1,0 +1,76 @@
+"""A proof as one Python script: the checker's own text, the model and the certificate."""
+
+import inspect
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from cpc_mp.core.model import Model
+from cpc_mp.core.numbers import fraction_text
+from cpc_mp.core.widening import how_changed
+from cpc_mp.proof import checker
+from cpc_mp.proof.certificate import VECTORS, Certificate
+
+_OPENING = "# A proof that checks itself: run it with python -I -S. The data are at the end.\n"
+_DATA = """
+
+if __name__ == "__main__":
+    import sys
+
+    sys.set_int_max_str_digits(0)
+    F = Fraction
+
+    about = {about}
+    program = Program(
+        maximize={maximize},
+        constant={constant},
+        columns={columns},
+        rows={rows},
+    )
+    claim = Claim(
+{claim}    )
+
+    try:
+        require_proof(program, claim, Order())
+    except Refuted as fault:
+        sys.exit(f"invalid: {{fault}}")
+    side = "at most" if program.maximize else "at least"
+    optimal = f"has the optimal objective {{claim.objective}}"
+    words = {{"optimal": optimal, "bound": f"has an objective of {{side}} {{claim.objective}}"}}
+    print("valid:", about, words.get(claim.status, f"is {{claim.status}}"))
+"""
+
+
+def script_text(model: Model, proof: Certificate) -> str:
+    """Every name is a string literal in ASCII."""
+    subject = " ".join(filter(None, ("the model", model.name and ascii(model.name))))
+    how = how_changed(model, ascii)
+    claim = [f"status={proof.status!a}", f"objective={_literal(proof.objective)}"]
+    claim += [f"crossed={tuple(map(str, proof.crossed))!a}"] if proof.crossed else []
+    for key in VECTORS:
+        if nonzeros := [(name, value) for name, value in getattr(proof, key).items() if value]:
+            claim.append(f"{key}={_block(nonzeros)}")
+    data = _DATA.format(
+        about=ascii(f"{subject}, {how}," if how else subject),
+        maximize=model.maximize,
+        constant=_literal(model.constant),
+        columns=_block((c.name, (c.cost, c.lower, c.upper)) for c in model.columns),
+        rows=_block((r.name, (r.coefficients, r.lower, r.upper)) for r in model.rows),
+        claim="".join(f"        {part},\n" for part in claim),
+    )
+    return _OPENING + inspect.getsource(checker) + data
+
+
+def _block(entries: Iterable[tuple[str, Any]]) -> str:
+    lines = "".join(f"            {_literal(name)}: {_literal(v)},\n" for name, v in entries)
+    return f"{{\n{lines}        }}"
+
+
+def _literal(value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return "None" if value is None else ascii(str.__str__(value))
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_literal, value))})"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_literal(k)}: {_literal(v)}" for k, v in value.items()) + "}"
+    text = fraction_text(value)
+    return f"F({text})" if "/" not in text and len(text) < 20 else f"F('{text}')"
