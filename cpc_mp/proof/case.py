@@ -1,8 +1,9 @@
 """Puts a `Model` and its `Certificate` before the checker, as plain data over their own field."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from numbers import Rational
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -62,8 +63,8 @@ class Case(NamedTuple):
         claim = claim_with(certificate, map(domain.values, vectors))
         return cls(domain.model, claim, FieldOrder(domain.formula))
 
-    def require_proof(self) -> None:
-        checker.require_proof(program_of(self.model), self.claim, self.order)
+    def require_proof(self) -> checker.Sum:
+        return checker.require_proof(program_of(self.model), self.claim, self.order)
 
     def uses(self) -> list[Use]:
         """The weighted bounds that add up to the claim. A ray has none."""
@@ -117,15 +118,18 @@ class _Timed(dict[str, Any]):
 
 
 def program_of(model: Model) -> checker.Program:
-    known: dict[int, Any] = {id(None): None}  # a model's equal numbers are mostly one object
+    """Costs and bounds become gmpy2's, which compute far faster than a `Fraction`."""
 
-    def quick(number: Any) -> Any:
-        """gmpy2 computes far faster than `Fraction`."""
-        if id(number) not in known:
-            known[id(number)] = mpq(number) if hasattr(number, "limit_denominator") else number
-        return known[id(number)]
+    def part(items: Sequence[Column | Row], key: str) -> Iterable[Any]:
+        numbers = list(map(attrgetter(key), items))
+        distinct = dict(zip(map(id, numbers), numbers, strict=True))  # mostly a few objects
+        quick = {k: mpq(v) if isinstance(v, Fraction) else v for k, v in timed(distinct.items())}
+        return map(quick.__getitem__, map(id, numbers))
 
-    columns = ((c.name, (quick(c.cost), quick(c.lower), quick(c.upper))) for c in model.columns)
-    rows = ((r.name, (r.coefficients, quick(r.lower), quick(r.upper))) for r in model.rows)
-    constant = quick(model.constant)
-    return checker.Program(model.maximize, constant, _Timed(timed(columns)), _Timed(timed(rows)))
+    def table(items: Sequence[Column | Row], first: Iterable[Any]) -> _Timed:
+        lines = zip(first, part(items, "lower"), part(items, "upper"), strict=True)
+        return _Timed(zip(map(attrgetter("name"), items), lines, strict=True))
+
+    columns = table(model.columns, part(model.columns, "cost"))
+    rows = table(model.rows, map(attrgetter("coefficients"), model.rows))
+    return checker.Program(model.maximize, mpq(1) * model.constant, columns, rows)

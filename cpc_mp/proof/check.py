@@ -57,8 +57,9 @@ def bound_certificate(model: Model, y: Mapping[str, Exact]) -> Certificate:
     """The checked certificate of the bound from y. Raises `Refuted` if a sign does not fit."""
     domain = domain_of(model, y)
     claim, program = Claim("bound", y=domain.values(y)), program_of(domain.model)
-    bound = program.constant + checker.bound(program, claim, FieldOrder(domain.formula))
-    return checked(model, certificate_of(domain, claim._replace(objective=bound)))
+    bound = checker.weighted_bounds(program, claim, FieldOrder(domain.formula)).value()
+    claim = claim._replace(objective=bound + program.constant)
+    return checked(model, certificate_of(domain, claim))
 
 
 def check(

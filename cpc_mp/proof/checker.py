@@ -38,6 +38,16 @@ class Claim(NamedTuple):
     crossed: tuple[str, str] | None = None  # a "row" or "column" whose lower bound is the higher
 
 
+class Sum(NamedTuple):
+    """Each term is the kind and name of an item, its multiplier times `scale`, and its bound."""
+
+    terms: list[tuple[str, str, Number, Number]]
+    scale: Number
+
+    def value(self) -> Number:
+        return unscaled(total([weight * bound for _, _, weight, bound in self.terms]), self.scale)
+
+
 class Refuted(Exception):
     """With the first condition that fails."""
 
@@ -56,45 +66,38 @@ class Order:
         return ascii(value) if isinstance(value, str) else str(value)
 
 
-def require_proof(program: Program, claim: Claim, order: Order) -> None:
-    """Raises `Refuted` unless the numbers of the claim prove it."""
+def require_proof(program: Program, claim: Claim, order: Order) -> Sum:
+    """Raises `Refuted` unless the numbers of the claim prove it. Returns the sum that does."""
     for label, known in (("x", program.columns), ("y", program.rows), ("ray", program.columns)):
         for name in getattr(claim, label).keys() - known.keys():
             raise Refuted(f"{label} names {order.text(str(name))}, which the model does not have")
-    if claim.status in ("optimal", "bound"):
-        _require_bound(program, claim, order)
-    elif claim.objective is not None:
-        raise Refuted("only an optimal answer, or a bound, has an objective")
-    elif claim.status == "infeasible":
-        if not order.is_positive(bound(program, claim, order)):
-            crossed = claim.crossed and order.text(claim.crossed[1])
-            raise Refuted(
-                f"{crossed} has no lower bound above its upper bound"
-                if crossed
-                else "the rows combined by y do not contradict the bounds"
-            )
-    elif claim.status == "unbounded":
-        _require_feasible(program, claim.x, order)
-        _require_ray(program, claim.ray, order)
-    else:
+    if claim.status not in ("optimal", "bound", "infeasible", "unbounded"):
         raise Refuted(f"{order.text(claim.status)} is not a status that can be proved")
-
-
-def _require_bound(program: Program, claim: Claim, order: Order) -> None:
-    if claim.objective is None:
+    if claim.status in ("optimal", "bound") and claim.objective is None:
         raise Refuted("an optimum or a bound needs an objective")
-    if claim.status == "optimal":
+    if claim.status in ("infeasible", "unbounded") and claim.objective is not None:
+        raise Refuted("only an optimal answer, or a bound, has an objective")
+    if claim.status in ("optimal", "unbounded"):
         value = program.constant + _require_feasible(program, claim.x, order)
+        if claim.status == "unbounded":
+            _require_ray(program, claim.ray, order)
+            return Sum([], 1)
         if value != claim.objective:
             raise Refuted(f"the objective at x is {order.text(value)}, not the value claimed")
-    proved = program.constant + bound(program, claim, order)
-    spare = sense_of(program) * (proved - claim.objective)
-    if not order.is_nonnegative(spare):
-        raise Refuted(
-            f"the bound from y misses the objective by {order.text(-spare)}"
-            if claim.status == "optimal"
-            else f"the bound from y is only {order.text(proved)}"
-        )
+    bounds = weighted_bounds(program, claim, order)
+    if claim.status == "infeasible":
+        if order.is_positive(bounds.value()):
+            return bounds
+        if claim.crossed:
+            name = order.text(claim.crossed[1])
+            raise Refuted(f"{name} has no lower bound above its upper bound")
+        raise Refuted("the rows combined by y do not contradict the bounds")
+    proved = program.constant + bounds.value()
+    if order.is_nonnegative(spare := sense_of(program) * (proved - claim.objective)):
+        return bounds
+    if claim.status == "optimal":
+        raise Refuted(f"the bound from y misses the objective by {order.text(-spare)}")
+    raise Refuted(f"the bound from y is only {order.text(proved)}")
 
 
 def _require_feasible(program: Program, x: Vector, order: Order) -> Number:
@@ -123,36 +126,28 @@ def _require_ray(program: Program, ray: Vector, order: Order) -> None:
         raise Refuted("the objective does not improve along the ray")
 
 
-def bound(program: Program, claim: Claim, order: Order) -> Number:
+def weighted_bounds(program: Program, claim: Claim, order: Order) -> Sum:
     """The best that y'(Ax) + d'x can be within the bounds. For a contradiction, the least."""
-    uses, scale = weighted_bounds(program, claim, order)
-    return unscaled(total([multiplier * limit for _, _, multiplier, limit in uses]), scale)
-
-
-def weighted_bounds(
-    program: Program, claim: Claim, order: Order
-) -> tuple[list[tuple[str, str, Number, Number]], Number]:
-    """The kind, name, multiplier and bound of each term, and the scale of those multipliers."""
     is_clash = claim.status == "infeasible"
     if is_clash and claim.crossed:
         kind, name = claim.crossed
         items: Any = {"row": program.rows, "column": program.columns}.get(kind, {})
         _, lower, upper = items.get(name, (0, None, None))
         has_both = lower is not None and upper is not None
-        return [(kind, name, 1, lower), (kind, name, -1, upper)] * has_both, 1
-    (y, scale), sense, uses = cleared(claim.y), 1 if is_clash else sense_of(program), []
+        return Sum([(kind, name, 1, lower), (kind, name, -1, upper)] * has_both, 1)
+    (y, scale), sense, terms = cleared(claim.y), 1 if is_clash else sense_of(program), []
     d = reduced_costs(program, 0 if is_clash else scale, y)
     for kind, items, multipliers in (("row", program.rows, y), ("column", program.columns, d)):
         for name, (_, lower, upper) in items.items():
             if not (multiplier := multipliers.get(name)):
                 continue
             if lower is not None and (lower == upper or order.is_nonnegative(sense * multiplier)):
-                uses.append((kind, name, multiplier, lower))
+                terms.append((kind, name, multiplier, lower))
             elif upper is not None and order.is_nonnegative(-sense * multiplier):
-                uses.append((kind, name, multiplier, upper))
+                terms.append((kind, name, multiplier, upper))
             else:
                 raise _unfit(kind, name, unscaled(multiplier, scale), sense, order)
-    return uses, scale
+    return Sum(terms, scale)
 
 
 def _unfit(kind: str, name: str, multiplier: Number, sense: int, order: Order) -> Refuted:

@@ -6,7 +6,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.domain import Domain, domain_of
+from cpc_mp.core.domain import Domain, Rationals, domain_of
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import Exact, fraction, lowest_terms
 from cpc_mp.core.roundoff import unmarked
@@ -22,6 +22,13 @@ def reduced_costs(model: Model, y: Values, *, has_costs: bool = True) -> Values:
     scaled, scale = checker.cleared(domain.values(y))
     program = program_of(domain.model)
     return _unscaled(domain, checker.reduced_costs(program, scale * has_costs, scaled), scale)
+
+
+def reduced_costs_in(model: Model, bounds: checker.Sum) -> Values:
+    """Those that the check of a rational optimum has found."""
+    found = {name: weight for kind, name, weight, _ in bounds.terms if kind == "column"}
+    zeros = dict.fromkeys((column.name for column in model.columns), 0)
+    return _unscaled(Rationals(model), zeros | found, bounds.scale)
 
 
 def activities(model: Model, x: Values, optimal_y: Values | None = None) -> Values:

@@ -14,10 +14,12 @@ from cpc_mp.core.numbers import Exact, default_gmpy2_context, short_text
 from cpc_mp.core.widening import once_changed
 from cpc_mp.exact.program import Program, named_basis
 from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.checker import Sum
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import (
     activities,
     reduced_costs,
+    reduced_costs_in,
 )
 from cpc_mp.solver.run import PaperStart, Status
 from cpc_mp.solver.warm_start import WarmStart, guess_for
@@ -86,7 +88,11 @@ class Result:
     start: PaperStart | None = None
     _warm_start: WarmStart = field(default_factory=WarmStart, compare=False)
     _may_use_highs: bool = field(default=False, compare=False)
+    _checked: tuple[Certificate, Sum] | None = field(default=None, compare=False)
     _guessed: Guess | None = field(default=None, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_checked": None}
 
     @property
     def widened(self) -> Fraction | None:
@@ -96,8 +102,11 @@ class Result:
     @cached_property
     def reduced_costs(self) -> Mapping[str, Exact]:
         """c - A'y by column name; empty when there is no objective."""
-        y = (self.certificate or self).y
-        return {} if self.objective is None else reduced_costs(self.model, y)
+        if self.objective is None:
+            return {}
+        if self._checked and self._checked[0] is self.certificate:
+            return reduced_costs_in(self.model, self._checked[1])
+        return reduced_costs(self.model, (self.certificate or self).y)
 
     @cached_property
     def activities(self) -> Mapping[str, Exact]:

@@ -22,6 +22,7 @@ from cpc_mp.core.model import (
     provenance_of,
     require_rational,
     rounded_kinds,
+    symbolic_data,
 )
 from cpc_mp.core.numbers import (
     Number,
@@ -34,9 +35,9 @@ from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.widening import Widening, once_changed
 from cpc_mp.core.work import without_pause, work_done
 from cpc_mp.exact.program import Answer, Program, claim_of, crossed_bounds
-from cpc_mp.proof.case import certificate_of
+from cpc_mp.proof.case import Case, certificate_of
 from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.check import check_certificate
+from cpc_mp.proof.checker import Refuted
 from cpc_mp.proof.margin import margin_of
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, PathOptions, whole_number
@@ -252,9 +253,11 @@ def _judged(model: Model, run: Run, highs: bool, found: _Found) -> Result:
     if model.widened or model.moved:
         certificate = replace(certificate, **Widening.of(model)._asdict(), moved=model.moved)
     run.announce("checking the proof")
-    if not (verdict := check_certificate(model, certificate)):
-        message = f"the solver's answer failed the exact check ({verdict.reason}); please report it"
-        raise Stopped("check_failed", message)
+    try:
+        bounds = Case.of(model, certificate).require_proof()
+    except Refuted as fault:
+        message = f"the solver's answer failed the exact check ({fault}); please report it"
+        raise Stopped("check_failed", message) from None
     assert certificate.status != "bound"
     message = f"{certificate.status}{once_changed(model)}, proved exactly"
     plain = _result(model, run, certificate.status, message)
@@ -269,6 +272,7 @@ def _judged(model: Model, run: Run, highs: bool, found: _Found) -> Result:
         gap=plain.gap if certificate.status == "optimal" or run.route == Route.PAPER else None,
         source=source,
         _warm_start=warm,
+        _checked=None if symbolic_data(model) else (certificate, bounds),
         _guessed=guess,
         _may_use_highs=highs and run.route == Route.PORTFOLIO,
     )

@@ -78,7 +78,7 @@ def test_no_part_of_a_lesson_runs_without_a_deadline(monkeypatch):
 
     watch(Centres, "_settle")
     watch(Stage, "rounded")
-    watch(cpc_mp.solver.solve, "check_certificate")
+    watch(cpc_mp.proof.checker, "require_proof")
     lesson = Lesson(cpc_mp.problem2(), (), {"time_limit": 50})
     assert lesson.result.certificate
     assert lesson.ladder
