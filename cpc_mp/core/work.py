@@ -23,9 +23,6 @@ class Cost:
     PRESOLVE = 20
     SET_UP_INTERIOR = 20
     REFINE = 15
-    # The same, for all of the interior method beyond doubles, on a dense program
-    INTERIOR_ENTRY, INTERIOR_VARIABLE = 120, 5000
-    SPARSE_INTERIOR = 20  # times that, since its factors fill in, and are not FLINT's
     # For each entry or variable that a step meets
     PRICE = 4
     RATIO_TEST = 5

@@ -67,7 +67,7 @@ def mehrotra_start(problem: RoundedProblem) -> Iterate:
         x_shift, g_shift = product / (2 * g[free:].sum()), product / (2 * x[free:].sum())
         x[free:] += x_shift
         g[free:] += g_shift
-    spare_bits = backend.normal_bits - _DOUBLE_BITS
+    spare_bits = backend.bits - _DOUBLE_BITS
     if spare_bits > 0:
         magnification = backend.number(2 ** (10 + spare_bits // 6))
         x[free:] *= magnification
@@ -121,7 +121,7 @@ class _NewtonSystem:
         reach = (abs(point.x[:free]) + 1) * 2 ** (problem.backend.bits // 6)
         inverse = np.concatenate([point.mu / reach**2, self._ratios[: n - free]])
         inverse[_boxed(problem)] += self._ratios[n - free :]
-        least = problem.backend.number(mpq(2 * _WEIGHT_ULPS, 2**problem.backend.normal_bits))
+        least = problem.backend.number(mpq(2 * _WEIGHT_ULPS, 2**problem.backend.bits))
         self._weights = 1 / (inverse + least)
         self._solve = problem.A.factor_normal(self._weights)
 

@@ -92,24 +92,10 @@ def _fitted(a: CompressedColumns) -> tuple[Vector, Vector]:
     return columns, rows
 
 
-def equilibration(program: Program) -> Exponents:
-    """Bring the largest entry of each row, then of each column, to one. Small ones have no say."""
-    a = CompressedColumns(program.columns, program.m, _log2)
-    rows = -_largest_by(a.rows, a.values, a.height)
-    columns = _largest_by(a.columns, a.values + rows[a.rows], a.width)
-    return _centred(program, np.concatenate([columns, rows]), np.mean)
-
-
 def spread_digits(program: Program) -> float:
     """The decimal digits between the smallest and the largest entry of A."""
     logs = _log2(value for column in program.columns for value in column.values())
     return float(np.ptp(logs) * np.log10(2)) if len(logs) else 0.0
-
-
-def _largest_by(groups: Vector, values: Vector, count: int) -> Vector:
-    largest = np.full(count, -np.inf)
-    np.maximum.at(largest, groups, values)
-    return np.where(largest > -np.inf, largest, 0)
 
 
 def _centred(program: Program, logs: Vector, middle: Callable[[Vector], Any]) -> Exponents:

@@ -35,7 +35,6 @@ class Pricing:
 
     def choose(self) -> int | None:
         first, self._first, ranks, heap = self._first, None, self._ranks, self._heap
-        self._tableau.violations = len(ranks)
         if first in ranks:
             return first
         if self._stalled > _STALL:

@@ -44,7 +44,7 @@ class Tableau:
         self.z: Sparse = {}
         self.d: Sparse = {}
         self.y: Sparse = {}  # the multipliers as last solved for, which pivots leave behind
-        self.pivots = self.violations = 0  # the latter that the present phase has yet to repair
+        self.pivots = 0
         self.restore()
 
     def restore(self) -> None:

@@ -35,7 +35,7 @@ class Flint:
 
     def __init__(self, dps: int) -> None:
         self.dps = dps
-        self.bits = self.normal_bits = bits_for(dps)
+        self.bits = bits_for(dps)
         with self.active():
             self.eps: Scalar = mpfr(2) ** (1 - self.bits)
 

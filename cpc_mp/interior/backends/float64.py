@@ -26,7 +26,7 @@ _LIFT_GROWTH = 16  # after each factorisation that meets a pivot that is not pos
 
 
 class Float64:
-    name, dps, bits, normal_bits = "float64", 15, 53, 53
+    name, dps, bits = "float64", 15, 53
     eps: Scalar = 2.0**-52
 
     def active(self) -> AbstractContextManager[Any]:
@@ -51,23 +51,14 @@ class Float64:
         return value ** (1 / degree)
 
     def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix:
-        if suits_dense(columns, rows):
+        if _suits_dense(columns, rows):
             return DenseMatrix(self, columns, rows)
         from cpc_mp.interior.backends.float64_sparse import SparseMatrix
 
         return SparseMatrix(self, columns, rows)
 
 
-class Float64QR(Float64):
-    """Doubles, with the factor from a QR of (A sqrt(W))', so the condition is never squared."""
-
-    normal_bits = 106
-
-    def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix:
-        return QRMatrix(self, columns, rows)
-
-
-def suits_dense(columns: Sequence[SparseColumn], rows: int) -> bool:
+def _suits_dense(columns: Sequence[SparseColumn], rows: int) -> bool:
     is_small = rows**2 * (len(columns) + rows) < _CHEAPER_THAN_IMPORTING_SCIPY
     return is_small or sum(map(len, columns)) > _DENSE_SHARE * rows * len(columns)
 
@@ -114,9 +105,3 @@ class DenseMatrix:
             except np.linalg.LinAlgError:
                 lift *= _LIFT_GROWTH
         raise TooFewDigits("A W A' is singular to working precision")
-
-
-class QRMatrix(DenseMatrix):
-    def _lower_factor(self, half: Vector) -> Vector:
-        lift = DIAGONAL_ULPS * self._eps * np.eye(len(half))
-        return np.asarray(np.linalg.qr(np.vstack([half.T, lift]), mode="r")).T

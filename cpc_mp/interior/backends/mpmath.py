@@ -30,7 +30,7 @@ class Mpmath:
 
     def __init__(self, dps: int) -> None:
         self.dps = dps
-        self.bits = self.normal_bits = bits_for(dps)
+        self.bits = bits_for(dps)
         self.mp = Context(self.bits)
         self.eps: Scalar = +self.mp.eps
 

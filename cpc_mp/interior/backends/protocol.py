@@ -48,7 +48,6 @@ class Backend(Protocol):
     name: str
     dps: int
     bits: int
-    normal_bits: int  # to which a factorisation resolves A W A'; usually `bits`
     eps: Scalar  # 2^(1 - bits)
 
     def active(self) -> AbstractContextManager[Any]:

@@ -17,13 +17,13 @@ from cpc_mp.exact.finish import Finish
 from cpc_mp.exact.linalg.field import DOUBLES, Field
 from cpc_mp.exact.program import Answer, Basis, Estimate, Program
 from cpc_mp.interior.backends import make_backend
-from cpc_mp.interior.backends.float64 import Float64, Float64QR, suits_dense
+from cpc_mp.interior.backends.float64 import Float64
 from cpc_mp.interior.backends.protocol import Backend, bits_for
 from cpc_mp.interior.forms import DualForm, Form, PrimalForm, dual_is_smaller
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.mehrotra import mehrotra, mehrotra_start
 from cpc_mp.interior.rounded import RoundedProblem, computing
-from cpc_mp.interior.scaling import Exponents, Scaling, least_squares, spread_digits
+from cpc_mp.interior.scaling import Scaling, least_squares, spread_digits
 from cpc_mp.solver.following import follow
 from cpc_mp.solver.journal import Segment
 from cpc_mp.solver.mehrotra.monitor import (
@@ -68,15 +68,9 @@ class Origin(NamedTuple):
 class InteriorMethod:
     """An auxiliary program has no `origin`, and its iterates are not reported."""
 
-    def __init__(
-        self,
-        program: Program,
-        run: Run,
-        origin: Origin | None,
-        scaling_rule: Callable[[Program], Exponents] = least_squares,
-    ) -> None:
+    def __init__(self, program: Program, run: Run, origin: Origin | None) -> None:
         self._program, self._run, self._origin = program, run, origin
-        self._scaling = Scaling(program, scaling_rule)
+        self._scaling = Scaling(program, least_squares)
         may_dualise = origin is None or run.options.algorithm == "auto"
         use_dual = may_dualise and dual_is_smaller(program)
         self._form_of: Callable[[Program], Form] = DualForm if use_dual else PrimalForm
@@ -229,8 +223,6 @@ def rising_backends(program: Program, name: str | None, dps: int | None) -> Iter
         return
     if name is None:
         yield Float64()
-        if suits_dense(program.columns, program.m):
-            yield Float64QR()
     dps = FIRST_DPS if spread_digits(program) < _WIDE_SPREAD else 2 * FIRST_DPS
     while dps <= MAX_DPS:
         yield make_backend(name or "flint", dps)

@@ -12,13 +12,11 @@ from cpc_mp.core.work import Pausing
 from cpc_mp.exact.presolve import Presolve
 from cpc_mp.exact.program import BETWEEN, Answer, Basis, Estimate, Program
 from cpc_mp.interior.backends import make_backend
-from cpc_mp.interior.backends.float64 import Float64QR
 from cpc_mp.interior.backends.protocol import Backend
 from cpc_mp.interior.forms import PrimalForm
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.mehrotra import mehrotra, mehrotra_start
 from cpc_mp.interior.rounded import RoundedProblem, advance, computing
-from cpc_mp.interior.scaling import equilibration
 from cpc_mp.solver.journal import Segment
 from cpc_mp.solver.mehrotra.diagnosis import Diagnosis, diagnose
 from cpc_mp.solver.mehrotra.method import (
@@ -58,16 +56,9 @@ def _solve(program: Program, run: Run, origin: Origin) -> Pausing[Answer]:
     outcome: Answer | Shortfall = Shortfall.FAR
     last: Backend | None = None
     for backend in rising_backends(program, run.options.backend, run.options.dps):
-        if isinstance(backend, Float64QR) and outcome is Shortfall.NEAR:
-            continue  # doubles came near already, and it is the finish that needs more
-        if last and last.dps < backend.dps:
+        if last:
             run.notes.append(f"{last.dps} digits were too few: going on with {backend.dps}")
         outcome = yield from method.attempt(backend)
-        if outcome is Shortfall.FAR and last is None:
-            # Scaling decides the start, and no one rule suits every model: keep the better.
-            equilibrated = InteriorMethod(program, run, origin, equilibration)
-            outcome = yield from equilibrated.attempt(backend)
-            method = method if outcome is Shortfall.FAR else equilibrated
         if outcome is Shortfall.FAR:
             outcome = (yield from diagnosis.attempt(backend)) or outcome
         if isinstance(outcome, Answer):

@@ -17,10 +17,7 @@ from cpc_mp.solver.portfolio.search import Guesses, Search
 from cpc_mp.solver.portfolio.sifting import sifted, suits_sifting
 
 _FIRST_BITS = 320  # in Python, fewer would be hardly any quicker
-_PIVOTS_IN_MEAN = 100
 _PIVOTS_PER_VARIABLE = 10  # a run that needs more is probably misled by rounding
-_PIVOTS_ON_TRUST = 5  # before a walk is judged by its pace
-_SLOWEST_PACE = 7  # pivots for each violation; a walk that seems slower tends to end in a rush
 
 
 def rounded_pivots(search: Search) -> Guesses:
@@ -33,13 +30,14 @@ def rounded_pivots(search: Search) -> Guesses:
         with field.active():
             blank = Tableau(search.scaled, field)
         if suits_sifting(search.program):
-            yield from _sift(search, blank, search.basis or starts[-1])
-        walk = yield from _best_walk(search, blank, starts)
-        basis = walk.final or walk.tableau.basis()
+            with suppress(TooFewDigits):
+                if basis := (yield from sifted(blank, search.basis or starts[-1])):
+                    search.offer(basis)
+        walk = yield from _nearest_walk(search, blank, starts)
         if walk.final:
-            yield basis
+            yield walk.final
         else:
-            search.offer(basis)
+            search.offer(walk.tableau.basis())
         bits, starts = 2 * bits, []
 
 
@@ -47,31 +45,21 @@ class _Walk:
     """Pivots from one basis. It is over at a `final` basis, or when the digits are too few."""
 
     def __init__(self, blank: Tableau, basis: Basis) -> None:
-        start = work_done()
         with blank.field.active():
             self.tableau = t = blank.at(basis)
-            self.violations = len(t.infeasible()) + len(t.improving())
+            self._violations = len(t.infeasible()) + len(t.improving())
         if BASIC not in t.sides[: t.n]:
-            self.violations += min(t.n, t.program.m) // 4  # columns must enter in any case
+            self._violations += min(t.n, t.program.m) // 4  # columns must enter in any case
         self._steps = simplex(t, basis.witness, math.inf)
         self.final: Basis | None = None
-        self.is_over, self.work, self.set_up_work = False, 0, work_done() - start
-        self._pivot_work = float(t.lu.size + 1)  # a running mean
+        self.is_over = False
 
     def distance(self) -> float:
         """A rough measure: a pivot for each violation left, at a cost that grows with fill-in."""
-        left = self.violations**2 / (1 + self.violations + self.tableau.pivots)
-        return left * math.sqrt(self._pivot_work)
-
-    def work_left(self) -> float:
-        """If it keeps the pace at which it has removed violations so far."""
-        t = self.tableau
-        removed = max(self.violations - t.violations, 0)
-        pace = (t.pivots + _PIVOTS_ON_TRUST) / (removed + _PIVOTS_ON_TRUST)
-        return t.violations * min(pace, _SLOWEST_PACE) * self._pivot_work
+        left = self._violations**2 / (1 + self._violations + self.tableau.pivots)
+        return left * math.sqrt(self.tableau.lu.size + 1)
 
     def pivot(self) -> None:
-        start = work_done()
         try:
             next(self._steps)
         except StopIteration as end:
@@ -80,43 +68,28 @@ class _Walk:
             self.is_over = True
         else:
             self.is_over = self.tableau.pivots > _PIVOTS_PER_VARIABLE * len(self.tableau.sides)
-        work = work_done() - start
-        self.work += work
-        count = min(self.tableau.pivots + 1, _PIVOTS_IN_MEAN)
-        self._pivot_work += (work - self._pivot_work) / count
 
 
-def _sift(search: Search, blank: Tableau, start: Basis) -> Pausing[None]:
-    """Offer the walks a basis that needs few pivots more, or none."""
-    with suppress(TooFewDigits):
-        if basis := (yield from sifted(blank, start)):
-            search.offer(basis)
+def _nearest_walk(search: Search, blank: Tableau, starts: list[Basis]) -> Pausing[_Walk]:
+    """Walk from the nearest basis that is known, until that is over.
 
-
-def _best_walk(search: Search, blank: Tableau, starts: list[Basis]) -> Pausing[_Walk]:
-    """Walk from the nearest start and from the nearest candidate, until either is over.
-
-    A basis that doubles got wrong can be far worse than the slack basis without showing it. So
-    both go on, and the one that looks nearer gets most of the work. The newest candidate often
-    needs only a few pivots. So another walk is set up only when the pivots so far, and those that
-    are forecast, each cost as much as that.
+    One that doubles got wrong can be far worse than the slack basis. The newest often needs only
+    a few pivots, so another is set up only once the pivots have cost as much as that.
     """
-    starts, walks, credit = list(starts), dict[bool, _Walk](), 0
-    while True:
-        is_far = all(walk.work_left() > walk.set_up_work for walk in walks.values())
-        if credit >= 0 and is_far and (search.candidates or starts):
-            is_candidate = bool(search.candidates)
-            walk = _Walk(blank, (search.candidates if is_candidate else starts).pop())
-            walks[is_candidate] = min(walks.get(is_candidate, walk), walk, key=_Walk.distance)
-            credit = -walk.set_up_work
-        else:
-            walk = min(walks.values(), key=lambda walk: walk.work * walk.distance() ** 2)
-        before = walk.work
-        walk.pivot()  # even one that is dropped may show at once that there is no optimum
-        credit += walk.work - before
-        nearest = min(walks.values(), key=_Walk.distance)
-        if walk.final or (walk.is_over and walk in walks.values()):
-            return walk if walk.final else nearest
-        search.basis = Basis(nearest.tableau.sides)
-        search.simplex_work_left = nearest.work_left()
+    starts, walk, due = list(starts), None, 0
+    while not (walk and walk.is_over):
+        if due <= 0 and (waiting := search.candidates or starts):
+            before = work_done()
+            new = _Walk(blank, waiting.pop())
+            due, walk = work_done() - before, min(walk or new, new, key=_Walk.distance)
+            if new is not walk:
+                new.pivot()  # even one that is dropped may show at once that there is no optimum
+                walk = new if new.final else walk
+        assert walk is not None
+        before = work_done()
+        if not walk.is_over:
+            walk.pivot()
+        due -= work_done() - before
+        search.basis = Basis(walk.tableau.sides)
         yield
+    return walk

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from cpc_mp.core.clock import check_time
-from cpc_mp.core.work import Budget, Cost, pivots_done, work_done
+from cpc_mp.core.work import Budget, pivots_done, work_done
 from cpc_mp.exact.program import Answer, Program
 from cpc_mp.exact.prover import Prover
 from cpc_mp.solver.portfolio.far_bounds import within_far_bounds, without_far_bounds
@@ -22,16 +22,14 @@ from cpc_mp.solver.run import Run, Stopped
 from cpc_mp.solver.warm_start import SOURCE, WarmStart
 
 _GROWTH = 1.25
-_LEAST_ODDS, _MOST_ODDS = 0.15, 12
-_ODDS_BESIDE_DOUBLES = 0.5  # at most, while doubles may yet do it a hundred times faster
 
 
 class Entry(NamedTuple):
-    """A source, and its share of each budget."""
+    """A source, and its share of each budget: at first, and once HiGHS has failed."""
 
     name: str
     source: Source
-    share: float | None = 1  # None for one that follows the odds of the simplex method
+    shares: tuple[float, float] = (1, 1)
 
 
 SCHEDULE = (
@@ -39,8 +37,8 @@ SCHEDULE = (
     Entry(SOURCE, warm_basis),
     Entry("presolve", presolved_answer),
     Entry("exact-pivots", exact_pivots),
-    Entry("highs", highs_bases, share=8),
-    Entry("simplex", rounded_pivots, share=None),
+    Entry("highs", highs_bases, (8, 8)),  # doubles are a hundred times faster, where they do
+    Entry("simplex", rounded_pivots, (0.5, 1.5)),
     Entry("interior", interior_answer),
 )
 
@@ -69,7 +67,7 @@ def _take_turns(search: Search) -> Answer:
     while active:
         for entry in list(active):
             name = entry.name
-            while used[name] < budget * (entry.share or _odds(search, used)):
+            while used[name] < budget * entry.shares[search.doubles_failed]:
                 check_time()
                 answer: Answer | None = None
                 start = work_done()
@@ -89,17 +87,3 @@ def _take_turns(search: Search) -> Answer:
                     break
         budget *= _GROWTH
     raise Stopped("too_few_digits", "no source found a basis that could be proved")
-
-
-def _odds(search: Search, used: Counter[str]) -> float:
-    """That the simplex method ends before the interior method, by the work that each has left.
-
-    Past its forecast, the first is taken to need as much again, and the second a quarter.
-    """
-    program = search.program
-    interior = Cost.INTERIOR_ENTRY * program.nonzeros + Cost.INTERIOR_VARIABLE * len(program.lower)
-    interior *= 1 if program.is_dense else Cost.SPARSE_INTERIOR
-    interior_left = max(interior - used["interior"], used["interior"] / 4)
-    simplex_left = max(search.simplex_work_left, used["simplex"], 1)
-    most = _MOST_ODDS if search.doubles_failed else _ODDS_BESIDE_DOUBLES
-    return min(max((interior_left / simplex_left) ** 2, _LEAST_ODDS), most)

@@ -20,7 +20,6 @@ class Search:
         self.tableau: KeptTableau | None = None  # as the guess's pivots have left it
         self.candidates: deque[Basis] = deque(maxlen=_KEPT)  # for the simplex method to go on from
         self.doubles_failed = False
-        self.simplex_work_left = 0.0  # its own forecast
 
     @property
     def basis(self) -> Basis | None:
