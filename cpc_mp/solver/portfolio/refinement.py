@@ -5,16 +5,24 @@ correction from the same basis. Its pivots then repair violations far below its 
 """
 
 import math
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
+from cpc_mp.core.clock import check_time, timed
+from cpc_mp.core.work import Cost, spend
+from cpc_mp.exact.linalg.field import Field
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
-from cpc_mp.interior.backends.protocol import Vector
+from cpc_mp.interior.backends.compressed import converted_once
+from cpc_mp.interior.backends.protocol import Vector, object_vector
 from cpc_mp.solver.portfolio.doubles import LARGEST, Doubles
 from cpc_mp.solver.portfolio.highs_model import FROM_A_BASIS, HighsModel, Suggestion
-from cpc_mp.solver.portfolio.long_point import LongPoint
 from cpc_mp.solver.portfolio.search import Guesses, Search
 
+_FIELD = Field.rounded(640)  # the greatest magnification, and 200 bits for the spread of the data
+_BATCH = 50_000  # products, between two looks at the clock
 _MOST_ROUNDS = 12
 _ROUNDING = 1e-10  # HiGHS allows errors of 1e-7, and a right basis seldom shows more than this
 _QUIET_ROUNDS = 2  # without a pivot, after which a basis is worth proving
@@ -61,18 +69,45 @@ def refined_bases(search: Search, program: Program, doubles: Doubles, start: Sug
 
 
 class _Lens:
-    """The errors of a long point, magnified as far as the largest of them allows."""
+    """A point (x, y) in many digits, and its errors, magnified as far as the largest allows."""
 
     def __init__(self, program: Program, doubles: Doubles, start: Suggestion) -> None:
-        self._point = LongPoint(program, doubles)
-        self._point.move(start.x, start.y)
+        self._n, self._m, self._rows = program.n, program.m, doubles.rows
+        self._columns = np.repeat(np.arange(program.n), np.diff(doubles.starts))
+        with _FIELD.active():
+            self._entries = _long(chain.from_iterable(map(dict.values, program.columns)))
+            self._cost = _long(program.cost)
+            self._bounds = _long(program.lower, -math.inf), _long(program.upper, math.inf)
+            self._x, self._y = _long([0] * program.n), _long([0] * program.m)
         self._primal_zoom = self._dual_zoom = 1.0
         self.magnifies_values = True  # as well as the reduced costs
+        self.correct(start)
+
+    def _errors(self, sides: Vector) -> tuple[Vector, Vector, Vector]:
+        """The bounds less (x, Ax), once each nonbasic x_j is on its bound, and (c - A'y, y)."""
+        n, x, y = self._n, self._x, self._y
+        spend(Cost.REFINE * len(sides))
+        with _FIELD.active():
+            for side, bounds in zip((LOWER, UPPER), self._bounds, strict=True):
+                resting = np.flatnonzero((sides[:n] == side) & (abs(bounds[:n]) < math.inf))
+                x[resting] = bounds[resting]
+            z = np.append(x, self._product(x, self._columns, self._rows, self._m))
+            d = np.append(self._cost - self._product(y, self._rows, self._columns, n), y)
+            lower, upper = ((bounds - z).astype(float) for bounds in self._bounds)
+            return lower, upper, d.astype(float).clip(-LARGEST, LARGEST)
+
+    def _product(self, vector: Vector, factors: Vector, sums: Vector, count: int) -> Vector:
+        """Entry k of A, times vector[factors[k]], is a term of sum sums[k]."""
+        totals, used = _long([0] * count), np.flatnonzero(vector.astype(bool)[factors])
+        spend(len(used))
+        for k in np.array_split(used, len(used) // _BATCH + 1):
+            check_time()
+            np.add.at(totals, sums[k], self._entries[k] * vector[factors[k]])
+        return totals
 
     def magnified_errors(self, basis: Basis) -> tuple[Vector, Vector, Vector]:
         """The costs and the bounds of the program that the correction solves."""
-        sides, point = np.array(basis.sides), self._point
-        (lower, upper), d = point.room(sides), point.reduced_costs(sides)
+        lower, upper, d = self._errors(sides := np.array(basis.sides))
         outside = (
             np.where(sides == LOWER, abs(lower), lower),
             np.where(sides == UPPER, abs(upper), -upper),
@@ -82,7 +117,7 @@ class _Lens:
         wrong = np.where((sides == BASIC) | (sides == NONBASIC_FREE), abs(d), d * sides)
         may_be_wrong = (sides == BASIC) | (lower != upper)
         self._dual_zoom = _zoom(self._dual_zoom, wrong[may_be_wrong].max(initial=0))
-        rows = np.zeros(point.m)
+        rows = np.zeros(self._m)
         return (
             (d * self._dual_zoom).clip(-_FARTHEST_COST, _FARTHEST_COST),
             np.append(np.minimum(lower * self._primal_zoom, LARGEST), rows),
@@ -90,7 +125,16 @@ class _Lens:
         )
 
     def correct(self, correction: Suggestion) -> None:
-        self._point.move(correction.x / self._primal_zoom, correction.y / self._dual_zoom)
+        with _FIELD.active():
+            self._x += correction.x[: self._n] / self._primal_zoom
+            self._y += correction.y / self._dual_zoom
+
+
+def _long(values: Iterable[Any], missing: float = 0) -> Vector:
+    def each(distinct: Iterable[Any]) -> Vector:
+        return object_vector(_FIELD.number(missing if v is None else v) for v in timed(distinct))
+
+    return converted_once(each, values)
 
 
 def _zoom(last: float, error: float) -> float:
