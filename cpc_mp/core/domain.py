@@ -1,13 +1,13 @@
 """The field in which a model's numbers are computed with, and the ways in and out of it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.model import Model, symbolic_data
+from cpc_mp.core.model import Column, Model, Row, symbolic_data
 from cpc_mp.core.numbers import Exact, fraction, is_python_fraction
 
 if TYPE_CHECKING:
@@ -31,6 +31,29 @@ def has_sympy(numbers: Mapping[str, Exact]) -> bool:
     if hasattr(numbers, "formulas"):
         return True
     return any(hasattr(kind, "free_symbols") for kind in set(map(type, numbers.values())))
+
+
+def plain_lines(items: Iterable[Column | Row]) -> Iterator[tuple[str, tuple[Any, Any, Any]]]:
+    """By name, each one's cost or coefficients, and its bounds, with gmpy2's quick rationals.
+
+    A model shares most of its rows and columns with the one before, so each keeps its line.
+    """
+    known: dict[int, Any] = {id(None): None}  # a model's equal numbers are mostly one object
+
+    def quick(n: Any) -> Any:
+        if id(n) not in known:
+            known[id(n)] = mpq(*n.as_integer_ratio()) if isinstance(n, Fraction) else n
+        return known[id(n)]
+
+    for item in timed(items):
+        if not (line := getattr(item, "_line", None)):
+            if isinstance(item, Column):
+                first = quick(item.cost)
+            else:
+                entries = timed(item.coefficients.items())
+                first = {name: known.get(id(a)) or quick(a) for name, a in entries}
+            object.__setattr__(item, "_line", line := (first, quick(item.lower), quick(item.upper)))
+        yield item.name, line
 
 
 class Rationals:

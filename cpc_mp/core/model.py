@@ -29,8 +29,12 @@ _PLAIN = frozenset({Fraction, type(None)})
 _set = object.__setattr__  # the classes are frozen, and convert their numbers on the way in
 
 
+class _Converted:
+    __slots__ = ("_line",)  # its numbers as `plain_lines` has made them, once it has
+
+
 @dataclass(frozen=True, init=False, slots=True)
-class Column:
+class Column(_Converted):
     """A variable x of a model, with lower <= x <= upper.
 
     name: a string that no other column has.
@@ -62,7 +66,7 @@ class Column:
 
 
 @dataclass(frozen=True, init=False, slots=True)
-class Row:
+class Row(_Converted):
     """A constraint, lower <= sum of coefficients[name] * x[name] <= upper.
 
     name: a string that no other row has.

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import timed
-from cpc_mp.core.domain import Domain, Rationals
+from cpc_mp.core.domain import Domain, Rationals, plain_lines
 from cpc_mp.core.guess import NamedBasis
 from cpc_mp.core.model import Column, Model, Row, kind_of, require_rational
 from cpc_mp.core.numbers import approximated, binary_value
@@ -53,28 +53,15 @@ class Program:
 
     @classmethod
     def over(cls, domain: Domain) -> "Program":
-        model, is_embedded = domain.model, not domain.is_rational
-        known: dict[int, mpq] = {}  # a file's equal numbers are one object, converted once
-
-        def converted(value: Fraction) -> mpq:
-            number = value if is_embedded else known.get(id(value))
-            if number is None:
-                number = known[id(value)] = mpq(*value.as_integer_ratio())
-            return number
-
+        model = domain.model
+        lines = [line for _, line in plain_lines((*model.columns, *model.rows))]
         columns: dict[str, SparseColumn] = {column.name: {} for column in model.columns}
-        for i, row in enumerate(model.rows):
-            for name, value in timed(row.coefficients.items()):
-                columns[name][i] = known.get(id(value)) or converted(value)
-        cost = [converted(column.cost) for column in timed(model.columns)]
-        items: list[Column | Row] = [*model.columns, *model.rows]
-        return cls(
-            list(columns.values()),
-            [-c for c in cost] if model.maximize else cost,
-            [None if item.lower is None else converted(item.lower) for item in timed(items)],
-            [None if item.upper is None else converted(item.upper) for item in timed(items)],
-            not is_embedded,
-        )
+        for i, (entries, _, _) in enumerate(lines[len(columns) :]):
+            for name, value in timed(entries.items()):
+                columns[name][i] = value
+        cost = [-c if model.maximize else c for c, _, _ in lines[: len(columns)]]
+        lower, upper = ([line[k] for line in lines] for k in (1, 2))
+        return cls(list(columns.values()), cost, lower, upper, domain.is_rational)
 
     def mapped(self, convert: Callable[[Any], Any], *, is_rational: bool) -> "Program":
         """With each number that is not rational converted. It has the same variables."""
@@ -94,14 +81,14 @@ class Program:
     def with_rows(self, columns: Sequence[Column], rows: Sequence[Row]) -> "Program":
         """With further rows on the model's columns. What they do not touch is shared."""
         places, changed = {column.name: j for j, column in enumerate(columns)}, list(self.columns)
-        for i, row in enumerate(timed(rows), self.m):
-            for name, value in row.coefficients.items():
+        lines = [line for _, line in plain_lines(rows)]
+        for i, (entries, _, _) in enumerate(lines, self.m):
+            for name, value in entries.items():
                 j = places[name]
                 if changed[j] is self.columns[j]:
                     changed[j] = dict(changed[j])
-                changed[j][i] = mpq(value)
-        lower = [None if row.lower is None else mpq(row.lower) for row in rows]
-        upper = [None if row.upper is None else mpq(row.upper) for row in rows]
+                changed[j][i] = value
+        lower, upper = ([line[k] for line in lines] for k in (1, 2))
         return Program(changed, self.cost, self.lower + lower, self.upper + upper)
 
     def with_columns(self, columns: Sequence[Column], rows: Mapping[int, Row]) -> "Program":

@@ -1,15 +1,14 @@
 """Puts a `Model` and its `Certificate` before the checker, as plain data over their own field."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from numbers import Rational
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.domain import Domain, domain_of, has_sympy
+from cpc_mp.core.domain import Domain, domain_of, has_sympy, plain_lines
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import abridged, short_text
@@ -118,18 +117,5 @@ class _Timed(dict[str, Any]):
 
 
 def program_of(model: Model) -> checker.Program:
-    """Costs and bounds become gmpy2's, which compute far faster than a `Fraction`."""
-
-    def part(items: Sequence[Column | Row], key: str) -> Iterable[Any]:
-        numbers = list(map(attrgetter(key), items))
-        distinct = dict(zip(map(id, numbers), numbers, strict=True))  # mostly a few objects
-        quick = {k: mpq(v) if isinstance(v, Fraction) else v for k, v in timed(distinct.items())}
-        return map(quick.__getitem__, map(id, numbers))
-
-    def table(items: Sequence[Column | Row], first: Iterable[Any]) -> _Timed:
-        lines = zip(first, part(items, "lower"), part(items, "upper"), strict=True)
-        return _Timed(zip(map(attrgetter("name"), items), lines, strict=True))
-
-    columns = table(model.columns, part(model.columns, "cost"))
-    rows = table(model.rows, map(attrgetter("coefficients"), model.rows))
+    columns, rows = (_Timed(plain_lines(items)) for items in (model.columns, model.rows))
     return checker.Program(model.maximize, mpq(1) * model.constant, columns, rows)

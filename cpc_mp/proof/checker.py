@@ -55,11 +55,11 @@ class Refuted(Exception):
 class Order:
     """That of the rationals."""
 
-    def is_nonnegative(self, value: Number) -> bool:
-        return bool(value >= 0)
+    def is_nonnegative(self, value: Number) -> Any:
+        return value >= 0
 
-    def is_positive(self, value: Number) -> bool:
-        return bool(value > 0)
+    def is_positive(self, value: Number) -> Any:
+        return value > 0
 
     def text(self, value: Number | str) -> str:
         """A number or a name, for a message."""
@@ -141,7 +141,8 @@ def weighted_bounds(program: Program, claim: Claim, order: Order) -> Sum:
         for name, (_, lower, upper) in items.items():
             if not (multiplier := multipliers.get(name)):
                 continue
-            if lower is not None and (lower == upper or order.is_nonnegative(sense * multiplier)):
+            is_fixed = lower is not None and upper is not None and lower == upper
+            if is_fixed or (lower is not None and order.is_nonnegative(sense * multiplier)):
                 terms.append((kind, name, multiplier, lower))
             elif upper is not None and order.is_nonnegative(-sense * multiplier):
                 terms.append((kind, name, multiplier, upper))
@@ -160,7 +161,7 @@ def _unfit(kind: str, name: str, multiplier: Number, sense: int, order: Order) -
 
 def reduced_costs(program: Program, weight: Number, y: Vector) -> Vector:
     """weight * c - A'y"""
-    terms = {name: [weight * cost] for name, (cost, _, _) in program.columns.items()}
+    terms = {name: [weight * c] if c else [] for name, (c, _, _) in program.columns.items()}
     for row, (coefficients, _, _) in program.rows.items():
         if minus_y := -y.get(row, 0):
             for name, coefficient in coefficients.items():

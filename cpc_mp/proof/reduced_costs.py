@@ -6,7 +6,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.domain import Domain, Rationals, domain_of
+from cpc_mp.core.domain import Domain, Rationals, domain_of, plain_lines
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import Exact, fraction, lowest_terms
 from cpc_mp.core.roundoff import unmarked
@@ -40,8 +40,8 @@ def activities(model: Model, x: Values, optimal_y: Values | None = None) -> Valu
         elif optimal_y and (y := optimal_y.get(row.name)):
             sides[row.name] = unmarked(row.lower if (y > 0) != model.maximize else row.upper)
     scaled, scale = checker.cleared(domain.values(x))
-    others = (row for row in timed(domain.model.rows) if row.name not in sides)
-    sums = _unscaled(domain, {r.name: checker.dot(r.coefficients, scaled) for r in others}, scale)
+    others = plain_lines(row for row in domain.model.rows if row.name not in sides)
+    sums = _unscaled(domain, {name: checker.dot(a, scaled) for name, (a, _, _) in others}, scale)
     return {r.name: sides.get(r.name, sums.get(r.name)) for r in model.rows} if sides else sums
 
 

@@ -26,7 +26,6 @@ _Item = TypeVar("_Item", Column, Row)
 
 SOURCE = "guess"  # the name of the source that uses a warm start
 _SHORT_BITS = 256  # up to this length of a denominator, Python outweighs the arithmetic
-_CUT, _REGROWTH = 0.25, 1.2
 
 
 class Solved:
@@ -59,8 +58,7 @@ class WarmStart:
     """Where a solve begins, and how long it tries exact pivots from there.
 
     A result keeps the one that the next solve would begin with. In a chain of results, exact pivots
-    may take a `share` of the work of the first, cold solve. Each time that they lose, the share is
-    cut, and any other solve adds to it. So where they keep losing, they are seldom tried.
+    may take the work of the first, cold solve.
     """
 
     basis: Basis | None = None
@@ -72,21 +70,18 @@ class WarmStart:
     is_cheap_to_factor: bool = False
     cold_work: int = 0
     suits_highs: bool = False  # whether HiGHS found the basis of the cold solve
-    share: float = 1
     bits: float = 0  # the mean length of the denominators in the earlier answer
 
     def pivot_budget(self, program: Program) -> float:
         """The work that exact pivots may take; 0 if they are not worth beginning."""
         least = Budget.QUICK_PASSES * program.size
-        work = self.share * max(self.cold_work, least) / max(self.bits / _SHORT_BITS, 1)
+        work = max(self.cold_work, least) / max(self.bits / _SHORT_BITS, 1)
         return work if self.is_cheap_to_factor and work >= least else 0
 
     def after(self, answer: Answer, program: Program, work: int) -> "WarmStart":
         """The warm start that a solve from this one leaves, having taken `work`."""
-        has_lost = answer.source != SOURCE and not answer.tableau and self.pivot_budget(program)
-        share = self.share * _CUT if has_lost else min(self.share * _REGROWTH, 1)
         suits_highs = self.suits_highs if self.cold_work else answer.source == "highs"
-        left = WarmStart(cold_work=self.cold_work or work, suits_highs=suits_highs, share=share)
+        left = WarmStart(cold_work=self.cold_work or work, suits_highs=suits_highs)
         if answer.program is not program or not answer.basis:
             return left  # the basis belongs to a presolved or auxiliary program
         lengths = [v.denominator.bit_length() for v in (*answer.x, *answer.y) if v]
