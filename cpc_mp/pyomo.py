@@ -27,7 +27,8 @@ from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.core import Suffix
 from pyomo.core.staleflag import StaleFlagManager
 
-from cpc_mp.adapters.hosts.pyomo_model import Form, Linear, Translation
+from cpc_mp.adapters.hosts.pyomo_model import Linear, Translation
+from cpc_mp.adapters.linear_form import LinearForm
 
 __all__ = ["ExactSolver"]
 
@@ -82,8 +83,10 @@ class ExactSolver(SolverBase):  # type: ignore[misc]
         if result is None or translation is None or result.objective is None:
             return None
 
-        def solved(variable: Any) -> Form | None:
-            return None if variable.fixed else Form(result.x[translation.columns[variable]], {})
+        def solved(variable: Any) -> LinearForm | None:
+            return (
+                None if variable.fixed else LinearForm(result.x[translation.columns[variable]], {})
+            )
 
         walker = Linear(solved, self._session.plain)
         try:

@@ -3,13 +3,13 @@
 The tree is walked, never expanded: expanding can take for ever, and would round any floats.
 """
 
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy
 from sympy.matrices.expressions.matexpr import MatrixElement
 from sympy.printing.str import StrPrinter
 
+from cpc_mp.adapters.linear_form import ONE, ZERO, LinearForm
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.numbers import Conversion, exact, fraction_text
 from cpc_mp.core.text import quoted
@@ -21,15 +21,6 @@ class SymbolicConversion(Conversion):
     """It also knows which symbol, if any, is the parameter and no variable."""
 
     parameter: Expression = None
-
-
-class Linear(NamedTuple):
-    coefficients: dict[Expression, Fraction]
-    constant: Fraction
-
-    def times(self, factor: Fraction) -> "Linear":
-        scaled = {variable: factor * value for variable, value in self.coefficients.items()}
-        return Linear(scaled, factor * self.constant)
 
 
 class _AnyLength(StrPrinter):  # type: ignore[misc]
@@ -48,20 +39,12 @@ def shown(expression: Expression) -> str:
     return quoted(" ".join(spelled(expression).split()), width=80)
 
 
-def total(parts: list[Linear]) -> Linear:
-    coefficients: dict[Expression, Fraction] = {}
-    for part in parts:
-        for variable, value in part.coefficients.items():
-            coefficients[variable] = coefficients.get(variable, 0) + value
-    return Linear(coefficients, sum((part.constant for part in parts), Fraction(0)))
-
-
 class _NotLinear(Exception):
     def __init__(self, term: Expression) -> None:
         self.term = term
 
 
-def linear(expression: Expression, place: str, convert: SymbolicConversion) -> Linear:
+def linear(expression: Expression, place: str, convert: SymbolicConversion) -> LinearForm:
     """Raises `InputError` with the first term that is not linear."""
     try:
         return _linear(expression, place, convert)
@@ -69,17 +52,17 @@ def linear(expression: Expression, place: str, convert: SymbolicConversion) -> L
         raise InputError(f"{place}: the term {shown(fault.term)} is not linear") from None
 
 
-def _linear(expression: Expression, place: str, convert: SymbolicConversion) -> Linear:
+def _linear(expression: Expression, place: str, convert: SymbolicConversion) -> LinearForm:
     if not isinstance(expression, sympy.Basic) or expression.is_Rational or expression.is_Float:
-        return Linear({}, exact(expression, place, convert))
+        return LinearForm(exact(expression, place, convert), {})
     if isinstance(expression, sympy.Poly):
         return _linear(expression.as_expr(), place, convert)
     if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
         raise InputError(f"{place}: {shown(expression)} is not a scalar expression")
     if _is_datum(expression, convert):
-        return Linear({}, exact(expression.doit(), place, convert))
+        return LinearForm(exact(expression.doit(), place, convert), {})
     if expression.is_Add:
-        return total([_linear(term, place, convert) for term in expression.args])
+        return LinearForm.sum(_linear(term, place, convert) for term in expression.args)
     if expression.is_Mul:
         return _product(expression, place, convert)
     evaluated = expression.doit()  # a Sum, or anything built with evaluate=False
@@ -89,7 +72,7 @@ def _linear(expression: Expression, place: str, convert: SymbolicConversion) -> 
         raise _NotLinear(expression)
     if not all(index.is_Integer for index in getattr(expression, "indices", ())):
         raise InputError(f"{place}: the index of {shown(expression)} is not a whole number")
-    return Linear({expression: Fraction(1)}, Fraction(0))
+    return LinearForm(ZERO, {expression: ONE})
 
 
 def _is_datum(expression: Expression, convert: SymbolicConversion) -> bool:
@@ -98,16 +81,16 @@ def _is_datum(expression: Expression, convert: SymbolicConversion) -> bool:
     return is_leaf and expression.free_symbols <= {convert.parameter}
 
 
-def _product(term: Expression, place: str, convert: SymbolicConversion) -> Linear:
-    product = Linear({}, Fraction(1))
+def _product(term: Expression, place: str, convert: SymbolicConversion) -> LinearForm:
+    product = LinearForm(ONE, {})
     for factor in term.args:
         try:
             part = _linear(factor, place, convert)
         except _NotLinear:
             raise _NotLinear(term) from None
-        if not part.coefficients:
+        if not part.terms:
             product = product.times(part.constant)
-        elif product.coefficients:
+        elif product.terms:
             raise _NotLinear(term)
         else:
             product = part.times(product.constant)

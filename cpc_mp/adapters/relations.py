@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.core.relational import Relational
 
-from cpc_mp.adapters.linear_terms import Expression, SymbolicConversion, linear, shown, total
+from cpc_mp.adapters.linear_form import ONE, ZERO, LinearForm
+from cpc_mp.adapters.linear_terms import Expression, SymbolicConversion, linear, shown
 from cpc_mp.core.errors import InputError, InputWarning
 from cpc_mp.core.numbers import is_no_bound
 from cpc_mp.core.text import printable, quoted
 
-_ZERO = Fraction(0)
 _STRICT = "a strict inequality has no optimum on its boundary"
 _ADVICE = {
     "integer": "cpc_mp has no integer variables",
@@ -62,7 +62,7 @@ def assumed_bounds(variable: Expression) -> tuple[Fraction | None, Fraction | No
             f"{printable(sympy.srepr(variable))} has an assumption that a linear program cannot "
             "keep; use only real, rational, nonnegative, nonpositive or zero"
         )
-    return (_ZERO if "nonnegative" in signs else None), (_ZERO if "nonpositive" in signs else None)
+    return (ZERO if "nonnegative" in signs else None), (ZERO if "nonpositive" in signs else None)
 
 
 def _relations(given: Any, place: str) -> Iterator[tuple[str, Expression]]:
@@ -114,12 +114,12 @@ def _constraint(relation: Expression, place: str, convert: SymbolicConversion) -
     for finite, other, above in ((left, right, "<="), (right, left, ">=")):
         holds = sign != "==" and other.is_Number and is_no_bound(other, 1 if sign == above else -1)
         if holds or other in (sympy.oo, -sympy.oo):
-            coefficients = linear(finite, place, convert).coefficients
+            coefficients = linear(finite, place, convert).terms
             if holds:
                 return Constraint(coefficients, None, None)
-            return _IMPOSSIBLE._replace(coefficients=dict.fromkeys(coefficients, _ZERO))
+            return _IMPOSSIBLE._replace(coefficients=dict.fromkeys(coefficients, ZERO))
     plus, minus = linear(left, place, convert), linear(right, place, convert)
-    coefficients, constant = total([plus, minus.times(Fraction(-1))])
+    constant, coefficients = LinearForm.sum([plus, minus.times(-ONE)])
     return Constraint(
         coefficients, None if sign == "<=" else -constant, None if sign == ">=" else -constant
     )

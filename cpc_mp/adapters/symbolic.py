@@ -107,7 +107,7 @@ def _optimize(
             raise InputError("parameter must be (t, lower, upper), where t is a sympy symbol")
     if getattr(objective, "is_Matrix", False) and objective.shape == (1, 1):
         objective = objective[0, 0]
-    costs, constant = linear(_immutable(objective), "the objective", convert)
+    constant, costs = linear(_immutable(objective), "the objective", convert)
     constraints = constraints_of(given, convert)
     names = _names({*costs, *(v for each in constraints.values() for v in each.coefficients)})
     row_names = {relation: f"c{i}" for i, relation in enumerate(constraints)}

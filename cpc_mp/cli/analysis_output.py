@@ -10,13 +10,13 @@ from cpc_mp.cli.output import folded
 from cpc_mp.cli.summary import vector_lines
 from cpc_mp.core.errors import InputWarning
 from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import decimal_text, fraction_text
+from cpc_mp.core.numbers import decimal_text, fraction_text, texts_of
 from cpc_mp.core.text import count_of, first_of, printable
 from cpc_mp.proof.certificate import Certificate, claim_text
 
 if TYPE_CHECKING:
     from cpc_mp.analysis.face import Face
-    from cpc_mp.analysis.ranges import Interval, Ranges
+    from cpc_mp.analysis.ranges import Ranges
 
 _MOST_MEMBERS = 20
 _MOST_VERTICES, _MOST_VERTICES_SHOWN = 100, 8
@@ -25,14 +25,10 @@ _RANGE_DIGITS = 7
 
 
 def ranges_json(ranges: "Ranges") -> dict[str, Any]:
-    def entry(interval: "Interval") -> dict[str, Any]:
-        numbers = {"lower": interval.lower, "value": interval.value, "upper": interval.upper}
-        texts = {key: None if v is None else fraction_text(v) for key, v in numbers.items()}
-        return {**texts, "may_be_wider": interval.may_be_wider}
-
+    keys = ("lower", "value", "upper", "may_be_wider")
     return {
-        "costs": {name: entry(interval) for name, interval in ranges.costs.items()},
-        "rows": {name: entry(interval) for name, interval in ranges.rows.items()},
+        title: {name: {key: getattr(each, key) for key in keys} for name, each in table.items()}
+        for title, table in (("costs", ranges.costs), ("rows", ranges.rows))
     }
 
 
@@ -97,8 +93,8 @@ def face_output(face: "Face") -> tuple[dict[str, Any], list[str]]:
     with warnings.catch_warnings(action="ignore", category=InputWarning):  # it has the same notes
         vertices = list(islice(face.vertices(), _MOST_VERTICES + 1))
     content = {key: getattr(face, key) for key in ("is_unique", "dimension", "is_bounded")}
-    content["centre"] = {"x": _texts(face.centre.x), "y": _texts(face.centre.y)}
-    content["vertices"] = list(map(_texts, vertices[:_MOST_VERTICES]))
+    content["centre"] = {"x": texts_of(face.centre.x), "y": texts_of(face.centre.y)}
+    content["vertices"] = list(map(texts_of, vertices[:_MOST_VERTICES]))
     content["has_more_vertices"] = len(vertices) > _MOST_VERTICES
     if face.is_unique:
         return content, ["", "the optimum is unique"]
@@ -117,13 +113,7 @@ def face_output(face: "Face") -> tuple[dict[str, Any], list[str]]:
 
 
 def variability_output(extents: Mapping[str, Any], title: str) -> tuple[dict[str, Any], list[str]]:
-    content = {
-        name: {
-            side: None if end is None else fraction_text(end)
-            for side, end in ends._asdict().items()
-        }
-        for name, ends in extents.items()
-    }
+    content = {name: ends._asdict() for name, ends in extents.items()}
     width = max(len(title) - 2, min(max(map(len, extents), default=0), _NAME_WIDTH))
     lines = ["", f"{title:{width + 2}}{_cells('from', 'to')}"]
     for name, ends in extents.items():
@@ -136,11 +126,6 @@ def variability_output(extents: Mapping[str, Any], title: str) -> tuple[dict[str
 
 
 def short_output(model: Model, proof: Certificate) -> tuple[dict[str, Any], list[str]]:
-    objective = None if proof.objective is None else fraction_text(proof.objective)
-    content = {"status": proof.status, "objective": objective, "y": _texts(proof.y)}
+    content = {"status": proof.status, "objective": proof.objective, "y": texts_of(proof.y)}
     title = f"short proof, from {count_of(len(proof.y), 'row')}: {claim_text(model, proof)}"
     return content, ["", *folded("", title), *vector_lines("", proof.y)[2:]]
-
-
-def _texts(values: Mapping[str, Any]) -> dict[str, str]:
-    return {name: fraction_text(value) for name, value in values.items()}

@@ -17,13 +17,14 @@ from cpc_mp.cli.output import (
     show,
     show_json,
     tell,
+    tell_notes,
 )
 from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import is_stream
 from cpc_mp.core.model import Model, rounded_kinds
-from cpc_mp.core.numbers import fraction_text, shortest_text
+from cpc_mp.core.numbers import shortest_text
 from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import quoted
 from cpc_mp.core.widening import Widening, once_changed
@@ -87,8 +88,7 @@ def run(arguments: Namespace) -> int:
         if amount and Widening.of(certificate) != widening and not arguments.json:
             flag = "--widen-rows" if certificate.rows_only else "--widen"
             tell(f"note: to check it against that model, give {flag} {shortest_text(amount)}")
-        for note in certificate.notes or [ROUNDED] * bool(verdict and rounded_kinds(model)):
-            tell(f"note: {note}")
+        tell_notes(certificate.notes or [ROUNDED] * bool(verdict and rounded_kinds(model)))
     return ANSWERED if verdict else NO_ANSWER
 
 
@@ -97,9 +97,8 @@ def _json(model: Model, certificate: AnyCertificate) -> dict[str, Any]:
     if isinstance(certificate, ParametricCertificate):
         about |= {"parameter": certificate.parameter, "interval": span_json(certificate.span)}
         about, certificate = about | {"status": PARAMETRIC}, Certificate("bound")
-    numbers = {"objective": certificate.objective, "widened": certificate.widened}
-    texts = {key: None if v is None else fraction_text(v) for key, v in numbers.items()}
-    return {"status": certificate.status} | texts | {"rows_only": certificate.rows_only} | about
+    keys = ("status", "objective", "widened", "rows_only")
+    return {key: getattr(certificate, key) for key in keys} | about
 
 
 def _pieces_lines(model: Model, certificate: ParametricCertificate) -> list[str]:

@@ -6,12 +6,10 @@ cone to a race of the algorithms, and ends with a proof of the answer to check b
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from cpc_mp.cli import arguments as shared
-from cpc_mp.cli.output import ANSWERED, NO_ANSWER, folded, show, tell
+from cpc_mp.cli.output import ANSWERED, NO_ANSWER, show, tell_notes
 from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.cli.run_options import add_run_options, algorithm_of, run_options
 from cpc_mp.core.clock import seconds_of, time_limit
@@ -59,12 +57,13 @@ def run(arguments: Namespace) -> int:
     lesson = Lesson(model, [algorithm for algorithm, _ in named], options)
     content: str | bytes
     if kind in _PAGES:
+        from cpc_mp.solver.watchers import bar_if
         from cpc_mp.teach.page.commands import Typed
         from cpc_mp.teach.page.render import page_of
 
         texts = dict([*named, (options["algorithm"], arguments.algorithm)])
-        with _progress() as announce:
-            page = page_of(lesson, announce, Typed(_problem_words(arguments), texts))
+        with bar_if(sys.stderr.isatty()) as bar:
+            page = page_of(lesson, bar.stage, Typed(_problem_words(arguments), texts))
         content, notes = page.html, list(page.notes)
     else:
         from cpc_mp.teach.charts.pictures import overview, picture_file, stills
@@ -74,9 +73,7 @@ def run(arguments: Namespace) -> int:
         pictures, notes = stills(lesson, names, arguments.start, arguments.step, turn)
         content = picture_file(pictures, kind)
     write_atomically(arguments.output, content)
-    for note in notes:
-        for line in folded("note: ", note):
-            tell(line)
+    tell_notes(notes, is_folded=True)
     show([f"wrote {arguments.output}"])
     return NO_ANSWER if kind in _PAGES and not lesson.result.certificate else ANSWERED
 
@@ -102,17 +99,3 @@ def _kind(arguments: Namespace) -> str:
         if kind in _PAGES and getattr(arguments, flag) is not None:
             raise InputError(f"--{flag} is for .svg, .png and .pdf; the page has a control for it")
     return kind
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from cpc_mp.solver.watchers import start_bar
-
-    bar = start_bar()
-    try:
-        yield lambda work: bar.update(bar.task_ids[0], description=work)
-    finally:
-        bar.stop()

@@ -10,7 +10,7 @@ from cpc_mp.cli.run_options import add_run_options, run_options
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import decimal_text, fraction, fraction_text, short_text
-from cpc_mp.core.text import count_of
+from cpc_mp.core.text import count_of, first_of
 
 if TYPE_CHECKING:
     from cpc_mp.theory.info import Info
@@ -64,12 +64,11 @@ def _json(model: Model, facts: "Info") -> dict[str, Any]:
     plain = (
         *("m", "n", "M_is_exact", "algorithm", "iteration_bound", "sharp_iteration_bound"),
         *("digits_needed", "submatrix_rows", "submatrix_columns", "submatrix_is_checked"),
+        *("M", "M_lower", "d", "h", "theta", "gap"),
     )
-    exact = ("M", "M_lower", "d", "h", "theta", "gap")
     return (
         {"rows": len(model.rows), "columns": len(model.columns), "nonzeros": model.nonzeros}
         | {key: getattr(facts, key) for key in plain}
-        | {key: fraction_text(getattr(facts, key)) for key in exact}
         | {key: decimal_text(getattr(facts, key)) for key in ("beta", "sharp_beta")}
         | {key: str(getattr(facts, key).evalf(30)) for key in ("L", "L_lower")}
         | {"L_expression": " + ".join(f"log({fraction_text(value)})" for value in _logs(facts))}
@@ -115,9 +114,7 @@ def _submatrix_rows(facts: "Info") -> list[tuple[str, str]]:
 
 
 def _listed(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMES
-    shown = ", ".join(names[:_MOST_NAMES])
-    return f"{shown} and {rest} more (see --json)" if rest > 0 else shown
+    return first_of(names, _MOST_NAMES) + " (see --json)" * (len(names) > _MOST_NAMES)
 
 
 def _logs(facts: "Info") -> list[Any]:

@@ -10,10 +10,10 @@ import sys
 import textwrap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from json.encoder import encode_basestring_ascii as _in_quotes
 from typing import Any, TextIO
 
 from cpc_mp.core.errors import InputError
+from cpc_mp.core.numbers import fraction_text
 from cpc_mp.core.text import printable
 
 ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130  # exit statuses
@@ -39,10 +39,10 @@ def attempt() -> Iterator[None]:
         Failures.status = max(Failures.status, NO_ANSWER)
 
 
-def emit(text: str | Iterable[str], stream: TextIO) -> None:
-    """Print a text, or its pieces, at once. A stream that fails stops nothing else."""
+def emit(text: str, stream: TextIO) -> None:
+    """Print at once. A stream that fails stops nothing else."""
     try:
-        print(*[text] if isinstance(text, str) else text, sep="", file=stream, flush=True)
+        print(text, file=stream, flush=True)
     except OSError as error:
         with suppress(OSError):  # or each later flush would fail again, and the one at exit
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
@@ -56,39 +56,31 @@ def show(lines: Iterable[str]) -> None:
     emit("\n".join(map(printable, lines)), sys.stdout)
 
 
-class Numerals(dict[str, str]):
-    """Rationals as text, by name. They can be megabytes, in which JSON has nothing to escape."""
-
-
 def show_json(content: dict[str, Any]) -> None:
+    """Each exact number in it becomes a string."""
     emit(_indented(content), sys.stdout)
 
 
-def _indented(value: Any, margin: str = "\n") -> Iterator[str]:
+def _indented(value: Any, margin: str = "\n") -> str:
     """As `json.dumps` with indent=1, which would pass over its compiled code on long vectors."""
-    inner = margin + " "
     if not value or not isinstance(value, dict):
-        yield json.dumps(value, indent=1).replace("\n", margin)
-    elif isinstance(value, Numerals):
-        entries = [f'{inner}{_in_quotes(name)}: "{text}"' for name, text in value.items()]
-        yield from ("{", ",".join(entries), margin, "}")
-    elif set(map(type, value.values())) == {str}:
-        yield from (
-            "{",
-            inner,
-            json.dumps(value, separators=(f",{inner}", ": "))[1:-1],
-            margin,
-            "}",
-        )
+        return json.dumps(value, indent=1, default=fraction_text).replace("\n", margin)
+    inner = margin + " "
+    if set(map(type, value.values())) == {str}:
+        body = json.dumps(value, separators=(f",{inner}", ": "))[1:-1]
     else:
-        for place, (key, part) in enumerate(value.items()):
-            yield f"{',' if place else '{'}{inner}{json.dumps(str(key))}: "
-            yield from _indented(part, inner)
-        yield margin + "}"
+        body = f",{inner}".join(f"{json.dumps(str(k))}: {_indented(value[k], inner)}" for k in value)
+    return f"{{{inner}{body}{margin}}}"
 
 
 def tell(message: str) -> None:
     emit("\n".join(fitted(message, sys.stderr)), sys.stderr)
+
+
+def tell_notes(notes: Iterable[str], *, is_folded: bool = False) -> None:
+    for note in notes:
+        for line in folded("note: ", note) if is_folded else [f"note: {note}"]:
+            tell(line)
 
 
 def fitted(message: str, stream: TextIO) -> list[str]:

@@ -16,13 +16,13 @@ from cpc_mp.cli.output import (
     show,
     show_json,
     tell,
+    tell_notes,
 )
 from cpc_mp.cli.progress import watching
 from cpc_mp.cli.run_options import run_options
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import plot_format, write_figure
-from cpc_mp.core.numbers import fraction_text
 from cpc_mp.proof.exports.languages import write_certificate
 from cpc_mp.proof.pieces import cells
 from cpc_mp.proof.storage import span_json
@@ -60,8 +60,7 @@ def run(arguments: Namespace, started: float) -> int:
 
             result.plot((figure := Figure(layout="constrained")).add_subplot())
             write_figure(figure, arguments.plot)
-    for note in result.notes:
-        tell(f"note: {note}")
+    tell_notes(result.notes)
     if arguments.json:
         show_json(_json(result))
     else:
@@ -75,13 +74,9 @@ def run(arguments: Namespace, started: float) -> int:
 
 def _json(result: ParametricResult) -> dict[str, Any]:
     def entry(piece: Piece) -> dict[str, Any]:
-        objective = None if piece.objective is None else fraction_text(piece.objective)
+        about = {"interval": span_json(piece._span), "status": piece.status}
         vectors = {key: getattr(piece, key).texts() for key in ("x", "y", "ray")}
-        return {
-            "interval": span_json(piece._span),
-            "status": piece.status,
-            "objective": objective,
-        } | vectors
+        return about | {"objective": piece.objective} | vectors
 
     return {
         "status": result.status,

@@ -9,6 +9,7 @@ from typing import Any
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import printable, quoted
+from cpc_mp.interior.backends import BACKENDS
 
 _RUN_OPTIONS = {
     "algorithm": (
@@ -19,7 +20,7 @@ _RUN_OPTIONS = {
     "theta": ("X", "the cone's squared radius, in (0, 1) (default: 1/2 for A, otherwise 0.9)"),
     "beta": ("RULE", "A's cut in mu: paper, which is formula (11), or sharp"),
     "dps": ("N", "work with N decimal digits, and never more (default: as many as needed)"),
-    "backend": ("NAME", "the arithmetic: mpmath, mpmath-dense, flint or float64"),
+    "backend": ("NAME", f"the arithmetic: {', '.join(BACKENDS)}"),
     "d": ("X", "the size of the start (default: 4^L)"),
     "h": ("X", "the weight of the added row (default: d^2)"),
     "gap": ("X", "iterate until the sum of x_j g_j is at most X (default with --dps: 10^(-N/2))"),

@@ -14,7 +14,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cpc_mp.cli import arguments as shared
-from cpc_mp.cli.output import ANSWERED, INTERRUPTED, NO_ANSWER, attempt, show, show_json, tell
+from cpc_mp.cli.output import (
+    ANSWERED,
+    INTERRUPTED,
+    NO_ANSWER,
+    attempt,
+    show,
+    show_json,
+    tell,
+    tell_notes,
+)
 from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.cli.run_options import (
     add_run_options,
@@ -95,8 +104,7 @@ def run(arguments: Namespace) -> int:
             write_file()
     if resumes and files:
         tell(f"note: resumed from {arguments.checkpoint}")
-    for note in result.notes:
-        tell(f"note: {note}")
+    tell_notes(result.notes)
     with attempt():
         _write_basis(arguments, result)
     with attempt():

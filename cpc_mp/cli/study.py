@@ -5,9 +5,9 @@ import shutil
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cpc_mp.cli.output import Failures, attempt, show, tell
 from cpc_mp.core.errors import InputError
@@ -96,27 +96,17 @@ def finished_study(
 
 
 def _run_cells(arguments: Namespace, runner: "Runner", save: Callable[[], None]) -> None:
-    from cpc_mp.solver.watchers import start_bar
+    from cpc_mp.solver.watchers import bar_if
     from cpc_mp.theory.studies.cluster import dask_executor
 
-    with ExitStack() as stack:
-        executor = bar = None
-        if arguments.scheduler is not None:
-            executor = stack.enter_context(dask_executor(arguments.scheduler))
-        if sys.stderr.isatty():
-            bar = start_bar()
-            stack.callback(bar.stop)
-
-        def draw() -> None:
-            if bar:
-                done, total = len(runner.outcomes), len(runner.cells)
-                bar.update(bar.task_ids[0], completed=done, total=total, description=_share(runner))
+    address = arguments.scheduler
+    cluster: Any = nullcontext() if address is None else dask_executor(address)
+    with cluster as executor, bar_if(sys.stderr.isatty()) as bar:
 
         def after_each() -> None:
             save()
-            draw()
+            bar.count(len(runner.outcomes), len(runner.cells), "runs")
 
-        draw()
         runner.run(arguments.jobs, executor, after_each)
 
 

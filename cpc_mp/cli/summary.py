@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 from fractions import Fraction
 from typing import Any
 
-from cpc_mp.cli.output import PAGE_WIDTH, Numerals, folded, folded_rows
-from cpc_mp.core.model import rounded_kinds, symbolic_data
+from cpc_mp.cli.output import PAGE_WIDTH, folded, folded_rows
+from cpc_mp.core.model import rounded_kinds
 from cpc_mp.core.numbers import (
     approximated,
     decimal_text,
@@ -16,13 +16,13 @@ from cpc_mp.core.numbers import (
     is_symbolic,
     log10,
     short_text,
+    texts_of,
 )
 from cpc_mp.core.problems import PaperProblem
 from cpc_mp.core.text import count_of, first_of, printable
 from cpc_mp.core.widening import how_changed
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import reduced_costs
-from cpc_mp.proof.storage import moves_json
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.run import PaperStart
 
@@ -45,29 +45,23 @@ def result_json(result: Result) -> dict[str, Any]:
         return fraction_text(value) if result.certificate else decimal_text(value, result.dps or 15)
 
     def texts(vector: Mapping[str, Fraction]) -> dict[str, str]:
-        """Equal values are mostly one object, which is spelled once."""
-        values = list(vector.values())  # kept alive, since some are made when they are asked for
-        identities = list(map(id, values))
-        distinct = dict(zip(identities, values, strict=True))
-        spelled = {identity: text(value) for identity, value in distinct.items()}
-        kind = dict if symbolic_data(result.model) else Numerals
-        return kind(zip(vector, map(spelled.__getitem__, identities), strict=True))
+        return texts_of(vector) if result.certificate else {k: text(v) for k, v in vector.items()}
 
     keys = ("x", "y", "reduced_costs", "ray", "activities")
     return {
         "status": result.status,
         "message": result.message,
-        "widened": result.widened and fraction_text(result.widened),
+        "widened": result.widened,
         "rows_only": result.model.rows_only,
         "relaxed": result.model.relaxed,
-        "moved": moves_json(result.model.moved),
+        "moved": [move._asdict() for move in result.model.moved],
         "objective": None if result.objective is None else text(result.objective),
         **{key: texts(getattr(result, key)) for key in keys},
-        "bound": result.bound and fraction_text(result.bound.objective),
+        "bound": result.bound and result.bound.objective,
         "basis": result.basis and result.basis._asdict(),
-        "margin": result.margin and _record(result.margin._asdict()),
-        "guess": result.guess and _record(vars(result.guess)),
-        "start": result.start and _record(result.start._asdict()) | {"is_scaled": False},
+        "margin": result.margin and result.margin._asdict(),
+        "guess": result.guess and vars(result.guess),
+        "start": result.start and result.start._asdict() | {"is_scaled": False},
         "iterations": result.iterations,
         "centring_steps": result.centring_steps,
         "gap": None if result.gap is None else decimal_text(result.gap, 17),
@@ -77,13 +71,6 @@ def result_json(result: Result) -> dict[str, Any]:
         "source": result.source,
         "pivots": result.pivots,
         "notes": list(result.notes),
-    }
-
-
-def _record(fields: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key: fraction_text(v) if hasattr(v, "free_symbols") or isinstance(v, Fraction) else v
-        for key, v in fields.items()
     }
 
 

@@ -9,6 +9,7 @@ from argparse import ArgumentParser, Namespace
 from cpc_mp.cli.output import ANSWERED, NO_ANSWER
 from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.cli.study import add_study_options, checkpoint_path, finished_study, listed
+from cpc_mp.interior.backends import BACKENDS, DEFAULT
 from cpc_mp.theory.studies.table import ROWS
 
 EXAMPLE = "cpc-mp table --rows C4,D4,E --columns 1,2,3,4 --jobs 2"
@@ -19,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--rows", metavar="LIST", help=f"some of {','.join(ROWS)} (default: all)")
     add("--columns", metavar="LIST", help="some of 1,2,3,4,5,6,7; 7 is the slow one (default: all)")
     add("--dps", metavar="N", help="work with N decimal digits (default: 50)")
-    add("--backend", metavar="NAME", help="mpmath (default), mpmath-dense, flint or float64")
+    add("--backend", metavar="NAME", help=f"{', '.join(BACKENDS)} (default: {DEFAULT})")
     add_study_options(parser)
 
 

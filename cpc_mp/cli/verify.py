@@ -21,7 +21,7 @@ from cpc_mp.cli.output import (
     folded_rows,
     show,
     show_json,
-    tell,
+    tell_notes,
 )
 from cpc_mp.cli.run_options import (
     add_run_options,
@@ -30,7 +30,7 @@ from cpc_mp.cli.run_options import (
     start_and_limits,
 )
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import decimal_text, fraction_text
+from cpc_mp.core.numbers import decimal_text
 from cpc_mp.core.text import count_of
 
 if TYPE_CHECKING:
@@ -59,9 +59,7 @@ def run(arguments: Namespace) -> int:
         load, describe = partial(shared.load_problem, arguments), _run_lines
         with watching(log=False, stdout_is_free=False) as watcher:
             report = verify_observed(load, None, watcher.step, options)
-    for note in report.notes:
-        for line in folded("note: ", note):
-            tell(line)
+    tell_notes(report.notes, is_folded=True)
     if arguments.json:
         show_json(_report_json(report))
     else:
@@ -133,11 +131,8 @@ def _conclusion(report: "Report") -> str:
 
 def _report_json(report: "Report") -> dict[str, Any]:
     plain = ("ok", "status", "message", "algorithm", "iterations", "n", "dps", "notes")
-    content = {key: getattr(report, key) for key in plain}
-    content |= {key: getattr(report, key) for key in ("iteration_bound", "sharp_iteration_bound")}
-    for key in ("theta", "beta", "sharp_beta"):
-        value = getattr(report, key)
-        content[key] = None if value is None else fraction_text(value)
+    bounds = ("iteration_bound", "sharp_iteration_bound", "theta", "beta", "sharp_beta")
+    content = {key: getattr(report, key) for key in (*plain, *bounds)}
     content |= {key: _decimal(getattr(report, key)) for key in ("least_alpha", "largest_move")}
     return content | {"claims": list(map(_claim_json, report.claims))}
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from cpc_mp.core.errors import InputError, TooLarge
+from cpc_mp.core.errors import InputError, TooLarge, placed
 from cpc_mp.core.files import PathLike
 from cpc_mp.core.model import Doubt, Model, items_of, kind_of, with_provenance
 from cpc_mp.core.numbers import are_on_scale
@@ -36,10 +36,8 @@ def read(path: PathLike, *, relax: bool = False, parameter: Any = None) -> Model
     """
     path = os.fspath(path)
     label = "standard input" if path == "-" else printable(path)
-    try:
+    with placed(f"cannot read {label}"):
         text = load_text(path)
-    except InputError as error:
-        raise InputError(f"cannot read {label}: {error}") from None
     if parameter is not None:
         from cpc_mp.core.fields.sympy_numbers import parameter_name
 

@@ -27,7 +27,7 @@ class RoundedProblem:
     @property
     def work(self) -> int:
         """An estimate for one iteration, which passes over its vectors some hundred times."""
-        per_entry = 1 if self.backend.name == "float64" else 60 + self.backend.bits // 20
+        per_entry = 1 if self.backend.fixed_dps else 60 + self.backend.bits // 20
         return Cost.INTERIOR_ITERATION + self.A.work + per_entry * (self.m + self.n)
 
     def g(self, u: Vector) -> Vector:

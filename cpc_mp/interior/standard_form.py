@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
 from cpc_mp.exact.linalg.rank import largest_regular_block
-from cpc_mp.exact.linalg.sparse import add_multiple, transposed
+from cpc_mp.exact.linalg.sparse import add_multiple, dot, transposed
 from cpc_mp.exact.program import ONE, ZERO, Estimate, Program, SparseColumn
 from cpc_mp.interior.forms import (
     Equalities,
@@ -112,8 +112,8 @@ class WithoutFree(Form):
         values = dict(zip(self.columns, x, strict=True)) | {_RIGHT: mpq(-1)}
         multipliers = dict(zip(self.rows, u, strict=True)) | {m: mpq(-1)}
         for row, column, entries, multiples in reversed(self._pivots):
-            values[column] = -_dot(entries, values) / entries[column]
-            multipliers[row] = -_dot(multiples, multipliers)
+            values[column] = -dot(entries, values) / entries[column]
+            multipliers[row] = -dot(multiples, multipliers)
         vanishing = dict(zip(self.columns, vanishes, strict=True))
         return self._standard.estimate(
             [values.get(j, ZERO) for j in range(n)],
@@ -128,7 +128,3 @@ def _eliminate(lines: dict[int, SparseColumn], row: int, column: int) -> _Pivot:
     for i, multiple in timed(multiples.items()):
         add_multiple(lines[i], -multiple, entries)
     return _Pivot(row, column, entries, multiples)
-
-
-def _dot(entries: dict[int, mpq], known: dict[int, mpq]) -> mpq:
-    return sum((a * known[k] for k, a in entries.items() if k in known), ZERO)

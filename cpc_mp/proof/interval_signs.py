@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from cpc_mp.core.errors import InputError
+from cpc_mp.core.errors import InputError, placed
 from cpc_mp.core.fields.element import Element, Value, near
 from cpc_mp.core.fields.embedding import formula_of
 from cpc_mp.core.fields.formula import Formula, symbols
@@ -124,10 +124,8 @@ def _end(given: Number, side: int, place: str) -> End:
         return None
     if infinity_sign(given):
         raise InputError(f"{place} of the parameter is the wrong infinity")
-    try:
+    with placed(f"{place} of the parameter"):
         return root_of(parse(given) if isinstance(given, str) else constant_formula(given, "it"))
-    except InputError as error:
-        raise InputError(f"{place} of the parameter: {error}") from None
 
 
 def constant_formula(value: Number, place: str) -> Formula:

@@ -48,7 +48,7 @@ def json_text(model: Model, certificate: AnyCertificate) -> str:
             {"interval": span_json(span)} | (_content(claim) if claim else {"status": _POLE})
             for span, claim in certificate.pieces
         ]
-    return json.dumps(content, indent=1) + "\n"
+    return json.dumps(content, indent=1, default=fraction_text) + "\n"
 
 
 def span_json(span: Span) -> Content:
@@ -59,11 +59,11 @@ def span_json(span: Span) -> Content:
 def _content(claim: Certificate) -> Content:
     content: dict[str, Any] = {"status": claim.status}
     if claim.widened is not None:  # a reader that does not know this key refuses the file
-        content["widened"] = fraction_text(claim.widened)
+        content["widened"] = claim.widened
     if claim.rows_only:
         content["rows_only"] = True
     if claim.moved:
-        content["moved"] = moves_json(claim.moved)
+        content["moved"] = [move._asdict() for move in claim.moved]
     if claim.objective is not None:
         content["objective"] = fraction_text(claim.objective)
     for key in VECTORS:
@@ -72,10 +72,6 @@ def _content(claim: Certificate) -> Content:
     if claim.crossed:
         content["crossed"] = dict([claim.crossed])
     return content
-
-
-def moves_json(moves: tuple[Move, ...]) -> list[dict[str, Any]]:
-    return [move._asdict() | {"by": fraction_text(move.by)} for move in moves]
 
 
 def read_certificate(path: PathLike) -> Certificate | Any:

@@ -15,7 +15,7 @@ from cpc_mp.core.numbers import Number, decimal_text, exact, fraction_text, log1
 from cpc_mp.core.problems import PaperProblem
 from cpc_mp.core.stored import checksum
 from cpc_mp.core.text import quoted
-from cpc_mp.interior.backends import BACKENDS
+from cpc_mp.interior.backends import BACKENDS, DEFAULT, FASTEST, backend_class
 
 if TYPE_CHECKING:
     from cpc_mp.interior.algorithms import Method
@@ -79,16 +79,16 @@ class Options:
         algorithm = method.name if method else str(chosen).lower()
 
         dps = whole_number(given.get("dps"), "dps", MIN_DPS, MAX_DPS)
-        backend = _choice(given.get("backend"), "backend", BACKENDS)
-        if backend == "float64" and dps not in (None, 15, 16):
-            raise InputError(
-                f"float64 has 15 digits, not {dps}: drop --dps, or use --backend flint"
-            )
+        backend = _choice(given.get("backend"), "backend", tuple(BACKENDS))
+        fixed = backend_class(backend).fixed_dps if backend else None
+        if fixed and dps not in (None, fixed, fixed + 1):
+            advice = f"drop --dps, or use --backend {FASTEST}"
+            raise InputError(f"{backend} has {fixed} digits, not {dps}: {advice}")
         if backend is None and (method or algorithm != "auto" or dps is not None):
-            backend = "mpmath"
+            backend = DEFAULT
         if gap is not None and log10(gap) < -MAX_DPS:
             raise InputError(f"that gap needs more digits than the limit of {MAX_DPS:,}")
-        dps = 15 if backend == "float64" else dps
+        dps = fixed or dps
         start = start_of(given.get("start"))
         unused = tuple(name for name in paper_only if not _has_effect(name, method, start))
         return cls(algorithm, method, dps, backend, d, h, gap, unused, start)

@@ -59,7 +59,7 @@ class _Bar(Watcher):
         self._timer.start()
 
     def _open(self) -> None:
-        self._progress = start_bar()
+        self._progress = _start_bar()
         self._progress.update(self._progress.task_ids[0], **self._state)
 
     def _show(self, is_iterating: bool, **state: Any) -> None:
@@ -95,7 +95,7 @@ class _Bar(Watcher):
             self._progress.stop()
 
 
-def start_bar() -> Any:
+def _start_bar() -> Any:
     """A rich progress display with one task, which vanishes when it is stopped."""
     import rich.progress
     from rich.console import Console

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.numbers import log10
 from cpc_mp.exact.program import dense_dot
+from cpc_mp.interior.backends import DOUBLES, FASTEST
 from cpc_mp.solver.options import EXTENDED
 from cpc_mp.teach.lesson import Lesson
 from cpc_mp.teach.track import Course, Track, exact_pair, record
@@ -60,9 +61,9 @@ def trial_of(lesson: Lesson, known: Track) -> Trial:
         return lesson.course_of(replace(lesson.plan, backend=backend, fixed_dps=dps))
 
     lacks_digits = known.stopped and not (known.is_out_of_time or known.course.may_raise_dps)
-    if lacks_digits or known.course.backend == "float64":
-        known = record(known.method, course("flint", None), _POINTS)
+    if lacks_digits or known.course.backend == DOUBLES:
+        known = record(known.method, course(FASTEST, None), _POINTS)
     try:
-        return Trial(lesson, known, record(known.method, course("float64", 15), _POINTS))
+        return Trial(lesson, known, record(known.method, course(DOUBLES, 15), _POINTS))
     except InputError:
         return Trial(lesson, known, None)

@@ -14,6 +14,7 @@ from cpc_mp.core.numbers import Number
 from cpc_mp.core.text import quoted
 from cpc_mp.exact.program import Program
 from cpc_mp.interior.algorithms import Method
+from cpc_mp.interior.backends import FASTEST
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem
 from cpc_mp.interior.standard_form import WithoutFree
@@ -51,7 +52,7 @@ class Lesson:
             raise TypeError("unknown option 'start': the page has a switch for it")
         seconds = seconds_of(given.pop("time_limit", None))
         self.seconds = _SECONDS if seconds is None else seconds
-        given["backend"] = given.get("backend") or "flint"
+        given["backend"] = given.get("backend") or FASTEST
         lead = given.pop("algorithm", None) or "D4"
         names = [lead, *([others] if isinstance(others, str) or callable(others) else others)]
         chosen = [Options.of(model, algorithm=name, **given) for name in names]
@@ -165,7 +166,7 @@ class Lesson:
         methods = (Method.named(name, theta) for name in _LADDER)
         course = replace(self.stage.course, seconds=self.seconds / len(_LADDER))
         if not self.centred:  # the extended problem's centre is known, and needs no search
-            ample = self.course_of(replace(self.plan, backend="flint", fixed_dps=None))
+            ample = self.course_of(replace(self.plan, backend=FASTEST, fixed_dps=None))
             course = replace(ample, gap=course.gap, seconds=course.seconds)
         return [record(method, course, _LADDER_POINTS) for method in methods]
 

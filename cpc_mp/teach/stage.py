@@ -14,7 +14,7 @@ from cpc_mp.core.limits import MAX_DPS
 from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import decimal_text, log10
 from cpc_mp.exact.linalg.sparse import transposed
-from cpc_mp.interior.backends import make_backend
+from cpc_mp.interior.backends import FASTEST, make_backend
 from cpc_mp.interior.forms import Equalities
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem, computing
@@ -102,10 +102,10 @@ class Stage:
     @cached_property
     def course(self) -> Course:
         data, gap = self.reading.data, mpq(decimal_text(self.n * self.mu0 / GAP_CUT, 3))
-        return Course(CENTRE, data, self.rounded, gap, "flint", self.dps, True, self.seconds)
+        return Course(CENTRE, data, self.rounded, gap, FASTEST, self.dps, True, self.seconds)
 
     def rounded(self, dps: int) -> tuple[RoundedProblem, Iterate]:
-        backend = make_backend("flint", dps)
+        backend = make_backend(FASTEST, dps)
         with computing(backend):
             problem = RoundedProblem(self.reading.data, backend)
         first = first_iterate(self.centre, problem)

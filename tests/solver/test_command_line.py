@@ -180,7 +180,7 @@ def test_a_terminal_gets_a_progress_bar():
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_the_bars_clock_runs_on_once_the_bar_is_full():
-    script = "bar = p.start_bar(); bar.update(0, total=1, completed=1); "
+    script = "bar = p._start_bar(); bar.update(0, total=1, completed=1); "
     script += "bar.tasks[0].start_time -= 3600; bar.refresh(); bar.stop()"
     assert b"1:00:0" in on_a_terminal(script)[1]
 

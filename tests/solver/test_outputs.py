@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import cpc_mp
-from cpc_mp.cli.output import Numerals, show_json
+from cpc_mp.cli.output import show_json
 
 pytestmark = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux's devices")
 PLAN = Path(__file__).parents[2] / "examples" / "plan.lp"
@@ -129,5 +129,5 @@ def test_json_is_laid_out_as_pythons_own(capsys):
 
 def test_names_beside_numerals_are_escaped_as_json_escapes_them(capsys):
     values = dict.fromkeys(['a"b', "back\\slash", "\x1b[2J\n", "é😀", ""], "-1/3")
-    show_json({"x": Numerals(values), "y": Numerals()})
+    show_json({"x": values, "y": {}})
     assert capsys.readouterr().out == json.dumps({"x": values, "y": {}}, indent=1) + "\n"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyomo import environ
 from pyomo.core import expr as nodes
@@ -10,12 +10,12 @@ from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.core.expr.visitor import StreamBasedExpressionVisitor
 
 from cpc_mp.adapters.hosts.session import integer_variable, not_linear
-from cpc_mp.core.errors import InputError
+from cpc_mp.adapters.linear_form import ONE, ZERO, LinearForm
+from cpc_mp.core.errors import InputError, placed
 from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.numbers import Conversion, fraction_text, is_no_bound, parse_power
 from cpc_mp.core.text import quoted
 
-_ZERO, _ONE = Fraction(0), Fraction(1)
 _RELAXATION = 'TransformationFactory("core.relax_integer_vars")'
 # Active components that mean nothing more than the objective and the constraints show
 _UNDERSTOOD = {
@@ -24,55 +24,53 @@ _UNDERSTOOD = {
 }
 
 
-class Form(NamedTuple):
-    constant: Fraction
-    terms: dict[str, Fraction]
-
-
 class Linear(StreamBasedExpressionVisitor):  # type: ignore[misc]
-    """`walk_expression` gives a `Form`. `variable` gives that of a variable, or None to fix it."""
+    """Folds an expression into a form. `variable` gives that of a variable, or None to fix it."""
 
     def __init__(
-        self, variable: Callable[[Any], Form | None], convert: Callable[[Any], Any]
+        self, variable: Callable[[Any], LinearForm | None], convert: Callable[[Any], Any]
     ) -> None:
         super().__init__()
         self._variable, self._convert = variable, convert
 
-    def initializeWalker(self, node: Any) -> tuple[bool, Form | None]:
+    def initializeWalker(self, node: Any) -> tuple[bool, LinearForm | None]:
         return self.beforeChild(None, node, 0)
 
-    def beforeChild(self, parent: Any, node: Any, index: int) -> tuple[bool, Form | None]:
+    def beforeChild(self, parent: Any, node: Any, index: int) -> tuple[bool, LinearForm | None]:
         if not hasattr(node, "is_expression_type"):
-            return False, Form(self._convert(node), {})
+            return False, LinearForm(self._convert(node), {})
         if node.is_expression_type():
             return True, None
         if node.is_variable_type() and (form := self._variable(node)):
             return False, form
         if (number := environ.value(node, exception=False)) is None:
             raise InputError(f"{quoted(str(node))} has no value")
-        return False, Form(self._convert(number), {})
+        return False, LinearForm(self._convert(number), {})
 
-    def exitNode(self, node: Any, forms: list[Form]) -> Form:
+    def exitNode(self, node: Any, forms: list[LinearForm]) -> LinearForm:
         if node.is_named_expression_type():
             return forms[0]
         if isinstance(node, nodes.SumExpression):
-            return _sum(forms)
+            return LinearForm.sum(forms).without_zeros()
         if isinstance(node, nodes.NegationExpression):
-            return _scaled(forms[0], -_ONE)
+            return forms[0].times(-ONE)
         if isinstance(node, nodes.ProductExpression) and not all(form.terms for form in forms):
             factor, other = forms[::-1] if forms[0].terms else forms
-            return _scaled(other, factor.constant)
+            return other.times(factor.constant) if factor.constant else factor
         if isinstance(node, nodes.DivisionExpression) and not forms[1].terms:
             if not forms[1].constant:
                 raise InputError(f"{quoted(str(node))} divides by zero")
-            return _scaled(forms[0], 1 / forms[1].constant)
-        if isinstance(node, nodes.PowExpression) and forms[1] in (Form(_ZERO, {}), Form(_ONE, {})):
-            return forms[0] if forms[1].constant else Form(_ONE, {})
+            return forms[0].times(1 / forms[1].constant)
+        if isinstance(node, nodes.PowExpression) and forms[1] in (
+            LinearForm(ZERO, {}),
+            LinearForm(ONE, {}),
+        ):
+            return forms[0] if forms[1].constant else LinearForm(ONE, {})
         if isinstance(node, nodes.Expr_ifExpression) and not forms[0].terms:
             return forms[1] if forms[0].constant else forms[2]
         if any(form.terms for form in forms):
             raise not_linear(f"{quoted(str(node))} is not linear")
-        return Form(self._convert(_of_constants(node, [form.constant for form in forms])), {})
+        return LinearForm(self._convert(_of_constants(node, [form.constant for form in forms])), {})
 
 
 def _is_infinite(bound: Any, side: int) -> bool:
@@ -92,22 +90,6 @@ def _of_constants(node: Any, values: list[Fraction]) -> Any:
         raise InputError(f"{quoted(str(node))} has no value: {error}") from None
 
 
-def _sum(forms: list[Form]) -> Form:
-    terms: dict[str, Fraction] = {}
-    for form in forms:
-        for name, value in form.terms.items():
-            terms[name] = terms[name] + value if name in terms else value
-    constant = sum((form.constant for form in forms if form.constant), _ZERO)
-    return Form(constant, {name: value for name, value in terms.items() if value})
-
-
-def _scaled(form: Form, factor: Fraction) -> Form:
-    if not factor:
-        return Form(_ZERO, {})
-    terms = {name: factor if a is _ONE else factor * a for name, a in form.terms.items()}
-    return Form(form.constant and factor * form.constant, terms)
-
-
 class Translation:
     """The `model` of a block, and the names that its variables and constraints have there."""
 
@@ -124,7 +106,7 @@ class Translation:
             names = " and ".join(quoted(each.name) for each in objectives[:2])
             raise InputError(f"the objectives {names} are both active; deactivate all but one")
         self.objective = objectives[0] if objectives else None
-        costs = Form(_ZERO, {})
+        costs = LinearForm(ZERO, {})
         if self.objective is not None:
             costs = self._form(self.objective.expr, f"objective {quoted(self.objective.name)}")
         rows = list(filter(None, map(self._row, _active(block, environ.Constraint))))
@@ -143,19 +125,17 @@ class Translation:
         self._taken.add((kind, name))
         return name
 
-    def _variable(self, variable: Any) -> Form | None:
+    def _variable(self, variable: Any) -> LinearForm | None:
         if variable.fixed:
             self._fixed[variable] = None
             return None
         if variable not in self.columns:
             self.columns[variable] = self._name("column", variable)
-        return Form(_ZERO, {self.columns[variable]: _ONE})
+        return LinearForm(ZERO, {self.columns[variable]: ONE})
 
-    def _form(self, expression: Any, place: str) -> Form:
-        try:
-            form: Form = self._linear.walk_expression(expression)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+    def _form(self, expression: Any, place: str) -> LinearForm:
+        with placed(place):
+            form: LinearForm = self._linear.walk_expression(expression)
         return form
 
     def _bound(self, bound: Any, side: int, place: str) -> Fraction | None:
@@ -181,10 +161,10 @@ class Translation:
         form = self._form(0 if body is None else body, place)
         return Row(name, form.terms, *(s if s is None else s - form.constant for s in sides))
 
-    def _column(self, variable: Any, name: str, costs: Form) -> Column:
+    def _column(self, variable: Any, name: str, costs: LinearForm) -> Column:
         if not variable.is_continuous():
             raise integer_variable(name, _RELAXATION)
-        return Column(name, costs.terms.get(name, _ZERO), *self._bounds(variable))
+        return Column(name, costs.terms.get(name, ZERO), *self._bounds(variable))
 
     def _bounds(self, variable: Any) -> tuple[Fraction | None, Fraction | None]:
         place = f"variable {quoted(variable.name or '')}"

@@ -3,7 +3,7 @@
 import os
 import re
 
-from cpc_mp.core.errors import InputError
+from cpc_mp.core.errors import InputError, placed
 from cpc_mp.core.files import PathLike, write_atomically
 from cpc_mp.core.guess import Guess, NamedBasis
 from cpc_mp.core.model import Model, provenance_of
@@ -48,10 +48,8 @@ _MPS_BASIS = re.compile(r"(?im)^[ \t]*(ENDATA[ \t]*$|X[LU][ \t]+\S+[ \t]+[^\s(])
 def read_guess(path: PathLike, model: Model) -> Guess:
     path = os.fspath(path)
     label = "standard input" if path == "-" else printable(path)
-    try:
+    with placed(f"cannot read the guess {label}"):
         text = load_text(path)
-    except InputError as error:
-        raise InputError(f"cannot read the guess {label}: {error}") from None
     draft = Draft(model, text)
     try:
         if escape := _XPRESS_ESCAPE.match(text):

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Mapping
 
-from cpc_mp.core.errors import InputError
+from cpc_mp.core.errors import InputError, placed
 from cpc_mp.core.files import PathLike
 from cpc_mp.core.model import Model
 from cpc_mp.core.numbers import Exact
@@ -61,15 +61,13 @@ def _from_table(text: str, model: Model) -> dict[str, Exact]:
             is_first and len(cuts) == 1 and cuts[0][1].strip('"').isalpha(),
             False,
         )
-        try:
+        with placed(f"line {number}"):
             if name is None and not is_heading:
                 raise InputError(f"{quoted(line)} is not the name of a row, and then a number")
             if name in y:
                 raise InputError(f"row {quoted(name)} is given two multipliers")
             if name is not None:
                 y[name] = number_or_formula(value.strip('"').replace("\N{MINUS SIGN}", "-"))
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
     if not y:
         raise InputError("it has none")
     return y

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -26,8 +26,12 @@ _LIFT_GROWTH = 16  # after each factorisation that meets a pivot that is not pos
 
 
 class Float64:
-    name, dps, bits = "float64", 15, 53
+    name: ClassVar[str] = "float64"
+    fixed_dps: ClassVar[int | None] = 15
     eps: Scalar = 2.0**-52
+
+    def __init__(self, dps: int) -> None:
+        self.dps, self.bits = 15, 53
 
     def active(self) -> AbstractContextManager[Any]:
         return np.errstate(over="raise", divide="raise", invalid="raise", under="ignore")

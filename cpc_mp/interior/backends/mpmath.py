@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from itertools import islice
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from cpc_mp.core.clock import check_time, timed
-from cpc_mp.interior.backends.flint import Flint
+from cpc_mp.interior.backends.mpfr import Mpfr
 from cpc_mp.interior.backends.mpmath_context import Context
 from cpc_mp.interior.backends.protocol import (
     Backend,
@@ -26,7 +26,8 @@ from cpc_mp.interior.backends.sparse_ldl import Line, SparseLDL
 class Mpmath:
     """mpmath's numbers and matrices, in a context of the run's own."""
 
-    name = "mpmath"
+    name: ClassVar[str] = "mpmath"
+    fixed_dps: ClassVar[int | None] = None
 
     def __init__(self, dps: int) -> None:
         self.dps = dps
@@ -47,7 +48,7 @@ class Mpmath:
         return self.mp.fdot(timed(x), y)
 
     def for_line_search(self) -> Backend:
-        return Flint(self.dps)
+        return Mpfr(self.dps)
 
     def sqrt(self, value: Scalar) -> Scalar:
         return self.mp.sqrt(value)

@@ -7,7 +7,7 @@ such as `x * g / mu` read the same in every back end.
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,10 +45,13 @@ class Matrix(LinearMap, Protocol):
 class Backend(Protocol):
     """One kind of number at one precision, with its vectors and matrices."""
 
-    name: str
+    name: ClassVar[str]
+    fixed_dps: ClassVar[int | None]  # that of hardware floats, whose vectors are not of objects
     dps: int
     bits: int
     eps: Scalar  # 2^(1 - bits)
+
+    def __init__(self, dps: int) -> None: ...
 
     def active(self) -> AbstractContextManager[Any]:
         """The block in which this back end's numbers may be used; it affects one thread."""

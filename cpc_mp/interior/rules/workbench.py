@@ -32,7 +32,7 @@ class Workbench:
     ) -> None:
         self._problem, self._backend, self._p = problem, problem.backend, p
         self._mpmath = Mpmath(self._backend.dps)
-        self._shown: Backend = self._backend if self._backend.name == "float64" else self._mpmath
+        self._shown: Backend = self._backend if self._backend.fixed_dps else self._mpmath
         with computing(self._backend):
             self._radius = Cone(self._backend, theta, p).radius
         self.mp: Any = self._mpmath.mp

@@ -14,10 +14,9 @@ from cpc_mp.core.limits import MAX_DPS
 from cpc_mp.core.numbers import binary_value
 from cpc_mp.core.work import Cost, Pausing, spend
 from cpc_mp.exact.finish import Finish
-from cpc_mp.exact.linalg.field import DOUBLES, Field
+from cpc_mp.exact.linalg.field import Field
 from cpc_mp.exact.program import Answer, Basis, Estimate, Program
-from cpc_mp.interior.backends import make_backend
-from cpc_mp.interior.backends.float64 import Float64
+from cpc_mp.interior.backends import DEFAULT, DOUBLES, FASTEST, make_backend
 from cpc_mp.interior.backends.protocol import Backend, bits_for
 from cpc_mp.interior.forms import DualForm, Form, PrimalForm, dual_is_smaller
 from cpc_mp.interior.iterate import Iterate
@@ -162,7 +161,7 @@ class InteriorMethod:
 
     def _finish(self, segment: Segment, backend: Backend) -> Pausing[Answer | None]:
         self._run.announce("the exact finish")
-        field = DOUBLES if backend.name == "float64" else Field.rounded(bits_for(2 * backend.dps))
+        field = Field.rounded(backend.bits if backend.fixed_dps else bits_for(2 * backend.dps))
         finish, estimate = self._exact_finish, _estimate(self._form, segment, backend)
         answer = yield from finish.attempt(estimate, field, partial(self._without_ties, backend))
         if not answer and self._origin and finish.basis:
@@ -219,11 +218,11 @@ def perturbed(program: Program) -> Program:
 
 def rising_backends(program: Program, name: str | None, dps: int | None) -> Iterator[Backend]:
     if dps is not None:
-        yield make_backend(name or "mpmath", dps)
+        yield make_backend(name or DEFAULT, dps)
         return
     if name is None:
-        yield Float64()
+        yield make_backend(DOUBLES, 15)
     dps = FIRST_DPS if spread_digits(program) < _WIDE_SPREAD else 2 * FIRST_DPS
     while dps <= MAX_DPS:
-        yield make_backend(name or "flint", dps)
+        yield make_backend(name or FASTEST, dps)
         dps *= 2

@@ -11,7 +11,7 @@ from cpc_mp.core.numbers import log10
 from cpc_mp.core.work import Pausing
 from cpc_mp.exact.presolve import Presolve
 from cpc_mp.exact.program import BETWEEN, Answer, Basis, Estimate, Program
-from cpc_mp.interior.backends import make_backend
+from cpc_mp.interior.backends import DEFAULT, make_backend
 from cpc_mp.interior.backends.protocol import Backend
 from cpc_mp.interior.forms import PrimalForm
 from cpc_mp.interior.iterate import Iterate
@@ -70,14 +70,14 @@ def _solve(program: Program, run: Run, origin: Origin) -> Pausing[Answer]:
         return answer
     for_gap = 2 * math.ceil(-log10(run.options.gap or 1))
     more = f"--dps {min(max(2 * last.dps, FIRST_DPS, for_gap), MAX_DPS)}"
-    advice = "leave out --backend" if last.name == "float64" else f"try {more}"
+    advice = "leave out --backend" if last.fixed_dps else f"try {more}"
     raise Stopped("too_few_digits", f"too few digits: {last.dps} do not suffice; {advice}")
 
 
 def plain_mehrotra(program: Program, options: Options) -> Iterator[Iterate]:
     gap: mpq = options.gap or gap_for(options.dps or _DEFAULT_DPS)
     dps = options.dps or max(_DEFAULT_DPS, 2 * round(-log10(gap)))
-    backend = make_backend(options.backend or "mpmath", dps)
+    backend = make_backend(options.backend or DEFAULT, dps)
     with computing(backend):
         problem = RoundedProblem(PrimalForm(program).data, backend)
         start = mehrotra_start(problem)

@@ -13,6 +13,7 @@ from cpc_mp.core.clock import OutOfTime, check_time, seconds_left, time_limit
 from cpc_mp.core.errors import InputWarning, TooFewDigits
 from cpc_mp.core.numbers import decimal_text, log10
 from cpc_mp.exact.linalg.field import Field
+from cpc_mp.interior.backends import DOUBLES, FASTEST
 from cpc_mp.interior.cone.steps import PrimalStep
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem, computing
@@ -89,7 +90,7 @@ def _seconds_per_step(problem: RoundedProblem, start: Iterate) -> float | None:
 def _shortcuts(plan: Plan) -> list[str]:
     d, theta = plan.extended.d, plan.method.theta
     ways = {
-        "--backend flint": plan.backend.startswith("mpmath"),
+        f"--backend {FASTEST}": plan.backend not in (FASTEST, DOUBLES),
         "--algorithm D4": plan.method.letter in ("A", "B", "C", "short-step"),
         f"--d 1e6 in place of {decimal_text(d, 2)}": not plan.start and d > _MODEST_D**2,
         "--theta 0.5": plan.method.takes_theta and theta * (1 - theta) < _LEAST_USUAL_SPEED,

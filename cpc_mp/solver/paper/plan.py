@@ -12,7 +12,7 @@ from cpc_mp.core.limits import MAX_DPS
 from cpc_mp.core.numbers import binary_value, fraction, log10
 from cpc_mp.exact.program import Program
 from cpc_mp.interior.algorithms import Method
-from cpc_mp.interior.backends import make_backend
+from cpc_mp.interior.backends import DEFAULT, FASTEST, backend_class, make_backend
 from cpc_mp.interior.cone.measure_l import Complexity
 from cpc_mp.interior.cone.start import ExtendedProblem
 from cpc_mp.interior.forms import Equalities, Form
@@ -55,7 +55,7 @@ class Plan:
         d = options.d or complexity.d
         gap = options.gap or (_DEFAULT_GAP if options.dps is None else gap_for(options.dps))
         extended = ExtendedProblem(standard.data, d, options.h or d * d)
-        backend = options.backend or "mpmath"
+        backend = options.backend or DEFAULT
         form: Form = standard
         start: Start | None = None
         if options.start != EXTENDED:
@@ -105,7 +105,7 @@ class Plan:
 
     @property
     def advice_on_digits(self) -> str:
-        backend = " with --backend flint" if self.backend == "float64" else ""
+        backend = f" with --backend {FASTEST}" if backend_class(self.backend).fixed_dps else ""
         return f"try --dps {self.more_dps}{backend}"
 
     def with_more_digits(self, cause: object) -> tuple["Plan", str]:

@@ -12,7 +12,7 @@ from cpc_mp.core.limits import MAX_DPS
 from cpc_mp.core.numbers import binary_value, decimal_text
 from cpc_mp.exact.program import ZERO, dense_dot
 from cpc_mp.interior.algorithms import Method
-from cpc_mp.interior.backends import make_backend
+from cpc_mp.interior.backends import FASTEST, make_backend
 from cpc_mp.interior.forms import Equalities
 from cpc_mp.interior.iterate import Iterate, require_sizes
 from cpc_mp.interior.primal_dual import centred
@@ -83,7 +83,7 @@ class Centre:
     def at(self, mu: mpq, dps: int) -> Pair:
         """x(mu) and u(mu). Each is found from the one before, so ask for them in order."""
         while True:
-            backend = make_backend("flint", dps + self._spare_digits)
+            backend = make_backend(FASTEST, dps + self._spare_digits)
             try:
                 with computing(backend):
                     problem = RoundedProblem(self.data, backend)
@@ -122,7 +122,7 @@ class OwnStart:
         """With x moved onto Ax = b, by the least sum of squared relative changes."""
         if not any(self._misses):
             return self._x, self._u
-        backend = make_backend("flint", 2 * dps + _GUARD_DIGITS)
+        backend = make_backend(FASTEST, 2 * dps + _GUARD_DIGITS)
         with computing(backend):
             A, x = RoundedProblem(self.data, backend).A, backend.vector(self._x)
             x += x * x * (A.T @ A.factor_normal(x * x)(backend.vector(self._misses)))

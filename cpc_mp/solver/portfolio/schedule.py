@@ -38,7 +38,7 @@ SCHEDULE = (
     Entry("presolve", presolved_answer),
     Entry("exact-pivots", exact_pivots),
     Entry("highs", highs_bases, (8, 8)),  # doubles are a hundred times faster, where they do
-    Entry("simplex", rounded_pivots, (0.5, 1.5)),
+    Entry("simplex", rounded_pivots, (0.5, 1.25)),
     Entry("interior", interior_answer),
 )
 

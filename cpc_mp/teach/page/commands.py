@@ -9,6 +9,7 @@ from typing import Any
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.numbers import shortest_text
 from cpc_mp.formats.writing import render
+from cpc_mp.interior.backends import backend_class
 from cpc_mp.solver.options import CENTRE
 from cpc_mp.teach.lesson import Lesson
 from cpc_mp.teach.track import Track
@@ -62,7 +63,7 @@ class Commands:
             flags |= {"d": shortest_text(d)} if d != plan.complexity.d else {}
             flags |= {"h": shortest_text(h)} if h != d * d else {}
         flags["backend"] = course.backend
-        if course.backend != "float64":
+        if not backend_class(course.backend).fixed_dps:
             flags["dps"] = track.dps
         flags["gap"] = shortest_text(course.gap)
         if track.is_out_of_time:

@@ -16,7 +16,7 @@ from cpc_mp.exact.linalg.rank import largest_regular_block
 from cpc_mp.exact.linalg.solve import LinearSystem
 from cpc_mp.exact.linalg.sparse import cleared, cleared_if_related, transposed
 from cpc_mp.exact.program import ZERO, SparseColumn
-from cpc_mp.interior.backends import make_backend
+from cpc_mp.interior.backends import FASTEST, make_backend
 from cpc_mp.interior.backends.protocol import Backend, Matrix, Solve, Vector, largest, object_vector
 from cpc_mp.interior.forms import Equalities
 
@@ -120,7 +120,7 @@ class Plane:
         self._spare_digits = 40  # grows with the spread of x
         self._factored: deque[tuple[Vector, Normal]] = deque(maxlen=_KEPT_FACTORS)
         self._rounded: dict[int, Matrix] = {}
-        self._short = make_backend("flint", _SHORT_DPS)
+        self._short = make_backend(FASTEST, _SHORT_DPS)
         with self._short.active():
             absolute = [{i: abs(value) for i, value in column.items()} for column in data.columns]
             self._absolute = self._short.matrix(absolute, self.m)
@@ -135,7 +135,7 @@ class Plane:
         normals = self._normals(x, bits)
         while True:
             s = next(normals).change(residual)
-            s = rationals(make_backend("flint", self._spare_digits).vector(s))  # to keep x short
+            s = rationals(make_backend(FASTEST, self._spare_digits).vector(s))  # to keep x short
             rest = self._solve_basis(residual - self.A @ s)
             if self._share(rest, x[self._basic]) * 2**_MOVE_BITS <= self._share(s, x):
                 s[self._basic] += rest
@@ -202,7 +202,7 @@ class Plane:
         for known, normal in self._factored:
             if known is x and normal.backend.dps == dps:
                 return normal
-        backend = make_backend("flint", dps)
+        backend = make_backend(FASTEST, dps)
         with backend.active():
             if dps not in self._rounded:
                 self._rounded[dps] = backend.matrix(self.data.columns, self.m)

@@ -9,7 +9,13 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import decimal_text, fraction, fraction_text, parse_number, short_text
+from cpc_mp.core.numbers import (
+    decimal_text,
+    fraction,
+    parse_number,
+    short_text,
+    shortest_text,
+)
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.interior.rules.rule import RuleFailed
 from cpc_mp.solver.journal import Progress
@@ -105,15 +111,9 @@ class Outcome:
         return f"<Outcome of {self.algorithm} on {self.problem!r}: {self.status}{objective}>"
 
 
-def theta_text(theta: Fraction) -> str:
-    """A decimal if that is exact, and otherwise a fraction."""
-    decimal = decimal_text(theta)
-    return decimal if parse_number(decimal) == theta else fraction_text(theta)
-
-
 def setting(row: Outcome) -> str:
     """What tells a row from the others on its problem."""
-    theta = "" if row.theta is None else f", theta {theta_text(row.theta)}"
+    theta = "" if row.theta is None else f", theta {shortest_text(row.theta)}"
     return row.algorithm + theta + ("" if row.dps is None else f", {row.dps} digits")
 
 

@@ -11,17 +11,29 @@ from cpc_mp.core.clock import seconds_of
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike
 from cpc_mp.core.model import Model, require_rational
-from cpc_mp.core.numbers import Number, decimal_text, exact, fraction_text, short_text
-from cpc_mp.core.text import count_of, quoted
+from cpc_mp.core.numbers import (
+    Number,
+    decimal_text,
+    exact,
+    fraction_text,
+    short_text,
+    shortest_text,
+)
+from cpc_mp.core.text import count_of
 from cpc_mp.interior.rules.rule import NamedRule, Rule, name_of
-from cpc_mp.solver.options import Options, start_of, whole_number
-from cpc_mp.theory.studies.cell import Cell, Outcome, setting, theta_text
+from cpc_mp.solver.options import Options, refuse_unknown, start_of, whole_number
+from cpc_mp.theory.studies.cell import Cell, Outcome, setting
 from cpc_mp.theory.studies.runner import Runner
 from cpc_mp.theory.studies.sheet import Sheet
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_COLUMNS = (
+    *("problem", "algorithm", "theta", "dps", "status", "iterations", "centring_steps", "gap"),
+    *("dps_used", "objective", "verified", "message", "seconds", "n", "factorisations"),
+    *("least_alpha", "proved_alpha", "iteration_bound"),
+)
 _WORDS = ("problem", "algorithm", "status", "verified")  # aligned left
 _ALWAYS_SHOWN = ("problem", "algorithm", "status", "iterations")
 _OF_BOUNDS = ("n", "factorisations", "proved_alpha", "iteration_bound")  # shown on request
@@ -99,29 +111,19 @@ def _writers(in_full: bool, times: bool) -> dict[str, Callable[[Any], str]]:
             return decimal_text(row.objective, (row.dps_used or 15) if in_full else 12)
         return (fraction_text if in_full else short_text)(row.objective)
 
-    writers: dict[str, Callable[[Any], str]] = {
-        "problem": lambda row: row.problem,
-        "algorithm": lambda row: row.algorithm,
-        "theta": lambda row: theta_text(row.theta),
-        "dps": lambda row: str(row.dps),
-        "status": lambda row: row.status,
-        "iterations": lambda row: str(row.iterations),
-        "centring_steps": lambda row: str(row.centring_steps),
-        "gap": lambda row: decimal_text(row.gap, 17 if in_full else 3),
-        "dps_used": lambda row: str(row.dps_used),
+    def decimal(name: str, full: int) -> Callable[[Any], str]:
+        return lambda row: decimal_text(getattr(row, name), full if in_full else 3)
+
+    special: dict[str, Callable[[Any], str]] = {
+        "theta": lambda row: shortest_text(row.theta),
+        "gap": decimal("gap", 17),
         "objective": objective,
         "verified": lambda row: "yes" if row.verified else "no",
-        "message": lambda row: row.message,
+        "seconds": lambda row: f"{row.seconds:.3f}",
+        **{name: decimal(name, 10) for name in ("least_alpha", "proved_alpha")},
     }
-    if times:
-        writers["seconds"] = lambda row: f"{row.seconds:.3f}"
-    return writers | {
-        "n": lambda row: str(row.n),
-        "factorisations": lambda row: str(row.factorisations),
-        "least_alpha": lambda row: decimal_text(row.least_alpha, 10 if in_full else 3),
-        "proved_alpha": lambda row: decimal_text(row.proved_alpha, 10 if in_full else 3),
-        "iteration_bound": lambda row: str(row.iteration_bound),
-    }
+    names = (name for name in _COLUMNS if times or name != "seconds")
+    return {name: special.get(name, f"{{0.{name}}}".format) for name in names}
 
 
 class GridOptions(TypedDict, total=False):
@@ -172,8 +174,7 @@ def compare(
 
 def grid(problems: Problems, options: GridOptions, verify: bool = False) -> list[Cell]:
     """The distinct cells, each with its options checked."""
-    for name in options.keys() - GridOptions.__annotations__.keys():
-        raise TypeError(f"unknown option {quoted(name)}")
+    refuse_unknown(options, GridOptions)
     common: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     algorithms, *axes = [_axis(common.pop(name, None), name) for name in _AXES]
     if "start" in common:

@@ -10,6 +10,7 @@ from cpc_mp.core.model import Model
 from cpc_mp.core.problems import problem1, problem2, problem3, problem4, problem5
 from cpc_mp.core.text import count_of, quoted
 from cpc_mp.interior.algorithms import Method
+from cpc_mp.interior.backends import BACKENDS, backend_class
 from cpc_mp.theory.studies.cell import Cell, Outcome
 from cpc_mp.theory.studies.sheet import Sheet
 from cpc_mp.theory.studies.study import grid
@@ -95,7 +96,8 @@ class PaperTable:
         self._columns = [int(k) for k in _chosen(columns, list(map(str, COLUMNS)), "column")]
         self._models = {column: COLUMNS[column].model() for column in self._columns}
         common: Any = {"backend": backend, "exact": False}
-        common["dps"] = DEFAULT_DPS if dps is None and backend != "float64" else dps
+        is_fixed = backend in BACKENDS and backend_class(backend).fixed_dps
+        common["dps"] = DEFAULT_DPS if dps is None and not is_fixed else dps
         self.entries = []
         for column, model in self._models.items():
             options = common | {"d": COLUMNS[column].d, "gap": COLUMNS[column].gap}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from itertools import chain, islice
 from operator import mul
-from typing import Any
+from typing import Any, ClassVar
 
 import gmpy2
 import numpy as np
@@ -30,8 +30,9 @@ _KERNEL_SPEEDUP = 20  # of a multiplication inside FLINT over one in Python
 _WORTH_IMPORTING = 2_000  # multiplications in one A W A'
 
 
-class Flint:
-    name = "flint"
+class Mpfr:
+    name: ClassVar[str] = "flint"
+    fixed_dps: ClassVar[int | None] = None
 
     def __init__(self, dps: int) -> None:
         self.dps = dps
@@ -54,7 +55,7 @@ class Flint:
         check_time()
         return gmpy2.fsum(map(mul, x, y))
 
-    def for_line_search(self) -> "Flint":
+    def for_line_search(self) -> "Mpfr":
         return self
 
     def sqrt(self, value: Scalar) -> Scalar:
@@ -110,7 +111,7 @@ class _Product:
 class SparseMatrix(_Product):
     """A by its rows and by its columns, and A W A' as a linear map of the weights."""
 
-    def __init__(self, backend: Flint, columns: Sequence[SparseColumn], rows: int) -> None:
+    def __init__(self, backend: Mpfr, columns: Sequence[SparseColumn], rows: int) -> None:
         self._a, by_column = _zeros(), []
         by_row: list[list[tuple[int, Scalar]]] = [[] for _ in range(rows)]
         for j, column in enumerate(columns):
