@@ -14,9 +14,12 @@ from cpc_mp.adapters.hosts.session import (
     require_host,
 )
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row, with_provenance
-from cpc_mp.core.numbers import Conversion, Number, exact, is_no_bound, nearest_float
+from cpc_mp.core.rationals import Number, exact
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.numbers import nearest_float
+from cpc_mp.model.conversion import Conversion, is_no_bound
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model, with_provenance
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import SolveOptions
 

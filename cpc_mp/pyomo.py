@@ -9,9 +9,9 @@ from typing import Any
 
 from cpc_mp.adapters.hosts.session import Session, checked_options, require_host
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import nearest_float
 from cpc_mp.core.text import quoted
 from cpc_mp.core.version import __version__
+from cpc_mp.fields.numbers import nearest_float
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import SolveOptions
 

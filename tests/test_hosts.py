@@ -18,8 +18,8 @@ from matplotlib.figure import Figure
 
 import cpc_mp
 from cpc_mp import Column, Model, Row
-from cpc_mp.core.numbers import binary_value
-from cpc_mp.core.processes import Processes
+from cpc_mp.core.rationals import binary_value
+from cpc_mp.processes.pool import Processes
 
 PLAN = Path(__file__).parents[1] / "examples" / "plan.lp"
 NARROW = {"precision": 5, "emax": 8, "emin": -8, "subnormalize": True, "round": gmpy2.RoundUp}

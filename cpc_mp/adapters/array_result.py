@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from cpc_mp.core.domain import domain_of
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import is_symbolic, nearest_float, short_text
+from cpc_mp.core.rationals import is_symbolic
 from cpc_mp.core.roundoff import unmarked
+from cpc_mp.fields.numbers import nearest_float, short_text
+from cpc_mp.model.domain import domain_of
+from cpc_mp.model.model import Model
 from cpc_mp.proof.reduced_costs import Values
 from cpc_mp.solver.result import Result
 
 StatusCode = Literal[0, 1, 2, 3, 4]
-Vector = NDArray[Any]
+Entries = NDArray[Any]
 
 _STATUS_CODES: dict[str, StatusCode] = {
     "optimal": 0,
@@ -63,8 +64,8 @@ class Fields(dict[str, Any]):
 class Group(Fields):
     """One kind of constraint: how far each is from its bound, and the objective's rate in that."""
 
-    residual: Vector | None
-    marginals: Vector | None
+    residual: Entries | None
+    marginals: Entries | None
 
 
 class LinprogResult(Fields):
@@ -82,9 +83,9 @@ class LinprogResult(Fields):
     success: bool
     message: str
     fun: Fraction | float | None
-    x: Vector | None
-    slack: Vector | None
-    con: Vector | None
+    x: Entries | None
+    slack: Entries | None
+    con: Entries | None
     ineqlin: Group
     eqlin: Group
     lower: Group

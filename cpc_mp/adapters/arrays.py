@@ -10,9 +10,10 @@ from typing import Any, Unpack
 from cpc_mp.adapters.array_result import LinprogResult, scipy_fields
 from cpc_mp.adapters.shapes import Array, matrix, variable_bounds, vector
 from cpc_mp.core.errors import InputError, InputWarning
-from cpc_mp.core.model import Column, Model, Row, flag
-from cpc_mp.core.numbers import LARGE, Conversion, are_on_scale
 from cpc_mp.core.text import count_of, quoted
+from cpc_mp.model.conversion import LARGE, Conversion, are_on_scale
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model, flag
 from cpc_mp.solver.solve import SolveOptions, solve
 
 _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")

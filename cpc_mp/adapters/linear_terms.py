@@ -11,14 +11,16 @@ from sympy.printing.str import StrPrinter
 
 from cpc_mp.adapters.linear_form import ONE, ZERO, LinearForm
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Conversion, exact, fraction_text
+from cpc_mp.core.rationals import exact
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.numbers import fraction_text
+from cpc_mp.model.conversion import Conversion
 
 Expression = Any  # sympy has no type annotations to build on
 
 
 class SymbolicConversion(Conversion):
-    """It also knows which symbol, if any, is the parameter and no variable."""
+    """A `Conversion` that knows which symbol, if any, is the parameter and no variable."""
 
     parameter: Expression = None
 

@@ -11,8 +11,8 @@ from sympy.core.relational import Relational
 from cpc_mp.adapters.linear_form import ONE, ZERO, LinearForm
 from cpc_mp.adapters.linear_terms import Expression, SymbolicConversion, linear, shown
 from cpc_mp.core.errors import InputError, InputWarning
-from cpc_mp.core.numbers import is_no_bound
 from cpc_mp.core.text import printable, quoted
+from cpc_mp.model.conversion import is_no_bound
 
 _STRICT = "a strict inequality has no optimum on its boundary"
 _ADVICE = {

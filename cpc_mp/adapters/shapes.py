@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Conversion, Number, infinity_sign, is_nan, is_no_bound
+from cpc_mp.core.rationals import Number, infinity_sign
 from cpc_mp.core.text import count_of
+from cpc_mp.model.conversion import Conversion, is_nan, is_no_bound
 
 Array = Any  # nested sequences, or a numpy, scipy, sympy or mpmath array or matrix
 Bounds = tuple[Fraction | None, Fraction | None]

@@ -11,8 +11,10 @@ from cpc_mp.adapters.linear_terms import Expression, SymbolicConversion, linear,
 from cpc_mp.adapters.relations import assumed_bounds, constraints_of
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import Number, short_text
+from cpc_mp.core.rationals import Number
+from cpc_mp.fields.numbers import short_text
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import SolveOptions, solve
 

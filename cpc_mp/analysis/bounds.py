@@ -13,24 +13,18 @@ from cpc_mp.core.clock import limited_to
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike
 from cpc_mp.core.floats import simplest_between
-from cpc_mp.core.foreign import not_a_model
-from cpc_mp.core.model import Column, Model, Row, items_of, kind_of, parameter_of, rounded_kinds
-from cpc_mp.core.numbers import (
-    Conversion,
-    Exact,
-    Number,
-    approximated,
-    decimal_text,
-    default_gmpy2_context,
-    exact,
-    fraction,
-)
+from cpc_mp.core.rationals import Exact, Number, default_gmpy2_context, exact, fraction
 from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import count_of, quoted
+from cpc_mp.fields.numbers import approximated, decimal_text
+from cpc_mp.model.conversion import Conversion
+from cpc_mp.model.items import Column, Row, kind_of
+from cpc_mp.model.model import Model, items_of, parameter_of, rounded_kinds
 from cpc_mp.proof.certificate import Certificate, is_better
 from cpc_mp.proof.check import bound_certificate
 from cpc_mp.proof.checker import Refuted
 from cpc_mp.proof.reduced_costs import reduced_costs
+from cpc_mp.solver.options import not_a_model
 
 # A sign may be wrong by this share of the terms that make it, as in a table of three digits,
 _SLIGHT = Fraction(1, 100)

@@ -14,20 +14,13 @@ from typing import Any, Unpack
 from cpc_mp.analysis.multipliers import gains, proof_of, proved, row_multipliers, sides_of, sum_rows
 from cpc_mp.core.clock import limited_to, timed
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import (
-    Column,
-    Model,
-    Row,
-    derived_model,
-    kind_of,
-    symbolic_data,
-    unchecked_column,
-    unchecked_row,
-)
-from cpc_mp.core.numbers import Exact, approximated, default_gmpy2_context
-from cpc_mp.core.widening import Widening, how_changed, which_model
+from cpc_mp.core.rationals import Exact, default_gmpy2_context
 from cpc_mp.exact.crossover import independent_variables
 from cpc_mp.exact.program import Program
+from cpc_mp.fields.numbers import approximated
+from cpc_mp.model.items import Column, Row, kind_of, unchecked_column, unchecked_row
+from cpc_mp.model.model import Model, derived_model, symbolic_data
+from cpc_mp.model.widening import Widening, how_changed, which_model
 from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.check import checked

@@ -14,14 +14,16 @@ from cpc_mp.analysis.multipliers import proved
 from cpc_mp.analysis.vertices import lines_within, walk
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import limited_to, timed
-from cpc_mp.core.domain import domain_of
 from cpc_mp.core.errors import InputError, InputWarning
-from cpc_mp.core.model import Column, Model, Row, derived_model, entries_of
-from cpc_mp.core.numbers import Exact, Number, default_gmpy2_context
-from cpc_mp.exact.linalg.field import Scalar, Sparse
+from cpc_mp.core.rationals import Exact, Number, default_gmpy2_context
+from cpc_mp.exact.answer import indexed_basis
+from cpc_mp.exact.linalg.arithmetic import Scalar, Sparse
 from cpc_mp.exact.linalg.sparse import combination
-from cpc_mp.exact.program import BASIC, LOWER, ONE, UPPER, ZERO, Program, indexed_basis
+from cpc_mp.exact.program import BASIC, LOWER, ONE, UPPER, ZERO, Program
 from cpc_mp.exact.prover import ExactBasis
+from cpc_mp.model.domain import domain_of
+from cpc_mp.model.items import Column, Row, entries_of
+from cpc_mp.model.model import Model, derived_model
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.check import checked
 from cpc_mp.proof.reduced_costs import Values

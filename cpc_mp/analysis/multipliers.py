@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from cpc_mp.core.clock import OutOfTime, timed
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row, entries_of, items_of
-from cpc_mp.core.numbers import Exact
+from cpc_mp.core.rationals import Exact
+from cpc_mp.model.items import Column, Row, entries_of
+from cpc_mp.model.model import Model, items_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import solve

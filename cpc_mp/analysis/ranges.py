@@ -7,12 +7,14 @@ from gmpy2 import mpq
 
 from cpc_mp.analysis.sensitivity import End, Sensitivity
 from cpc_mp.core.caching import cached_property
-from cpc_mp.core.domain import domain_of
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Exact, default_gmpy2_context, short_text
+from cpc_mp.core.rationals import Exact, default_gmpy2_context
 from cpc_mp.core.text import count_of
-from cpc_mp.core.widening import how_changed, which_model
-from cpc_mp.exact.program import Program, indexed_basis
+from cpc_mp.exact.answer import indexed_basis
+from cpc_mp.exact.program import Program
+from cpc_mp.fields.numbers import short_text
+from cpc_mp.model.domain import domain_of
+from cpc_mp.model.widening import how_changed, which_model
 from cpc_mp.solver.result import Result, checked_result
 
 _MOST_SHOWN = 10
@@ -75,7 +77,7 @@ class _OnDemand(Mapping[str, Interval]):
 
 
 class Ranges:
-    """`costs` by column name and `rows` by row name. Each holds when that number alone moves."""
+    """The intervals of the `costs` and `rows` by name. Each holds if that number alone moves."""
 
     def __init__(self, result: Result) -> None:
         assert result.basis is not None
@@ -114,7 +116,7 @@ class Ranges:
         return interval
 
     def _repr_html_(self) -> str:
-        from cpc_mp.core.display import tables
+        from cpc_mp.display import tables
 
         def cells(interval: Interval) -> list[object]:
             ends = (interval.lower, "-∞"), (interval.value, "none"), (interval.upper, "∞")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.exact.linalg.field import Sparse
+from cpc_mp.exact.linalg.arithmetic import Sparse
 from cpc_mp.exact.linalg.sparse import cleared_if_related, combination
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, ONE, UPPER, ZERO, Basis, Program
 from cpc_mp.exact.prover import ExactBasis
@@ -32,7 +32,7 @@ class _Block(NamedTuple):
 
 
 class Sensitivity:
-    """Vectors are kept times a positive scale, as integers, which spares most gcds."""
+    """An optimal basis's ratio tests. Vectors are scaled to integers, which spares most gcds."""
 
     def __init__(self, program: Program, basis: Basis) -> None:
         self._program, self._exact = program, ExactBasis.of_regular(program, basis)

@@ -21,22 +21,15 @@ from cpc_mp.analysis.multipliers import (
     sum_rows,
 )
 from cpc_mp.core.clock import limited_to
-from cpc_mp.core.domain import domain_of, has_sympy
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.floats import simplest_between
-from cpc_mp.core.model import Column, Model, Row, entries_of
-from cpc_mp.core.numbers import (
-    Conversion,
-    Exact,
-    Number,
-    approximated,
-    default_gmpy2_context,
-    exact,
-    fraction,
-    fraction_text,
-    short_text,
-)
+from cpc_mp.core.rationals import Exact, Number, default_gmpy2_context, exact, fraction
 from cpc_mp.core.text import first_of, printable
+from cpc_mp.fields.numbers import approximated, fraction_text, short_text
+from cpc_mp.model.conversion import Conversion
+from cpc_mp.model.domain import domain_of, has_sympy
+from cpc_mp.model.items import Column, Row, entries_of
+from cpc_mp.model.model import Model
 from cpc_mp.proof.case import certificate_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.check import checked
@@ -50,7 +43,7 @@ _MOST_WORK = 200_000  # rows of a proof times its nonzeros, up to which each row
 
 
 class FalseClaim(InputError):
-    """`point` is feasible, and does better than the claim."""
+    """A claimed bound that the feasible `point` beats."""
 
     point: Mapping[str, Exact]
 

@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 
 from cpc_mp.core.clock import check_time, timed
-from cpc_mp.exact.linalg.field import Sparse
+from cpc_mp.exact.linalg.arithmetic import Sparse
 from cpc_mp.exact.linalg.sparse import add_multiple
 from cpc_mp.exact.program import ZERO, Program
 

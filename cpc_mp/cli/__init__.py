@@ -24,7 +24,8 @@ from cpc_mp.cli.output import (
     folded,
     tell,
 )
-from cpc_mp.core.clock import OutOfTime, is_call_abandoned
+from cpc_mp.core.background import is_call_abandoned
+from cpc_mp.core.clock import OutOfTime
 from cpc_mp.core.errors import InputError, InputWarning
 from cpc_mp.core.version import __version__
 

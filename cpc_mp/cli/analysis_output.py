@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 from cpc_mp.cli.output import folded
 from cpc_mp.cli.summary import vector_lines
 from cpc_mp.core.errors import InputWarning
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import decimal_text, fraction_text, texts_of
 from cpc_mp.core.text import count_of, first_of, printable
+from cpc_mp.fields.numbers import decimal_text, fraction_text, texts_of
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 from cpc_mp.proof.certificate import Certificate, claim_text
 
 if TYPE_CHECKING:

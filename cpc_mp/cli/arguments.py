@@ -6,17 +6,17 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Exact, exact
-from cpc_mp.core.problems import (
+from cpc_mp.core.rationals import Exact, exact
+from cpc_mp.core.text import quoted
+from cpc_mp.formats.reading import read
+from cpc_mp.model.model import Model
+from cpc_mp.model.problems import (
     DEFAULT_M,
     DEFAULT_R,
     DEFAULT_T,
     FIXED_PROBLEMS,
     SIZED_PROBLEMS,
 )
-from cpc_mp.core.text import quoted
-from cpc_mp.formats import read
 
 
 def add_problem(parser: ArgumentParser, nargs: str | None = None) -> None:

@@ -23,11 +23,11 @@ from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import is_stream
-from cpc_mp.core.model import Model, rounded_kinds
-from cpc_mp.core.numbers import shortest_text
 from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import quoted
-from cpc_mp.core.widening import Widening, once_changed
+from cpc_mp.fields.numbers import shortest_text
+from cpc_mp.model.model import Model, rounded_kinds
+from cpc_mp.model.widening import Widening, once_changed
 from cpc_mp.proof.certificate import Certificate, ParametricCertificate, claim_text, span_text
 from cpc_mp.proof.check import Check, check_certificate
 from cpc_mp.proof.interval_signs import covers, interval_of

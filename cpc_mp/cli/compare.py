@@ -18,9 +18,9 @@ from cpc_mp.cli.run_options import (
     start_and_limits,
 )
 from cpc_mp.cli.study import add_study_options, checkpoint_path, finished_study, listed
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import exact
-from cpc_mp.core.problems import SIZED_PROBLEMS
+from cpc_mp.core.rationals import exact
+from cpc_mp.model.model import Model
+from cpc_mp.model.problems import SIZED_PROBLEMS
 from cpc_mp.theory.studies.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from cpc_mp.core.files import plot_format, write_figure
+    from cpc_mp.display.figures import plot_format, write_figure
     from cpc_mp.theory.studies.study import Study, grid, sheet_of
 
     if arguments.plot is not None:

@@ -5,8 +5,9 @@ from argparse import ArgumentParser, Namespace
 from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED
 from cpc_mp.cli.overwriting import require_outputs
-from cpc_mp.core.model import provenance_of
-from cpc_mp.formats import output_format, write
+from cpc_mp.formats.kinds import output_format
+from cpc_mp.formats.writing import write
+from cpc_mp.model.model import provenance_of
 
 EXAMPLE = "cpc-mp convert problem2 problem2.lp"
 
@@ -24,7 +25,7 @@ def run(arguments: Namespace) -> int:
     require_outputs(arguments, {"model": arguments.output})
     model = shared.load_problem(arguments)
     if provenance_of(model).doubts:  # the new file would hide them
-        from cpc_mp.solver.solve import require_one_reading
+        from cpc_mp.solver.ambiguous_bounds import require_one_reading
 
         require_one_reading(model)
     write(model.dual() if arguments.dual else model, arguments.output)

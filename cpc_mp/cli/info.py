@@ -8,9 +8,10 @@ from cpc_mp.cli import arguments as shared
 from cpc_mp.cli.output import ANSWERED, folded_rows, show, show_json
 from cpc_mp.cli.run_options import add_run_options, run_options
 from cpc_mp.core.clock import seconds_of, time_limit
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import decimal_text, fraction, fraction_text, short_text
+from cpc_mp.core.rationals import fraction
 from cpc_mp.core.text import count_of, first_of
+from cpc_mp.fields.numbers import decimal_text, fraction_text, short_text
+from cpc_mp.model.model import Model
 
 if TYPE_CHECKING:
     from cpc_mp.theory.info import Info

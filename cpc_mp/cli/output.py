@@ -13,8 +13,8 @@ from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import fraction_text
 from cpc_mp.core.text import printable
+from cpc_mp.fields.numbers import fraction_text
 
 ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130  # exit statuses
 PAGE_WIDTH = 80
@@ -69,7 +69,9 @@ def _indented(value: Any, margin: str = "\n") -> str:
     if set(map(type, value.values())) == {str}:
         body = json.dumps(value, separators=(f",{inner}", ": "))[1:-1]
     else:
-        body = f",{inner}".join(f"{json.dumps(str(k))}: {_indented(value[k], inner)}" for k in value)
+        body = f",{inner}".join(
+            f"{json.dumps(str(k))}: {_indented(value[k], inner)}" for k in value
+        )
     return f"{{{inner}{body}{margin}}}"
 
 

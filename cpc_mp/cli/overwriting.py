@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import is_stream, require_apart
-from cpc_mp.core.problems import FIXED_PROBLEMS, SIZED_PROBLEMS
+from cpc_mp.model.problems import FIXED_PROBLEMS, SIZED_PROBLEMS
 
 _HEAD = 2**14  # bytes
 _PLOT = r"(?s:.)*?Matplotlib\ v | %PDF-1.4\n%\W+\n1\ 0\ obj\n<<\ /Type\ /Catalog\ /Pages\ 2"

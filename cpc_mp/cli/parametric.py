@@ -22,7 +22,7 @@ from cpc_mp.cli.progress import watching
 from cpc_mp.cli.run_options import run_options
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.files import plot_format, write_figure
+from cpc_mp.display.figures import plot_format, write_figure
 from cpc_mp.proof.exports.languages import write_certificate
 from cpc_mp.proof.pieces import cells
 from cpc_mp.proof.storage import span_json

@@ -8,7 +8,7 @@ from typing import TextIO
 from gmpy2 import mpq
 
 from cpc_mp.cli.output import Failures, emit, folded
-from cpc_mp.core.numbers import decimal_text
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.solver.journal import Progress
 from cpc_mp.solver.watchers import Watcher, bar_if
 

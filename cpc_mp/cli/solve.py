@@ -34,10 +34,10 @@ from cpc_mp.cli.run_options import (
 from cpc_mp.core.clock import OutOfTime, seconds_of, time_limit, without_time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import write_atomically
-from cpc_mp.core.model import Model, items_of
 from cpc_mp.core.text import quoted
-from cpc_mp.formats import write
-from cpc_mp.formats.extensions import output_format
+from cpc_mp.formats.kinds import output_format
+from cpc_mp.formats.writing import write
+from cpc_mp.model.model import Model, items_of
 
 if TYPE_CHECKING:
     from cpc_mp.analysis.face import Face

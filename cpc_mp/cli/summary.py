@@ -8,19 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from cpc_mp.cli.output import PAGE_WIDTH, folded, folded_rows
-from cpc_mp.core.model import rounded_kinds
-from cpc_mp.core.numbers import (
-    approximated,
-    decimal_text,
-    fraction_text,
-    is_symbolic,
-    log10,
-    short_text,
-    texts_of,
-)
-from cpc_mp.core.problems import PaperProblem
+from cpc_mp.core.rationals import is_symbolic, log10
 from cpc_mp.core.text import count_of, first_of, printable
-from cpc_mp.core.widening import how_changed
+from cpc_mp.fields.numbers import approximated, decimal_text, fraction_text, short_text, texts_of
+from cpc_mp.model.model import rounded_kinds
+from cpc_mp.model.problems import PaperProblem
+from cpc_mp.model.widening import how_changed
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import reduced_costs
 from cpc_mp.solver.result import Result

@@ -30,8 +30,8 @@ from cpc_mp.cli.run_options import (
     start_and_limits,
 )
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import decimal_text
 from cpc_mp.core.text import count_of
+from cpc_mp.fields.numbers import decimal_text
 
 if TYPE_CHECKING:
     from cpc_mp.theory.report import Claim, Report

@@ -1,6 +1,5 @@
 """Output files are written whole or not at all."""
 
-import io
 import os
 import stat
 import sys
@@ -8,14 +7,12 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from cpc_mp.core.errors import InputError, InputWarning
 
 PathLike = str | os.PathLike[str]
 
 _MOST_LINKS = 40
-_NO_DATES: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def require_writable(path: PathLike) -> None:
@@ -82,16 +79,6 @@ def warning_on_failure(told: set[str]) -> Iterator[None]:
             warnings.warn(str(error), InputWarning, stacklevel=3)
 
 
-def figure_bytes(figure: Any, kind: str, **options: Any) -> bytes:
-    """A matplotlib figure as the content of a file, which is the same in every run."""
-    import matplotlib
-
-    content = io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": "cpc_mp"}):  # the default makes random ids
-        figure.savefig(content, format=kind, metadata=_NO_DATES.get(kind), **options)
-    return content.getvalue()
-
-
 def _descriptor(path: PathLike) -> int | None:
     """The open descriptor that the path stands for, as /dev/stdout does for 1.
 
@@ -146,14 +133,3 @@ def _cannot_write(path: PathLike, error: OSError) -> InputError:
     missing = isinstance(error, FileNotFoundError)
     cause = "its folder does not exist" if missing else error.strerror
     return InputError(f"cannot write {path}: {cause}")
-
-
-def plot_format(path: PathLike) -> str:
-    format = Path(path).suffix.lower().removeprefix(".")
-    if format not in ("png", "svg", "pdf"):
-        raise InputError(f"cannot write {path}: a plot's name must end in .png, .svg or .pdf")
-    return format
-
-
-def write_figure(figure: Any, path: PathLike) -> None:
-    write_atomically(path, figure_bytes(figure, plot_format(path)))

@@ -9,8 +9,6 @@ from typing import Any, NamedTuple
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike, write_atomically
 from cpc_mp.core.limits import MAX_STORED_BYTES
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import fraction_text
 from cpc_mp.core.text import quoted
 
 
@@ -69,20 +67,6 @@ def checksum(state: dict[str, Any]) -> str:
     import hashlib  # it loads OpenSSL, which most runs do without
 
     return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
-
-
-def fingerprint(model: Model) -> str:
-    """Of all but the model's name, which follows its file's."""
-
-    def texts(*values: Any) -> list[str | None]:
-        return [None if value is None else fraction_text(value) for value in values]
-
-    columns = [[c.name, *texts(c.cost, c.lower, c.upper)] for c in model.columns]
-    rows = [
-        [r.name, *texts(r.lower, r.upper), {k: texts(v) for k, v in r.coefficients.items()}]
-        for r in model.rows
-    ]
-    return checksum({"objective": [model.maximize, *texts(model.constant)], "": [columns, rows]})
 
 
 class ChecksummedFormat(NamedTuple):

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.model import Model
 from cpc_mp.core.work import Pausing, without_pause
-from cpc_mp.exact.linalg.field import EXACT
+from cpc_mp.exact.linalg.arithmetic import EXACT
 from cpc_mp.exact.linalg.rank import independent_columns
 from cpc_mp.exact.linalg.sparse import add_multiple, combination, dot, transposed
 from cpc_mp.exact.program import (
@@ -25,6 +24,7 @@ from cpc_mp.exact.program import (
 from cpc_mp.exact.simplex.primal import pivot_if_blocked, pivot_in
 from cpc_mp.exact.simplex.ratio_test import dual_blocks, first_block
 from cpc_mp.exact.simplex.tableau import Tableau
+from cpc_mp.model.model import Model
 from cpc_mp.proof.certificate import Certificate
 
 _RANK_SHARE = 0.44  # of the bits: a column that shrinks by this much counts as dependent

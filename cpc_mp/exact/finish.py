@@ -5,9 +5,10 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from cpc_mp.core.work import Budget, Pausing
+from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.crossover import TooManyPushes, crossover
-from cpc_mp.exact.linalg.field import DOUBLES, EXACT, Field
-from cpc_mp.exact.program import BASIC, Answer, Basis, Estimate, Program
+from cpc_mp.exact.linalg.arithmetic import DOUBLES, EXACT, Arithmetic
+from cpc_mp.exact.program import BASIC, Basis, Estimate, Program
 from cpc_mp.exact.prover import Prover
 from cpc_mp.exact.simplex.method import computed_in, simplex
 from cpc_mp.exact.simplex.tableau import Tableau
@@ -17,11 +18,13 @@ _SPARE_PUSHES = 50  # beyond the smaller side of A; more show that the face is n
 
 _MOST_CHEAP_PUSHES = 4000  # past this, iterating on a program without ties is cheaper still
 _SMALL_SIZE = 3000  # up to here any pivot is cheap, even an exact one
-_AFTER_DOUBLES = Field.rounded(256)
+_AFTER_DOUBLES = Arithmetic.rounded(256)
 
 
 class Finish:
-    """Estimates belong to `scaled`, which is the program up to a scaling and so has its bases.
+    """The way from an estimate to a proved answer, with more effort at each attempt.
+
+    Estimates belong to `scaled`, which is the program up to a scaling and so has its bases.
 
     `basis` is the last one reached, for another method to go on from if the finish fails.
     """
@@ -35,7 +38,7 @@ class Finish:
     def attempt(
         self,
         estimate: Estimate,
-        field: Field,
+        field: Arithmetic,
         without_ties: Callable[[], Pausing[Estimate]] | None = None,
     ) -> Pausing[Answer | None]:
         """The answer, or None if the estimate was not good enough.
@@ -59,11 +62,14 @@ class Finish:
             return (yield from self._repair(self._program, EXACT))
         return None
 
-    def _is_cheap(self, field: Field) -> bool:
+    def _is_cheap(self, field: Arithmetic) -> bool:
         return field == DOUBLES and (self._is_small or not self._program.is_dense)
 
     def _cross_over(
-        self, estimate: Estimate, field: Field, without_ties: Callable[[], Pausing[Estimate]] | None
+        self,
+        estimate: Estimate,
+        field: Arithmetic,
+        without_ties: Callable[[], Pausing[Estimate]] | None,
     ) -> Pausing[None]:
         program = self._scaled
         with field.active():
@@ -79,7 +85,7 @@ class Finish:
             yield from computed_in(field, crossover(tableau, estimate, pushes))
         self.basis = tableau.basis()
 
-    def _repair(self, program: Program, field: Field) -> Pausing[Answer | None]:
+    def _repair(self, program: Program, field: Arithmetic) -> Pausing[Answer | None]:
         assert self.basis is not None
         with field.active():
             tableau = Tableau(program, field)

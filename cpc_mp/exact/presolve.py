@@ -6,18 +6,8 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import check_time, timed
-from cpc_mp.exact.program import (
-    BASIC,
-    LOWER,
-    ONE,
-    UPPER,
-    ZERO,
-    Answer,
-    Basis,
-    Bound,
-    Program,
-    sparse_dot,
-)
+from cpc_mp.exact.answer import Answer
+from cpc_mp.exact.program import BASIC, LOWER, ONE, UPPER, ZERO, Basis, Bound, Program, sparse_dot
 
 _MOST_PASSES = 30  # each pass is linear, and later ones find little
 

@@ -6,25 +6,16 @@ from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.work import Budget, Cost, spend, work_done
+from cpc_mp.exact.answer import Answer
+from cpc_mp.exact.linalg.arithmetic import Sparse
 from cpc_mp.exact.linalg.elimination import Singular
-from cpc_mp.exact.linalg.field import Sparse
 from cpc_mp.exact.linalg.solve import LinearSystem, Solutions
 from cpc_mp.exact.linalg.sparse import add_multiple, cleared_if_related, combination
-from cpc_mp.exact.program import (
-    BASIC,
-    LOWER,
-    NONBASIC_FREE,
-    ONE,
-    UPPER,
-    ZERO,
-    Answer,
-    Basis,
-    Program,
-)
+from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, ONE, UPPER, ZERO, Basis, Program
 
 
 class Prover:
-    """Trusts nothing about a basis: it may be wrong, singular or of the wrong size."""
+    """Turns a basis into an exact answer, or None if it is wrong, singular or of the wrong size."""
 
     def __init__(self, program: Program, earlier: Solutions | None = None) -> None:
         self._program, self._earlier, self._attempts = program, earlier, 0
@@ -56,7 +47,7 @@ class Prover:
 
 
 class ExactBasis:
-    """Only the basic columns of A, in the rows whose slacks are not basic, need a solver."""
+    """The exact solutions of a basis. Only its columns of A, in the tight rows, need a solver."""
 
     def __init__(
         self, program: Program, basis: Basis, attempt: int = 0, earlier: Solutions | None = None

@@ -10,7 +10,7 @@ from typing import IO
 from cpc_mp.core.clock import OutOfTime, check_time
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_FILE_BYTES
-from cpc_mp.formats.unread import unread_format
+from cpc_mp.formats.kinds import unread_format
 
 _ENCODINGS = (  # Unicode's, and the code pages in which Windows saves text
     *("ascii", "utf-8", "utf-8-sig"),

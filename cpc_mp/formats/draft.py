@@ -11,20 +11,19 @@ from gmpy2 import mpq
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_DIGITS
-from cpc_mp.core.model import Doubt, Model, Row, unchecked_column, unchecked_model
-from cpc_mp.core.numbers import (
-    LARGE,
+from cpc_mp.core.rationals import (
     Exact,
     fraction,
-    is_largest_double,
     is_symbolic,
     parse_number,
     parse_power,
     require_total_size,
-    stands_for_infinity,
 )
 from cpc_mp.core.roundoff import bits_of_text, rounded
 from cpc_mp.core.text import quoted
+from cpc_mp.model.conversion import LARGE, is_largest_double, stands_for_infinity
+from cpc_mp.model.items import Row, unchecked_column
+from cpc_mp.model.model import Doubt, Model, unchecked_model
 
 Bound = Fraction | None
 Reader = Callable[[str, "Draft"], None]
@@ -160,8 +159,8 @@ def _symbolic(value: Any) -> Exact:
 def sign_of(value: Any) -> int | None:
     """None if it depends on the parameter."""
     if is_symbolic(value):
-        from cpc_mp.core.fields.extension import extension_of
-        from cpc_mp.core.fields.sympy_numbers import from_sympy
+        from cpc_mp.fields.extension import extension_of
+        from cpc_mp.fields.sympy_numbers import from_sympy
 
         if value.free_symbols:
             return None

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import unchecked_row
 from cpc_mp.core.text import count_of, quoted
 from cpc_mp.formats.decoding import lines_of
 from cpc_mp.formats.draft import Draft, Values, is_number
+from cpc_mp.model.items import unchecked_row
 
 # In place of the count of rows, lrs writes five stars.
 _COMMENT = re.compile(r"(?<!\S)(?:[#%]|\*(?!\*{4}\s++[0-9]++\s++\w++\s*+$))")

@@ -9,7 +9,6 @@ from unicodedata import normalize
 
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import unchecked_row
 from cpc_mp.core.text import quoted
 from cpc_mp.formats.decoding import lines_of
 from cpc_mp.formats.draft import (
@@ -25,10 +24,16 @@ from cpc_mp.formats.draft import (
     unsupported,
     without_zeros,
 )
-from cpc_mp.formats.lp.bounds import BINARY, ColumnBounds, doubt_lower_bound
-from cpc_mp.formats.lp.doubts import check_bullets, check_numbering
-from cpc_mp.formats.lp.sides import Sides, asks_for_negatives
+from cpc_mp.formats.lp.ambiguous_words import check_bullets, check_numbering
+from cpc_mp.formats.lp.bounds import (
+    BINARY,
+    ColumnBounds,
+    Sides,
+    asks_for_negatives,
+    doubt_lower_bound,
+)
 from cpc_mp.formats.lp.tokens import RELATIONS
+from cpc_mp.model.items import unchecked_row
 
 _IN_NAME = r"[\w.#$%&@?~'\[\]]"
 _DIGITS = r"(?:[0-9]++(?:,[0-9]++)*+(?:\.[0-9]*+)?+|\.[0-9]++)"  # a comma is explained later

@@ -8,14 +8,14 @@ from typing import Any
 
 from cpc_mp.core.errors import InputError, TooLarge, placed
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.model import Doubt, Model, items_of, kind_of, with_provenance
-from cpc_mp.core.numbers import are_on_scale
 from cpc_mp.core.text import printable, quoted
 from cpc_mp.formats.decoding import lines_of, load_text, tidied
 from cpc_mp.formats.draft import HUGE, LOWER, UPPER, Draft, Reader, has_exponent
-from cpc_mp.formats.extensions import FileName, Readable, split_name
-from cpc_mp.formats.notes import apply_notes, has_notes
-from cpc_mp.formats.unread import unread_format
+from cpc_mp.formats.kinds import FileName, Readable, split_name, unread_format
+from cpc_mp.formats.round_trip import apply_notes, has_notes
+from cpc_mp.model.conversion import are_on_scale
+from cpc_mp.model.items import kind_of
+from cpc_mp.model.model import Doubt, Model, items_of, with_provenance
 
 _HEAD = 2**16  # characters, within which a file shows its format
 _INE = re.compile(r"(?im)^[ \t]*+begin\s++[0-9*]++\s++[0-9]++\s++(?:integer|rational|real)\b")
@@ -39,7 +39,7 @@ def read(path: PathLike, *, relax: bool = False, parameter: Any = None) -> Model
     with placed(f"cannot read {label}"):
         text = load_text(path)
     if parameter is not None:
-        from cpc_mp.core.fields.sympy_numbers import parameter_name
+        from cpc_mp.fields.sympy_numbers import parameter_name
 
         parameter = parameter_name(str(parameter))
     name = split_name("stdin" if path == "-" else path)
@@ -131,7 +131,7 @@ def _readers(text: str, file_format: Readable) -> list[Reader]:
 
         return [read_lindo]
     if file_format == "lp":
-        from cpc_mp.formats.lp.dialects import lp_readers
+        from cpc_mp.formats.dialects import lp_readers
 
         return lp_readers(text)
     from cpc_mp.formats.mps.reader import read_fixed, read_free

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 from cpc_mp.core.errors import InputError, InputWarning
 from cpc_mp.core.files import PathLike, write_atomically
-from cpc_mp.core.model import Model, require_rational
 from cpc_mp.core.text import printable, quoted
 from cpc_mp.formats.draft import HUGE
-from cpc_mp.formats.extensions import Format, output_format, split_name
+from cpc_mp.formats.kinds import Format, output_format, split_name
+from cpc_mp.model.model import Model, require_rational
 
 if TYPE_CHECKING:
-    from cpc_mp.formats.plain import PlainModel
+    from cpc_mp.formats.portable_model import PortableModel
 
 _LONGEST_NUMBER = 254  # characters, in GLPK and Gurobi
 _LONGEST_MPS_NUMBER = 25  # in Clp and CPLEX
@@ -62,9 +62,9 @@ def write(model: Model, path: PathLike) -> None:
     >>> read("problem2.lp").rows == problem2().rows
     True
     """
-    plain = _plain(model, output_format(path))
-    write_atomically(path, packed(_text(plain).encode(), path))
-    for message in _misreadings(plain):
+    portable = _portable(model, output_format(path))
+    write_atomically(path, packed(_text(portable).encode(), path))
+    for message in _misreadings(portable):
         warnings.warn(f"{printable(os.fspath(path))}: {message}", InputWarning, stacklevel=2)
 
 
@@ -84,11 +84,11 @@ def packed(data: bytes, path: PathLike) -> bytes:
 
 def render(model: Model, file_format: Format) -> str:
     """The text of the model as an `"mps"` or `"lp"` file."""
-    return _text(_plain(model, file_format))
+    return _text(_portable(model, file_format))
 
 
-def _plain(model: Model, file_format: Format) -> "PlainModel":
-    from cpc_mp.formats.plain import PlainModel
+def _portable(model: Model, file_format: Format) -> "PortableModel":
+    from cpc_mp.formats.portable_model import PortableModel
 
     if not isinstance(model, Model):
         raise InputError(f"expected a Model to write, found a {type(model).__name__}")
@@ -96,27 +96,27 @@ def _plain(model: Model, file_format: Format) -> "PlainModel":
         raise InputError(f"{quoted(str(file_format))} is not a format; use 'mps' or 'lp'")
     if file_format == "mps":
         require_rational(model, "MPS")
-    return PlainModel(model, file_format)
+    return PortableModel(model, file_format)
 
 
-def _text(plain: "PlainModel") -> str:
-    from cpc_mp.formats.lp.writer import lp_lines
-    from cpc_mp.formats.mps.writer import mps_lines
+def _text(portable: "PortableModel") -> str:
+    from cpc_mp.formats.lp_writer import lp_lines
+    from cpc_mp.formats.mps_writer import mps_lines
 
-    return "\n".join((lp_lines if plain.format == "lp" else mps_lines)(plain)) + "\n"
+    return "\n".join((lp_lines if portable.format == "lp" else mps_lines)(portable)) + "\n"
 
 
-def _misreadings(plain: "PlainModel") -> Iterator[str]:
+def _misreadings(portable: "PortableModel") -> Iterator[str]:
     """One message for each kind of trouble, with the first place that has it."""
-    from cpc_mp.formats.plain import numeral
+    from cpc_mp.formats.portable_model import numeral
 
-    if plain.has_formulas:
+    if portable.has_formulas:
         yield "other solvers read no formulas, and refuse this file or take them for names"
         return
-    if plain.maximize and plain.format == "mps":
+    if portable.maximize and portable.format == "mps":
         yield _MAXIMUM
     places: dict[str, str] = {}
-    for value, role, kind, name in _numbers(plain):
+    for value, role, kind, name in _numbers(portable):
         if value.numerator.bit_length() < 33 and not 10**8 % value.denominator:
             continue  # as nearly all are
         text = numeral(value)
@@ -128,20 +128,20 @@ def _misreadings(plain: "PlainModel") -> Iterator[str]:
             (_FAR, role == "bound" and _LARGEST_BOUND < abs(value) < HUGE),
             (_TINY, role == "entry" and abs(value) <= _SMALLEST_ENTRY),
             (_LONG, is_long),
-            (_LONG_FOR_MPS, is_long_for_mps and plain.format == "mps" and abs(value) < HUGE),
+            (_LONG_FOR_MPS, is_long_for_mps and portable.format == "mps" and abs(value) < HUGE),
         ):
             if applies and trouble not in places:
                 places[trouble] = f"{quoted(text)} in {kind} {quoted(name)}"
     yield from (f"{place} {trouble}" for trouble, place in places.items())
 
 
-def _numbers(plain: "PlainModel") -> Iterator[tuple[Fraction, str, str, str]]:
+def _numbers(portable: "PortableModel") -> Iterator[tuple[Fraction, str, str, str]]:
     """Each number, its role, and its row or column."""
-    for column in plain.columns:
+    for column in portable.columns:
         yield column.cost, "cost", "column", column.name
         for value in filter(None, (column.lower, column.upper)):
             yield value, "bound", "column", column.name
-    for row in plain.rows:
+    for row in portable.rows:
         for value in filter(None, (row.lower, row.upper)):
             yield value, "bound", "row", row.name
         if row.lower and row.upper:

@@ -9,8 +9,8 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_P
-from cpc_mp.core.numbers import decimal_text
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.cone.algorithm_a import algorithm_a
 from cpc_mp.interior.cone.algorithm_b import algorithm_b
 from cpc_mp.interior.cone.algorithm_c import algorithm_c

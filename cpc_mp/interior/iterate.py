@@ -12,7 +12,8 @@ from gmpy2 import get_exp, mpfr, mpq
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.floats import is_mpmath_float
 from cpc_mp.core.limits import MAX_DIGITS
-from cpc_mp.core.numbers import binary_value, decimal_text, exact
+from cpc_mp.core.rationals import binary_value, exact
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends.protocol import Backend, Scalar, Vector
 
 _MOST_BITS = 10 * MAX_DIGITS // 3  # GMP aborts the process on a number that memory cannot hold

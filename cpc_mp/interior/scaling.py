@@ -24,7 +24,7 @@ class Exponents(NamedTuple):
 
 
 class Scaling:
-    """`scaled` has each variable multiplied by its factor, and the objective by another."""
+    """A program and its `scaled` copy, in which each variable and the objective has a factor."""
 
     def __init__(self, program: Program, rule: Callable[[Program], Exponents]) -> None:
         spend(Cost.SCALE * program.size)

@@ -8,8 +8,9 @@ from optlang import interface, symbolics
 
 from cpc_mp.adapters.hosts.session import not_linear
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Number, exact, fraction_text, infinity_sign, nearest_float, rational
+from cpc_mp.core.rationals import Number, exact, infinity_sign, rational
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.numbers import fraction_text, nearest_float
 
 _DOUBLE_BITS = 53
 

@@ -9,13 +9,16 @@ from typing import Any, NamedTuple
 from optlang import interface, symbolics
 
 from cpc_mp.adapters.hosts.session import Session, integer_variable
-from cpc_mp.core import model as ours
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.floats import Floats
-from cpc_mp.core.numbers import Conversion, Number, exact, is_no_bound, nearest_float, rational
+from cpc_mp.core.rationals import Number, exact, rational
 from cpc_mp.core.text import quoted
-from cpc_mp.formats import render
+from cpc_mp.fields.numbers import nearest_float
 from cpc_mp.formats.reading import read_lp_text
+from cpc_mp.formats.writing import render
+from cpc_mp.model import model as ours
+from cpc_mp.model.conversion import Conversion, is_no_bound
+from cpc_mp.model.items import Column, Row
 from cpc_mp.optlang.configuration import Configuration
 from cpc_mp.optlang.elements import Constraint, Objective, Variable, linear_form
 from cpc_mp.solver.result import Result
@@ -142,16 +145,16 @@ class Model(interface.Model):  # type: ignore[misc]
 
     def _column(
         self, name: str, convert: Conversion, kind: str, cost: Number, lb: Number, ub: Number
-    ) -> ours.Column:
+    ) -> Column:
         if kind != "continuous":
             raise integer_variable(name, 'setting its type to "continuous"')
         place = f"variable {quoted(name)}"
         cost = exact(cost, f"the cost of {place}", convert)
-        return ours.Column(name, cost, *self._bounds(lb, ub, place, convert))
+        return Column(name, cost, *self._bounds(lb, ub, place, convert))
 
     def _row(
         self, name: str, convert: Conversion, terms: Any, constant: Number, lb: Number, ub: Number
-    ) -> ours.Row:
+    ) -> Row:
         place, coefficients = f"constraint {quoted(name)}", {}
         for variable, value in terms.items():
             self._require_own(variable, place)
@@ -159,7 +162,7 @@ class Model(interface.Model):  # type: ignore[misc]
             coefficients[variable.name] = exact(value, entry, convert)
         shift = exact(constant, place, convert)
         sides = (s if s is None else s - shift for s in self._bounds(lb, ub, place, convert))
-        return ours.Row(name, coefficients, *sides)
+        return Row(name, coefficients, *sides)
 
     def _bounds(
         self, lb: Number, ub: Number, place: str, convert: Conversion

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.domain import Domain, domain_of, has_sympy, plain_lines
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import abridged, short_text
 from cpc_mp.core.text import quoted
-from cpc_mp.core.widening import Widening, which_model
+from cpc_mp.fields.numbers import abridged, short_text
+from cpc_mp.model.domain import Domain, domain_of, has_sympy
+from cpc_mp.model.items import Column, Row, plain_lines
+from cpc_mp.model.model import Model
+from cpc_mp.model.widening import Widening, which_model
 from cpc_mp.proof import checker
 from cpc_mp.proof.certificate import VECTORS, Certificate
 from cpc_mp.proof.checker import Claim, Order, Refuted
@@ -28,7 +29,7 @@ class Use(NamedTuple):
 
 
 class FieldOrder(Order):
-    """`formula` spells a value of the field."""
+    """The order of a field, with messages in its own numbers, which `formula` spells."""
 
     def __init__(self, formula: Callable[[Any], Any]) -> None:
         self.formula = formula
@@ -36,7 +37,7 @@ class FieldOrder(Order):
     def text(self, value: Any) -> str:
         if isinstance(value, str):
             return quoted(value)
-        from cpc_mp.core.fields.spelling import text
+        from cpc_mp.fields.spelling import text
 
         formula = self.formula(mpq(1) * value)
         return abridged(text(formula)) if isinstance(formula, tuple) else short_text(formula)
@@ -80,8 +81,7 @@ def exact_vectors(certificate: Certificate) -> list[Mapping[str, Any]]:
     vectors = [*(getattr(certificate, key) for key in VECTORS), objective]
     for k, (label, vector) in enumerate(zip((*VECTORS, "the objective"), vectors, strict=True)):
         if has_sympy(vector):
-            from cpc_mp.core.fields.embedding import formulas_of
-            from cpc_mp.core.fields.sympy_numbers import Numbers
+            from cpc_mp.fields.sympy_numbers import Numbers, formulas_of
 
             try:
                 vectors[k] = Numbers(formulas_of(vector))

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from cpc_mp.core.domain import has_sympy
-from cpc_mp.core.model import Model, Move
-from cpc_mp.core.numbers import Exact, abridged, approximated, short_text
-from cpc_mp.core.widening import how_changed, which_model
+from cpc_mp.core.rationals import Exact
+from cpc_mp.fields.numbers import abridged, approximated, short_text
+from cpc_mp.model.domain import has_sympy
+from cpc_mp.model.model import Model, Move
+from cpc_mp.model.widening import how_changed, which_model
 
 ProvedStatus = Literal["optimal", "infeasible", "unbounded"]
 VECTORS = ("x", "y", "ray")
@@ -88,7 +89,7 @@ def span_text(
     span: Span, spelled: Callable[[Any], str] | None = None, infinite: Sequence[str] = ("-oo", "oo")
 ) -> str:
     """`[0, 1)`, or `{1}` for a point. By default a very long end is abridged."""
-    from cpc_mp.core.fields.spelling import text
+    from cpc_mp.fields.spelling import text
 
     lower, upper = (
         word if end is None else spelled(end) if spelled else abridged(text(end), 60)

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from cpc_mp.core.clock import limited_to
-from cpc_mp.core.domain import domain_of
 from cpc_mp.core.errors import Undecided
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import (
+from cpc_mp.core.rationals import (
     Exact,
     Number,
 )
-from cpc_mp.core.widening import Widening, which_model
+from cpc_mp.model.domain import domain_of
+from cpc_mp.model.model import Model
+from cpc_mp.model.widening import Widening, which_model
 from cpc_mp.proof import checker
 from cpc_mp.proof.case import Case, FieldOrder, certificate_of, program_of
 from cpc_mp.proof.certificate import Certificate, ParametricCertificate

@@ -18,28 +18,28 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 Number = Any  # exact; as a bound, None is infinite
-Vector = Mapping[str, Number]  # a name that is left out stands for zero
-ZEROS: Vector = {}
+Values = Mapping[str, Number]  # a name that is left out stands for zero
+ZEROS: Values = {}
 
 
 class Program(NamedTuple):
     maximize: bool
     constant: Number
     columns: Mapping[str, tuple[Number, Number, Number]]  # cost, lower, upper
-    rows: Mapping[str, tuple[Vector, Number, Number]]  # coefficients, lower, upper
+    rows: Mapping[str, tuple[Values, Number, Number]]  # coefficients, lower, upper
 
 
 class Claim(NamedTuple):
     status: str  # "optimal", "bound", "infeasible" or "unbounded"
     objective: Number = None  # the optimum, or a value that no feasible point beats
-    x: Vector = ZEROS
-    y: Vector = ZEROS
-    ray: Vector = ZEROS
+    x: Values = ZEROS
+    y: Values = ZEROS
+    ray: Values = ZEROS
     crossed: tuple[str, str] | None = None  # a "row" or "column" whose lower bound is the higher
 
 
 class Sum(NamedTuple):
-    """Each term is the kind and name of an item, its multiplier times `scale`, and its bound."""
+    """Weighted bounds: each an item's kind and name, its multiplier times `scale`, and a bound."""
 
     terms: list[tuple[str, str, Number, Number]]
     scale: Number
@@ -49,11 +49,11 @@ class Sum(NamedTuple):
 
 
 class Refuted(Exception):
-    """With the first condition that fails."""
+    """A claim that is not proved, with the first condition that fails."""
 
 
 class Order:
-    """That of the rationals."""
+    """The order of the rationals."""
 
     def is_nonnegative(self, value: Number) -> Any:
         return value >= 0
@@ -100,7 +100,7 @@ def require_proof(program: Program, claim: Claim, order: Order) -> Sum:
     raise Refuted(f"the bound from y is only {order.text(proved)}")
 
 
-def _require_feasible(program: Program, x: Vector, order: Order) -> Number:
+def _require_feasible(program: Program, x: Values, order: Order) -> Number:
     """Returns c'x."""
     x, scale = cleared(x)
 
@@ -116,7 +116,7 @@ def _require_feasible(program: Program, x: Vector, order: Order) -> Number:
     return unscaled(_cost(program, x), scale)
 
 
-def _require_ray(program: Program, ray: Vector, order: Order) -> None:
+def _require_ray(program: Program, ray: Values, order: Order) -> None:
     ray, _ = cleared(ray)
     for kind, name, rate, lower, upper in _values(program, ray):
         for limit, sign in ((lower, 1), (upper, -1)):
@@ -159,7 +159,7 @@ def _unfit(kind: str, name: str, multiplier: Number, sense: int, order: Order) -
     return Refuted(f"{what} has a sign that none of its bounds fits")
 
 
-def reduced_costs(program: Program, weight: Number, y: Vector) -> Vector:
+def reduced_costs(program: Program, weight: Number, y: Values) -> Values:
     """weight * c - A'y"""
     terms = {name: [weight * c] if c else [] for name, (c, _, _) in program.columns.items()}
     for row, (coefficients, _, _) in program.rows.items():
@@ -169,7 +169,7 @@ def reduced_costs(program: Program, weight: Number, y: Vector) -> Vector:
     return {name: total(terms[name]) for name, _ in program.columns.items()}
 
 
-def _values(program: Program, x: Vector) -> Iterator[tuple[str, str, Number, Number, Number]]:
+def _values(program: Program, x: Values) -> Iterator[tuple[str, str, Number, Number, Number]]:
     """Each x_j and each (Ax)_i, with its kind and name, and its bounds."""
     for name, (_, lower, upper) in program.columns.items():
         yield "column", name, x.get(name, 0), lower, upper
@@ -177,7 +177,7 @@ def _values(program: Program, x: Vector) -> Iterator[tuple[str, str, Number, Num
         yield "row", name, dot(coefficients, x), lower, upper
 
 
-def _cost(program: Program, x: Vector) -> Number:
+def _cost(program: Program, x: Values) -> Number:
     return total([value * program.columns[name][0] for name, value in x.items()])
 
 
@@ -186,7 +186,7 @@ def sense_of(program: Program) -> int:
     return -1 if program.maximize else 1
 
 
-def dot(coefficients: Vector, x: Vector) -> Number:
+def dot(coefficients: Values, x: Values) -> Number:
     return total([x[name] * a for name, a in coefficients.items() if name in x])
 
 
@@ -200,7 +200,7 @@ def total(terms: Sequence[Number]) -> Number:
     return total(terms[: len(terms) // 2]) + total(terms[len(terms) // 2 :])
 
 
-def cleared(vector: Vector) -> tuple[Vector, Number]:
+def cleared(vector: Values) -> tuple[Values, Number]:
     """Its nonzeros times a positive whole scale that makes them whole, and that scale."""
     nonzeros, scale = {name: value for name, value in vector.items() if value}, 1
     longest = max((value.denominator.bit_length() for value in nonzeros.values()), default=0)

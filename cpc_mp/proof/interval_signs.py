@@ -8,24 +8,20 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from cpc_mp.core.errors import InputError, placed
-from cpc_mp.core.fields.element import Element, Value, near
-from cpc_mp.core.fields.embedding import formula_of
-from cpc_mp.core.fields.formula import Formula, symbols
-from cpc_mp.core.fields.points import (
+from cpc_mp.core.rationals import Number, exact, infinity_sign
+from cpc_mp.fields.element import Element, Value, near
+from cpc_mp.fields.formula import Formula, symbols
+from cpc_mp.fields.points import (
     has_pole,
     order_at,
     poles_polynomials,
     root_of,
     zeros_polynomial,
 )
-from cpc_mp.core.fields.roots import Root, rational_between, real_roots, to_flint
-from cpc_mp.core.fields.spelling import parse
-from cpc_mp.core.numbers import (
-    Conversion,
-    Number,
-    exact,
-    infinity_sign,
-)
+from cpc_mp.fields.roots import Root, rational_between, real_roots, to_flint
+from cpc_mp.fields.spelling import parse
+from cpc_mp.fields.sympy_numbers import formula_of
+from cpc_mp.model.conversion import Conversion
 from cpc_mp.proof.case import FieldOrder
 from cpc_mp.proof.certificate import Span
 
@@ -54,7 +50,7 @@ def covers(span: Span, low: Root | None, high: Root | None) -> bool:
 
 
 class IntervalOrder(FieldOrder):
-    """For a span of more than one point, and for functions that are defined all over it."""
+    """The order of functions that are defined all over a span, by their signs all over it."""
 
     def __init__(self, span: Span, formula: Callable[[Value], Any]) -> None:
         super().__init__(formula)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.model import Column, Model, Row, symbolic_data
-from cpc_mp.core.numbers import decimal_digits, fraction
+from cpc_mp.core.rationals import decimal_digits, fraction
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model, symbolic_data
 from cpc_mp.proof.case import Case, Use
 from cpc_mp.proof.certificate import Certificate, is_rational
 from cpc_mp.proof.checker import total

@@ -4,14 +4,14 @@ from itertools import pairwise
 from typing import Any
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.fields.element import Value
-from cpc_mp.core.fields.embedding import Embedding
-from cpc_mp.core.fields.formula import Formula
-from cpc_mp.core.fields.points import Point, has_pole
-from cpc_mp.core.fields.spelling import text
-from cpc_mp.core.fields.sympy_numbers import near_rational
-from cpc_mp.core.model import Model, mapped, parameter_of
-from cpc_mp.core.numbers import abridged, decimal_text, fraction_text
+from cpc_mp.fields.element import Value
+from cpc_mp.fields.formula import Formula
+from cpc_mp.fields.numbers import abridged, decimal_text, fraction_text
+from cpc_mp.fields.points import Substitution, has_pole
+from cpc_mp.fields.spelling import text
+from cpc_mp.fields.sympy_numbers import near_rational
+from cpc_mp.model.embedding import Embedding
+from cpc_mp.model.model import Model, mapped, parameter_of
 from cpc_mp.proof.case import Case, FieldOrder, claim_with, exact_vectors
 from cpc_mp.proof.certificate import (
     Certificate,
@@ -78,7 +78,7 @@ def case_of_piece(model: Model, parameter: str, span: Span, certificate: Certifi
         if not order.are_defined([f for each in (embedding.data, *vectors) for f in each.values()]):
             raise Refuted("a number has a pole there")
         return Case(embedding.model, claim_with(certificate, vectors), order)
-    point = Point(embedding.field, span.lower)
+    point = Substitution(embedding.field, span.lower)
 
     def value(f: Value) -> Value:
         if (found := point.value(f)) is None:

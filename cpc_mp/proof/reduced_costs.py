@@ -6,10 +6,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.domain import Domain, Rationals, domain_of, plain_lines
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Exact, fraction, lowest_terms
+from cpc_mp.core.rationals import Exact, fraction, lowest_terms
 from cpc_mp.core.roundoff import unmarked
+from cpc_mp.model.domain import Domain, Rationals, domain_of
+from cpc_mp.model.items import plain_lines
+from cpc_mp.model.model import Model
 from cpc_mp.proof import checker
 from cpc_mp.proof.case import program_of
 

@@ -10,19 +10,14 @@ from typing import Any
 
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError, placed
-from cpc_mp.core.fields.spelling import parse, text
 from cpc_mp.core.files import PathLike
 from cpc_mp.core.limits import MAX_STORED_BYTES
-from cpc_mp.core.model import Model, Move, symbolic_data
-from cpc_mp.core.numbers import (
-    bit_length,
-    fraction_text,
-    parse_number,
-    require_total_size,
-    texts_of,
-)
+from cpc_mp.core.rationals import bit_length, parse_number, require_total_size
 from cpc_mp.core.stored import read_stored
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.numbers import fraction_text, texts_of
+from cpc_mp.fields.spelling import parse, text
+from cpc_mp.model.model import Model, Move, symbolic_data
 from cpc_mp.proof.certificate import VECTORS, Certificate, ParametricCertificate, Span, is_rational
 
 Content = dict[str, Any]
@@ -94,7 +89,7 @@ def read_certificate(path: PathLike) -> Certificate | Any:
     number = _Reader(has_formulas=content.pop("version") == "2")
     if content.get("status") != PARAMETRIC or not number.has_formulas:
         return _claim(content, str(path), number)
-    from cpc_mp.core.fields.sympy_numbers import parameter_name
+    from cpc_mp.fields.sympy_numbers import parameter_name
 
     for key in content.keys() - {"status", "parameter", "interval", "pieces"}:
         raise InputError(f"{path}: unknown key {quoted(key)}")
@@ -125,7 +120,7 @@ def _claim(content: dict[str, Any], path: str, number: "_Reader") -> Certificate
         read = {name: number(each, f"{place}[{quoted(name)}]") for name, each in entries.items()}
         if not number.has_formulas:
             return read
-        from cpc_mp.core.fields.sympy_numbers import Numbers
+        from cpc_mp.fields.sympy_numbers import Numbers
 
         return Numbers(read)
 
@@ -187,7 +182,7 @@ class _Reader:
     def whole(self, spelled: Any, place: str) -> Any:
         """As a user sees it."""
         if not isinstance(value := self(spelled, place), Fraction):
-            from cpc_mp.core.fields.sympy_numbers import within_limits
+            from cpc_mp.fields.sympy_numbers import within_limits
 
             with placed(place):
                 return within_limits(value)

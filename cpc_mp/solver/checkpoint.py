@@ -9,13 +9,13 @@ from gmpy2 import mpq, mpz
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import binary_value
-from cpc_mp.core.stored import ChecksummedFormat, fingerprint
+from cpc_mp.core.rationals import binary_value
+from cpc_mp.core.stored import ChecksummedFormat
 from cpc_mp.core.text import quoted
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis
 from cpc_mp.interior.backends.protocol import Backend, Scalar
 from cpc_mp.interior.iterate import Iterate
+from cpc_mp.model.model import Model, fingerprint
 from cpc_mp.solver.journal import Journal, Segment, StoredSegment
 
 _FORMAT = ChecksummedFormat("checkpoint", version=1, key="state")

@@ -6,15 +6,16 @@ Rounding can change the rank or the status. Then exact pivots go on from the bas
 from collections.abc import Callable
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.fields.element import approximation
 from cpc_mp.core.work import pivots_done, without_pause
+from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.crossover import basis_of_optimum
+from cpc_mp.exact.linalg.arithmetic import EXTENDED
 from cpc_mp.exact.linalg.elimination import Elimination
-from cpc_mp.exact.linalg.field import EXTENDED
-from cpc_mp.exact.program import Answer, Basis, Program
+from cpc_mp.exact.program import Basis, Program
 from cpc_mp.exact.prover import Prover
 from cpc_mp.exact.simplex.method import simplex
 from cpc_mp.exact.simplex.tableau import Tableau
+from cpc_mp.fields.element import approximation
 from cpc_mp.solver.run import Route, Run, Stopped
 from cpc_mp.solver.warm_start import SOURCE, WarmStart
 
@@ -27,7 +28,7 @@ def rounded_program(program: Program, run: Run) -> Program:
     """To the digits of the run. An interior method needs equations that stay independent."""
     bits = max(_LEAST_BITS, 10 * (run.options.dps or 0) // 3 + 8)
     rounded = program.mapped(lambda value: approximation(value, bits), is_rational=True)
-    for v in _dependent_equations(program) if run.route != Route.PORTFOLIO else ():
+    for v in _dependent_equations(program) if run.route != Route.QUICK else ():
         rounded.lower[v] = rounded.upper[v] = None
     return rounded
 
@@ -46,7 +47,7 @@ def answer_with_basis(
 ) -> Answer:
     """An answer to the program, which may be `rounded` itself, that one basis proves."""
     prove = Prover(program)
-    is_quick = run.route == Route.PORTFOLIO
+    is_quick = run.route == Route.QUICK
     is_worth_trying = is_quick and rounded is not program and not warm.is_outdated
     if is_worth_trying and warm.basis and (answer := prove(warm.basis)):
         return answer._replace(source=SOURCE)

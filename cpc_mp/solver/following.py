@@ -5,7 +5,7 @@ from collections.abc import Callable
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.core.text import count_of
 from cpc_mp.core.work import Pausing, spend
 from cpc_mp.interior.iterate import Iterate

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 from gmpy2 import mpq
 
-from cpc_mp.core.domain import Domain, domain_of
-from cpc_mp.core.guess import Guess
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import Exact
+from cpc_mp.core.rationals import Exact
+from cpc_mp.exact.answer import indexed_basis, indexed_point
+from cpc_mp.exact.linalg.arithmetic import Sparse
 from cpc_mp.exact.linalg.elimination import Singular
-from cpc_mp.exact.linalg.field import Sparse
 from cpc_mp.exact.linalg.sparse import dot
-from cpc_mp.exact.program import ZERO, Program, indexed_basis, indexed_point
+from cpc_mp.exact.program import ZERO, Program
 from cpc_mp.exact.prover import ExactBasis
+from cpc_mp.model.domain import Domain, domain_of
+from cpc_mp.model.guess import Guess
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 
 @dataclass(frozen=True)

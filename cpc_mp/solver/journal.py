@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.files import warning_on_failure
-from cpc_mp.core.numbers import decimal_text
 from cpc_mp.exact.program import Basis
+from cpc_mp.fields.numbers import decimal_text
 
 if TYPE_CHECKING:  # they need numpy, which a tiny model does without
     from cpc_mp.interior.backends.protocol import Backend
@@ -53,7 +53,10 @@ class StoredSegment(NamedTuple):
 
 
 class Journal:
-    """`save` writes a checkpoint, if one is kept; `trace` is None unless a trace is kept."""
+    """The record of a run: its segments of iterates, its best basis and its trace.
+
+    `save` writes a checkpoint, if one is kept; `trace` is None unless a trace is kept.
+    """
 
     def __init__(self, keep_trace: bool = False) -> None:
         self.segments: list[tuple[str, Segment]] = []

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from cpc_mp.core.clock import OutOfTime, time_limit
-from cpc_mp.core.domain import domain_of
 from cpc_mp.core.errors import Undecided
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Exact, approximated
+from cpc_mp.core.rationals import Exact
 from cpc_mp.exact.linalg.elimination import Singular
 from cpc_mp.exact.program import Basis, Program
 from cpc_mp.exact.prover import ExactBasis
+from cpc_mp.fields.numbers import approximated
+from cpc_mp.model.domain import domain_of
+from cpc_mp.model.model import Model
 from cpc_mp.proof.certificate import Certificate, is_better
 from cpc_mp.proof.check import bound_certificate
 from cpc_mp.proof.checker import Refuted

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.foreign import not_a_model
 from cpc_mp.core.limits import MAX_DPS, MAX_THETA_DIGITS
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Number, decimal_text, exact, fraction_text, log10
-from cpc_mp.core.problems import PaperProblem
+from cpc_mp.core.rationals import Number, exact, log10
 from cpc_mp.core.stored import checksum
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.numbers import decimal_text, fraction_text
 from cpc_mp.interior.backends import BACKENDS, DEFAULT, FASTEST, backend_class
+from cpc_mp.model.model import Model
+from cpc_mp.model.problems import PaperProblem
 
 if TYPE_CHECKING:
     from cpc_mp.interior.algorithms import Method
@@ -24,6 +24,32 @@ if TYPE_CHECKING:
 MIN_DPS = 5
 CENTRE, EXTENDED = "centre", "extended"  # the starts that have a name
 _PAPER_ONLY = ("theta", "beta", "d", "h", "start")
+_RECIPE = "docs/hosts.md shows how to bring it in without loss"
+_LIBRARIES = {  # by top-level package
+    "cobra": ("cobrapy", "set model.solver = cpc_mp.optlang, and call model.optimize()"),
+    "cvxpy": ("CVXPY", "call problem.solve(solver=cpc_mp.cvxpy.ExactSolver())"),
+    "highspy": ("highspy", _RECIPE),
+    "linopy": ("linopy", _RECIPE),
+    "mip": ("python-mip", _RECIPE),
+    "numpy": ("numpy", "linprog(c, A_ub, b_ub) takes arrays"),
+    "optlang": ("optlang", "call cpc_mp.optlang.Model.clone(model).optimize()"),
+    "ortools": ("OR-Tools", _RECIPE),
+    "pulp": ("PuLP", "call problem.solve(cpc_mp.pulp.ExactSolver())"),
+    "pyomo": ("Pyomo", 'import cpc_mp.pyomo, and call SolverFactory("cpc_mp").solve(model)'),
+    "sympy": ("sympy", "minimize(objective, constraints) takes expressions"),
+}
+_WRITING_MPS = {
+    "cplex": "CPLEX",
+    "docplex": "DOcplex",
+    "gurobipy": "Gurobi",
+    "mosek": "MOSEK",
+    "pyscipopt": "PySCIPOpt",
+    "xpress": "Xpress",
+}
+_LIBRARIES |= {
+    package: (title, "write it to an MPS file, and read(path) gives a Model")
+    for package, title in _WRITING_MPS.items()
+}
 
 
 class RunOptions(TypedDict, total=False):
@@ -203,3 +229,13 @@ def _choice(value: str | None, name: str, choices: tuple[str, ...]) -> str | Non
     if value is not None and value not in choices:
         raise InputError(f"unknown {name} {quoted(str(value))}: choose {', '.join(choices)}")
     return value
+
+
+def not_a_model(given: object) -> TypeError:
+    kind = type(given)
+    packages = [str(base.__module__).partition(".")[0] for base in kind.__mro__]
+    if known := next((_LIBRARIES[name] for name in packages if name in _LIBRARIES), None):
+        title, way_in = known
+        return TypeError(f"expected a Model of cpc_mp, not {title}'s {kind.__name__}; {way_in}")
+    name = f"{kind.__module__}.Model" if kind.__name__ == "Model" else kind.__name__
+    return TypeError(f"expected a Model, not {name}; read(path) gives one")

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.guess import Guess, NamedBasis
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Exact, default_gmpy2_context, short_text
-from cpc_mp.core.widening import once_changed
-from cpc_mp.exact.program import Program, named_basis
+from cpc_mp.core.rationals import Exact, default_gmpy2_context
+from cpc_mp.exact.answer import named_basis
+from cpc_mp.exact.program import Program
+from cpc_mp.fields.numbers import short_text
+from cpc_mp.model.guess import Guess, NamedBasis
+from cpc_mp.model.model import Model
+from cpc_mp.model.widening import once_changed
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker import Sum
 from cpc_mp.proof.margin import Margin
@@ -152,7 +154,7 @@ class Result:
         return f"<Result: {self.status}{once_changed(self.model)}{objective}>"
 
     def _repr_html_(self) -> str:
-        from cpc_mp.core.display import tables
+        from cpc_mp.display import tables
 
         is_proved, parts = self.certificate is not None, {}
         if self.objective is not None:

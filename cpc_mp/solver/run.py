@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.core.model import Model
 from cpc_mp.exact.program import ZERO, Estimate, Program, dense_dot, sparse_dot
+from cpc_mp.model.model import Model
 from cpc_mp.solver.journal import Journal, Progress
 from cpc_mp.solver.options import Options
 from cpc_mp.solver.watchers import log_stage
@@ -73,7 +73,7 @@ class Route(Enum):
 
     PAPER = "an algorithm that follows a central path, or a rule"
     MEHROTRA = "Mehrotra's method alone"
-    PORTFOLIO = "the quick route, on which several sources guess a basis"
+    QUICK = "the quick route, on which several sources guess a basis"
 
 
 class Run:
@@ -119,7 +119,7 @@ class Run:
             or self.max_iterations < math.inf
             or (bool(journal.stored) and journal.basis is None)
         )
-        return Route.MEHROTRA if needs_iterates else Route.PORTFOLIO
+        return Route.MEHROTRA if needs_iterates else Route.QUICK
 
     def begin_again(self, moved_model: Model) -> None:
         """Counts and the trace go on. A checkpoint keeps only the run on the model as given."""

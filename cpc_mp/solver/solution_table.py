@@ -5,8 +5,9 @@ import io
 from typing import Any
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Exact, decimal_text, fraction_text, nearest_float
+from cpc_mp.core.rationals import Exact
 from cpc_mp.core.text import csv_text
+from cpc_mp.fields.numbers import decimal_text, fraction_text, nearest_float
 
 Result = Any  # of result.py, which imports this module
 

@@ -1,49 +1,32 @@
-"""Chooses the route, and lets no answer out that the checker has not passed."""
+"""`solve` and `iterates`: their options, limits and files."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from copy import copy
 from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack
 
-from cpc_mp.core.clock import OutOfTime, seconds_of, without_time_limit
+from cpc_mp.core.clock import OutOfTime, seconds_of
 from cpc_mp.core.clock import time_limit as deadline
-from cpc_mp.core.domain import Rationals, domain_of
 from cpc_mp.core.errors import InputError, Undecided
 from cpc_mp.core.files import PathLike, require_apart, write_atomically
 from cpc_mp.core.floats import Floats, checked_floats
-from cpc_mp.core.guess import Guess, NamedBasis
-from cpc_mp.core.model import (
+from cpc_mp.core.rationals import Number, default_gmpy2_context
+from cpc_mp.exact.program import Program
+from cpc_mp.model.guess import NamedBasis
+from cpc_mp.model.model import (
     Model,
     flag,
-    mapped,
     parameter_of,
-    provenance_of,
     require_rational,
-    rounded_kinds,
-    symbolic_data,
 )
-from cpc_mp.core.numbers import (
-    Number,
-    approximated,
-    binary_value,
-    default_gmpy2_context,
-    fraction,
-)
-from cpc_mp.core.roundoff import ROUNDED
-from cpc_mp.core.widening import Widening, once_changed
-from cpc_mp.core.work import without_pause, work_done
-from cpc_mp.exact.program import Answer, Program, claim_of, crossed_bounds
-from cpc_mp.proof.case import Case, certificate_of
-from cpc_mp.proof.certificate import Certificate
-from cpc_mp.proof.checker import Refuted
-from cpc_mp.proof.margin import margin_of
+from cpc_mp.model.widening import Widening
+from cpc_mp.solver.ambiguous_bounds import require_one_reading
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, PathOptions, whole_number
-from cpc_mp.solver.result import HANGS, Interrupted, Result, warm_start_for
-from cpc_mp.solver.run import Observer, Route, Run, Status, Stopped
-from cpc_mp.solver.warm_start import WarmStart
+from cpc_mp.solver.proving import find_proof, proved_result, unproved_result
+from cpc_mp.solver.result import Interrupted, Result
+from cpc_mp.solver.rounding.meant import as_meant
+from cpc_mp.solver.run import Observer, Route, Run, Stopped
 from cpc_mp.solver.watchers import bar_if
 
 if TYPE_CHECKING:
@@ -152,19 +135,19 @@ def solve_observed(
     try:
         with deadline(seconds, started):
             if as_read is not model or not is_exact:
-                require_one_reading(as_read, highs=highs and run.route == Route.PORTFOLIO)
-            result = _judged(model, run, highs, _found(model, run, highs, guessed))
+                require_one_reading(as_read, highs=highs and run.route == Route.QUICK)
+            result = proved_result(model, run, highs, find_proof(model, run, highs, guessed))
             require_one_reading(model, result.certificate, result._may_use_highs)
-            result = _as_meant(result, run, highs, may_move=floats is None)
+            result = as_meant(result, run, highs, may_move=floats is None)
     except Stopped as stop:
-        result = _unproved(model, run, stop.status, stop.message)
+        result = unproved_result(model, run, stop.status, stop.message)
     except Undecided as doubt:
-        result = _unproved(model, run, "undecided", str(doubt))
+        result = unproved_result(model, run, "undecided", str(doubt))
     except OutOfTime:
         limit = "" if seconds is None else f" of {seconds:g} s"  # it may be a caller's
-        result = _unproved(model, run, "time_limit", f"stopped at the time limit{limit}")
+        result = unproved_result(model, run, "time_limit", f"stopped at the time limit{limit}")
     except KeyboardInterrupt:
-        result = _unproved(model, run, "interrupted", "interrupted")
+        result = unproved_result(model, run, "interrupted", "interrupted")
     if result.status == "iteration_limit" or (result.status == "time_limit" and seconds):
         from cpc_mp.solver.last_bound import last_bound
 
@@ -217,173 +200,3 @@ def iterates(model: Model, **options: Unpack[PathOptions]) -> Iterator["Iterate"
     from cpc_mp.solver.mehrotra.route import plain_mehrotra
 
     return plain_mehrotra(Program.of(model), checked)
-
-
-class _Found(NamedTuple):
-    certificate: Certificate
-    source: str | None
-    guess: Guess | None
-    warm: WarmStart  # for the next solve
-
-
-def _found(model: Model, run: Run, highs: bool, guessed: object) -> _Found:
-    domain, program = domain_of(model), None
-    if not domain.is_rational:
-        from cpc_mp.solver.extension import answer_with_basis, rounded_program
-
-        program = Program.over(domain)
-    rounded, guess, warm = warm_start_for(model, guessed, program and rounded_program(program, run))
-    if claim := crossed_bounds(model, program or rounded):
-        return _Found(certificate_of(domain, claim), None, guess, WarmStart())
-    solver, start = partial(rational_answer, run, highs), work_done()
-    if program:
-        answer = answer_with_basis(program, rounded, run, warm, solver)
-        warm = WarmStart(answer.basis)
-    else:
-        answer = solver(rounded, warm)
-        warm = warm.after(answer, rounded, work_done() - start)
-    certificate = certificate_of(domain, claim_of(domain.model, answer))
-    return _Found(certificate, answer.source, guess, warm)
-
-
-def _judged(model: Model, run: Run, highs: bool, found: _Found) -> Result:
-    certificate, source, guess, warm = found
-    if source != "interior":
-        run.latest = None  # no iterate led to the answer
-    if model.widened or model.moved:
-        certificate = replace(certificate, **Widening.of(model)._asdict(), moved=model.moved)
-    run.announce("checking the proof")
-    try:
-        bounds = Case.of(model, certificate).require_proof()
-    except Refuted as fault:
-        message = f"the solver's answer failed the exact check ({fault}); please report it"
-        raise Stopped("check_failed", message) from None
-    assert certificate.status != "bound"
-    message = f"{certificate.status}{once_changed(model)}, proved exactly"
-    plain = _result(model, run, certificate.status, message)
-    return replace(
-        plain,
-        objective=certificate.objective,
-        x=copy(certificate.x),  # so that editing a result leaves its proof whole
-        y=copy(certificate.y),
-        ray=copy(certificate.ray),
-        certificate=certificate,
-        # Without an optimum, only the paper's extended problem has a gap.
-        gap=plain.gap if certificate.status == "optimal" or run.route == Route.PAPER else None,
-        source=source,
-        _warm_start=warm,
-        _checked=None if symbolic_data(model) else (certificate, bounds),
-        _guessed=guess,
-        _may_use_highs=highs and run.route == Route.PORTFOLIO,
-    )
-
-
-def _quickly(model: Model, highs: bool, guess: Result | None = None) -> Result:
-    """The exact answer to a helping program."""
-    run = Run(Options.of(model, algorithm="auto"), True, Journal())
-    return _judged(model, run, highs, _found(model, run, highs, guess))
-
-
-def require_one_reading(model: Model, proof: Certificate | None = None, highs: bool = True) -> None:
-    """Raises `InputError` if the answer hangs on how a line of the model's file is read."""
-    if provenance_of(model).doubts:
-        from cpc_mp.solver.doubts import require_settled
-
-        require_settled(
-            model, proof, lambda other: cast(Certificate, _quickly(other, highs).certificate)
-        )
-
-
-def _as_meant(given: Result, run: Run, highs: bool, may_move: bool) -> Result:
-    """The given result, or if that hangs on the rounding of floats, one that does not."""
-    if not rounded_kinds(given.model) or given.widened:
-        return _remarked(given)
-    from cpc_mp.solver.rounding.uncertainty import Uncertainty, last_quarter
-
-    assert given.certificate is not None
-    proof, rounding = given.certificate, Uncertainty(given.model, given.certificate)
-    with without_time_limit():  # a proof that stands must not be lost to this test
-        if not rounding.hanging(proof):
-            return _remarked(given)
-        hangs = bool(rounding.hanging(proof, last_quarter))
-    from cpc_mp.solver.rounding.nearby import nearby_answer
-
-    def helping(model: Model, guess: Result | None) -> Result:
-        run.announce("solving within the rounding of the floats")
-        result = _quickly(model, given._may_use_highs, guess)
-        run.pivots += result.pivots
-        return result
-
-    if not (nearby := may_move and rounding.may_move and nearby_answer(given, rounding, helping)):
-        return _remarked(given, hangs)
-    model, certificate, solved = nearby
-    warm = solved._warm_start if solved.model is model else WarmStart()
-    found = _Found(certificate, solved.source, given._guessed, warm)
-    if model is not given.model and run.route != Route.PORTFOLIO:  # the user's method must find it
-        run.begin_again(model)
-        found = _found(model, run, highs, None)._replace(guess=given._guessed)
-    return _remarked(_judged(model, run, highs, found))
-
-
-def _remarked(proved: Result, hangs: bool = False) -> Result:
-    """With its margin, and what rounding in the data means for its proof."""
-    model, notes, message = proved.model, proved.notes, proved.message
-    assert proved.certificate is not None
-    with without_time_limit():  # the proof is complete, and must not be lost to its remarks
-        margin = margin_of(model, proved.certificate)
-        if rounded_kinds(model) and not model.moved:
-            notes += (ROUNDED,)
-            message += "" if model.widened else " for the data as rounded"
-        if hangs or (margin and margin.is_rounding):
-            notes += (HANGS,)
-            message += ", but perhaps only by rounding in the data"
-    return replace(proved, margin=margin, notes=notes, message=message)
-
-
-def rational_answer(run: Run, highs: bool, program: Program, warm: WarmStart) -> Answer:
-    """By the run's route, and not yet checked."""
-    if run.route == Route.PORTFOLIO:
-        from cpc_mp.solver.portfolio.schedule import solve_quickly
-
-        return solve_quickly(program, run, highs, warm)
-    if warm.basis or warm.x is not None:
-        run.notes.append("the guess is only graded, since an interior method has its own start")
-    if run.route == Route.PAPER:
-        from cpc_mp.solver.paper.route import PaperRoute
-
-        return PaperRoute(program, run).solve()
-    from cpc_mp.solver.mehrotra.route import solve_by_interior
-
-    return without_pause(solve_by_interior(program, run))
-
-
-def _unproved(model: Model, run: Run, status: Status, message: str) -> Result:
-    if run.moved_model:
-        model, message = run.moved_model, message + once_changed(run.moved_model)
-    result = _result(model, run, status, message)
-    if (latest := run.latest) is None or status == "too_few_digits":
-        return result
-    estimate = latest.estimate(latest.point)
-    near = mapped(model, lambda number: approximated(number, latest.backend.dps))
-    claim = claim_of(near, Answer("optimal", estimate.values, estimate.y))
-    last = certificate_of(Rationals(near), claim)
-    objective = last.objective if status == "approximate" else None
-    return replace(result, objective=objective, x=last.x, y=last.y)
-
-
-def _result(model: Model, run: Run, status: Status, message: str) -> Result:
-    latest, options = run.latest, run.options
-    return Result(
-        model=model,
-        status=status,
-        message=message,
-        iterations=run.iterations,
-        centring_steps=latest.point.centring_steps if latest else 0,
-        gap=fraction(binary_value(latest.point.gap) * latest.gap_unit) if latest else None,
-        algorithm="mehrotra" if latest and run.route != Route.PAPER else options.algorithm,
-        backend=latest.backend.name if latest else options.backend or "exact",
-        dps=latest.backend.dps if latest else options.dps,
-        notes=tuple(run.notes),
-        pivots=run.pivots,
-        start=run.start,
-    )

@@ -11,13 +11,16 @@ from gmpy2 import mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.guess import STATUSES, Guess, NamedBasis, not_in_model
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import Conversion, exact
+from cpc_mp.core.rationals import exact
 from cpc_mp.core.text import quoted
 from cpc_mp.core.work import Budget, spend, work_done
-from cpc_mp.exact.program import BASIC, LOWER, Answer, Basis, Program, indexed_basis, indexed_point
-from cpc_mp.exact.simplex.kept import KeptTableau
+from cpc_mp.exact.answer import Answer, indexed_basis, indexed_point
+from cpc_mp.exact.program import BASIC, LOWER, Basis, Program
+from cpc_mp.exact.simplex.warm_tableau import WarmTableau
+from cpc_mp.model.conversion import Conversion
+from cpc_mp.model.guess import STATUSES, Guess, NamedBasis, not_in_model
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 if TYPE_CHECKING:
     from cpc_mp.exact.linalg.solve import Solutions
@@ -35,7 +38,7 @@ class Solved:
         self,
         program: Program,
         basis: Basis,
-        tableau: KeptTableau | None,
+        tableau: WarmTableau | None,
         solutions: "Solutions | None",
     ) -> None:
         self.program, self.basis, self.solutions = program, basis, solutions
@@ -43,9 +46,9 @@ class Solved:
             vars(self)["tableau"] = tableau
 
     @cached_property
-    def tableau(self) -> KeptTableau:
+    def tableau(self) -> WarmTableau:
         start = work_done()
-        tableau = KeptTableau(self.program, self.basis)
+        tableau = WarmTableau(self.program, self.basis)
         spend(start - work_done())  # or the first solve from here would differ from the second
         return tableau
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from cpc_mp.core.numbers import decimal_text, log10
+from cpc_mp.core.rationals import log10
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.solver.journal import Progress
 
 _QUIET_SECONDS = 0.3  # a run that ends sooner needs no bar, nor the import that draws it

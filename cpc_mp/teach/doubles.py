@@ -7,7 +7,7 @@ from typing import Literal
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import log10
+from cpc_mp.core.rationals import log10
 from cpc_mp.exact.program import dense_dot
 from cpc_mp.interior.backends import DOUBLES, FASTEST
 from cpc_mp.solver.options import EXTENDED

@@ -9,8 +9,7 @@ from gmpy2 import mpq
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import OutOfTime, limited_to, seconds_of, time_limit
 from cpc_mp.core.errors import InputError, TooFewDigits
-from cpc_mp.core.model import Model, require_rational
-from cpc_mp.core.numbers import Number
+from cpc_mp.core.rationals import Number
 from cpc_mp.core.text import quoted
 from cpc_mp.exact.program import Program
 from cpc_mp.interior.algorithms import Method
@@ -18,8 +17,9 @@ from cpc_mp.interior.backends import FASTEST
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem
 from cpc_mp.interior.standard_form import WithoutFree
+from cpc_mp.model.model import Model, require_rational
 from cpc_mp.solver.options import CENTRE, EXTENDED, Options, RunOptions
-from cpc_mp.solver.paper.interior_point import NoInterior
+from cpc_mp.solver.paper.auxiliary_programs import NoInterior
 from cpc_mp.solver.paper.plan import Plan
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import solve

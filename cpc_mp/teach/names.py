@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.core.text import printable
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 _LONGEST = 28  # letters of a name in the text
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})")
@@ -98,3 +99,7 @@ def _around(text: str, start: int, end: int, longest: int) -> str:
 def like_symbols(model: Model) -> list[str]:
     """The names that a reader could take for the lesson's own symbols."""
     return list(filter(_LIKE_A_SYMBOL.fullmatch, dict.fromkeys(_names(model))))
+
+
+def subscripted(letter: str, index: int | str) -> str:
+    return letter + str(index).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))

@@ -6,9 +6,9 @@ from typing import Unpack
 from matplotlib.axes import Axes
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Number, default_gmpy2_context
+from cpc_mp.core.rationals import Number, default_gmpy2_context
 from cpc_mp.core.text import quoted
+from cpc_mp.model.model import Model
 from cpc_mp.teach.charts.drawing import draw
 from cpc_mp.teach.charts.pictures import SIDES, stills
 from cpc_mp.teach.lesson import Algorithm, Lesson, LessonOptions

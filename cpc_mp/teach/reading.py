@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.core.display.mathml import MINUS
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import decimal_text
 from cpc_mp.core.text import quoted
+from cpc_mp.display.mathml import MINUS
 from cpc_mp.exact.program import dense_dot
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.cone.start import ExtendedProblem
 from cpc_mp.interior.forms import Equalities, Form, Shift
 from cpc_mp.interior.standard_form import StandardForm, WithoutFree
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 from cpc_mp.teach.names import rebuilt
 
 Exact = Sequence[mpq]

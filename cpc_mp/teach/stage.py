@@ -11,15 +11,17 @@ from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import OutOfTime, time_limit
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.limits import MAX_DPS
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import decimal_text, log10
+from cpc_mp.core.rationals import log10
 from cpc_mp.exact.linalg.sparse import transposed
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends import FASTEST, make_backend
 from cpc_mp.interior.forms import Equalities
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem, computing
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 from cpc_mp.solver.options import CENTRE
-from cpc_mp.solver.paper.interior_point import Pair
+from cpc_mp.solver.paper.auxiliary_programs import Pair
 from cpc_mp.solver.paper.plan import Plan
 from cpc_mp.solver.paper.starts import Centre, first_iterate
 from cpc_mp.solver.solve import solve

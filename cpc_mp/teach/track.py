@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from cpc_mp.core.clock import OutOfTime, limited_to, time_limit
 from cpc_mp.core.errors import InputError, TooFewDigits
 from cpc_mp.core.limits import MAX_DPS
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.interior.forms import Equalities
 from cpc_mp.interior.iterate import Iterate

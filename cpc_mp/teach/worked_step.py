@@ -8,11 +8,11 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat
 from gmpy2 import mpq
 
-from cpc_mp.core.numbers import binary_value, log10
+from cpc_mp.core.rationals import binary_value, log10
 from cpc_mp.exact.program import ZERO, dense_dot
 from cpc_mp.interior.cone.steps import PrimalStep
 from cpc_mp.interior.rounded import computing
-from cpc_mp.teach.geometry.polygon import Point, moved, spans_of
+from cpc_mp.teach.geometry.polygon import Coordinates, moved, spans_of
 from cpc_mp.teach.geometry.scene import Scene
 from cpc_mp.teach.geometry.space import Space
 from cpc_mp.teach.reading import Exact
@@ -27,15 +27,15 @@ _FINEST = 6  # digits of the window; a point that needs more is no use by hand
 class ByHand(NamedTuple):
     """The step in the picture's own coordinates, exactly."""
 
-    point: Point
-    pushes: list[Point]  # normal_j / x_j for each wall
-    total_push: Point
-    gradient: Point
-    hessian: list[Point]
-    step: Point
+    point: Coordinates
+    pushes: list[Coordinates]  # normal_j / x_j for each wall
+    total_push: Coordinates
+    gradient: Coordinates
+    hessian: list[Coordinates]
+    step: Coordinates
 
     @property
-    def landing(self) -> Point:
+    def landing(self) -> Coordinates:
         return moved(self.point, mpq(1), self.step)
 
 
@@ -75,7 +75,7 @@ def worked_step(stage: Stage, scene: Scene | None) -> WorkedStep:
     return WorkedStep(x, after, stage.at(mu), *lengths, by_hand)
 
 
-def _round_point(stage: Stage, near: Station, scene: Scene) -> Point | None:
+def _round_point(stage: Stage, near: Station, scene: Scene) -> Coordinates | None:
     centre, walls = scene.space.locate(stage.reading, near.x, near.u), scene.space.walls
     for point in _roundings(centre, [high - low for low, high in spans_of(scene.window)]):
         if sum((w.slack(point) / w.slack(centre) - 1) ** 2 for w in walls) <= _NEAR**2:
@@ -83,14 +83,14 @@ def _round_point(stage: Stage, near: Station, scene: Scene) -> Point | None:
     return None
 
 
-def _roundings(point: Point, sizes: list[mpq]) -> Iterator[Point]:
+def _roundings(point: Coordinates, sizes: list[mpq]) -> Iterator[Coordinates]:
     """To ever finer grids."""
     units = [mpq(10) ** math.floor(log10(size)) for size in sizes]
     for parts in (k * 10**digits for digits in range(_FINEST) for k in (1, 2)):
         yield tuple(round(v * parts / u) * u / parts for v, u in zip(point, units, strict=True))
 
 
-def _by_hand(space: Space, point: Point, mu: mpq) -> ByHand:
+def _by_hand(space: Space, point: Coordinates, mu: mpq) -> ByHand:
     pushes = [tuple(a / wall.slack(point) for a in wall.normal) for wall in space.walls]
     by_axis = list(zip(*pushes, strict=True))
     total = tuple(sum(values, ZERO) for values in by_axis)
@@ -101,5 +101,5 @@ def _by_hand(space: Space, point: Point, mu: mpq) -> ByHand:
     return ByHand(point, pushes, total, gradient, hessian, step)
 
 
-def _matrix(rows: list[Point]) -> fmpq_mat:
+def _matrix(rows: list[Coordinates]) -> fmpq_mat:
     return fmpq_mat([[fmpq(int(a.numerator), int(a.denominator)) for a in row] for row in rows])

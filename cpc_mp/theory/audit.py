@@ -7,10 +7,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import decimal_text, fraction_text
 from cpc_mp.exact.program import ZERO
+from cpc_mp.fields.numbers import decimal_text, fraction_text
 from cpc_mp.interior.backends.protocol import bits_for, largest, object_vector
+from cpc_mp.model.model import Model
 from cpc_mp.solver.paper.plan import Plan
 from cpc_mp.theory.arithmetic.plane import Plane
 from cpc_mp.theory.arithmetic.point import Given, Point
@@ -28,7 +28,7 @@ _RATES = ("rate", "sharp_rate", "alpha")
 
 
 class Audit:
-    """With `can_restart`, a promised claim that needs more digits asks for them."""
+    """The judge of one run. With `can_restart`, a claim that needs more digits asks for them."""
 
     def __init__(self, plan: Plan, is_own_run: bool = True, can_restart: bool = False) -> None:
         self.plan, self._plane = plan, Plane(plan.data)

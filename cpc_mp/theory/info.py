@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Unpack
 
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import fraction
+from cpc_mp.core.rationals import fraction
 from cpc_mp.exact.program import SparseColumn
 from cpc_mp.interior.cone.subdeterminant_m import entries_of, sympy_determinant, sympy_rational
 from cpc_mp.interior.standard_form import StandardForm
+from cpc_mp.model.model import Model
 from cpc_mp.solver.options import RunOptions
 from cpc_mp.theory.claims.inequalities import iteration_bound
 from cpc_mp.theory.large_submatrix import large_submatrix

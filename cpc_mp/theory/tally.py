@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.core.numbers import fraction
+from cpc_mp.core.rationals import fraction
 from cpc_mp.core.text import count_of
 from cpc_mp.theory.arithmetic.point import Point
 from cpc_mp.theory.claims.inequalities import Finding
@@ -60,7 +60,7 @@ CLAIMS = {
 
 @dataclass
 class Tally:
-    """It keeps the least margin and the first counterexample, and no other iterate."""
+    """The record of one claim: its counts, its least margin and its first counterexample."""
 
     name: str
     statement: str = ""  # if it is not the paper's

@@ -9,7 +9,7 @@ from functools import partial
 
 from gmpy2 import mpq
 
-from cpc_mp.core.numbers import decimal_text
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.interior.cone.cone import BetaRule
 from cpc_mp.interior.cone.cone import beta as rounded_beta
@@ -25,7 +25,7 @@ _NEED_A_CONE = ("cone", "rate", "sharp_rate", "alpha", "iteration_bound", *_ORDE
 
 @dataclass(frozen=True)
 class Theorem:
-    rule: rules.Rule | None  # None for a user's, of which there is no second statement
+    rule: rules.StepRule | None  # None for a user's, of which there is no second statement
     theta: mpq
     p: float
     beta: mpq  # as the options ask for it; (11) may be negative
@@ -88,7 +88,7 @@ def _of_paper(method: Method, n: int) -> Theorem:
         return Theorem(None, theta, p, beta, sharp, _excuses(method, n, sharp), absent)
 
     cone = rules.Cone(theta, p, sharp)
-    by_letter: dict[str, rules.Rule] = {
+    by_letter: dict[str, rules.StepRule] = {
         "A": partial(rules.rule_a, lambda bits: [beta, _beta(method.beta_rule, theta, n, bits)]),
         "B": partial(rules.rule_b, cone),
         "C": partial(rules.rule_c, cone),

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple, Unpack
 
 from cpc_mp.core.clock import OutOfTime, check_time, seconds_of, time_limit
 from cpc_mp.core.errors import InputError, TooFewDigits
-from cpc_mp.core.model import Model, require_rational
-from cpc_mp.core.numbers import Number, decimal_text, fraction
+from cpc_mp.core.rationals import Number, fraction
 from cpc_mp.core.text import count_of
 from cpc_mp.exact.program import Program
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.iterate import OutOfRange
 from cpc_mp.interior.rules.rule import RuleFailed, points_of
 from cpc_mp.interior.rules.workbench import Workbench
+from cpc_mp.model.model import Model, require_rational
 from cpc_mp.solver.journal import Progress
 from cpc_mp.solver.options import Options, PathOptions, whole_number
 from cpc_mp.solver.paper.forecast import warn_if_long

@@ -15,7 +15,7 @@ from cpc_mp import Column, InputError, Model, Row, solve
 from cpc_mp.exact.linalg.lifting import LiftingSolver
 from cpc_mp.exact.program import Program
 from cpc_mp.exact.prover import Prover
-from cpc_mp.exact.simplex.kept import KeptTableau
+from cpc_mp.exact.simplex.warm_tableau import WarmTableau
 
 PLAN = Model(
     [Column("chairs", 3), Column("tables", "4.5", upper=10)],
@@ -137,7 +137,7 @@ def test_changes_to_a_larger_model_go_on_in_the_kept_factors(monkeypatch, seeds)
             results.append(result)
             sources.add(result.source)
         for kept in (result._warm_start.solved.tableau for result in results):
-            fresh = KeptTableau(kept.program, kept.basis())
+            fresh = WarmTableau(kept.program, kept.basis())
             assert (kept.z, kept.y, kept.d) == (fresh.z, fresh.y, fresh.d), seed
     assert sources == {"guess", "highs"}
 
@@ -185,7 +185,7 @@ def test_highs_may_take_a_turn_amid_the_pivots_from_a_guess(monkeypatch):
     first = replace(first, _warm_start=replace(first._warm_start, suits_highs=False))
     monkeypatch.setattr("cpc_mp.core.work.Budget.FIRST_ROUND", 1000)
     monkeypatch.setattr("cpc_mp.core.work.Budget.QUICK_PASSES", 0)
-    monkeypatch.setattr(KeptTableau, "move_to", lambda *_: pytest.fail("the tableau is in use"))
+    monkeypatch.setattr(WarmTableau, "move_to", lambda *_: pytest.fail("the tableau is in use"))
     model = first.model.with_columns(*(replace(c, cost=50 - c.cost) for c in first.model.columns))
     result = solve(model, guess=first)
     assert (result.source, result.status, result.objective) == ("highs", *z3_answer(model))

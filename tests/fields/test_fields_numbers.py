@@ -10,12 +10,12 @@ from sympy import CRootOf, Rational, cbrt, cos, exp, log, pi, sin, sqrt
 from sympy.abc import t, x
 
 from cpc_mp import Column, InputError, Model, solve
-from cpc_mp.core.fields.element import sign
-from cpc_mp.core.fields.extension import extension_of
-from cpc_mp.core.fields.points import root_of
-from cpc_mp.core.fields.roots import real_roots
-from cpc_mp.core.fields.spelling import parse, text
-from cpc_mp.core.fields.sympy_numbers import from_sympy, to_sympy
+from cpc_mp.fields.element import sign
+from cpc_mp.fields.extension import extension_of
+from cpc_mp.fields.points import root_of
+from cpc_mp.fields.roots import real_roots
+from cpc_mp.fields.spelling import parse, text
+from cpc_mp.fields.sympy_numbers import from_sympy, to_sympy
 
 ATOMS = [
     *(sqrt(2), sqrt(3), sqrt(6), cbrt(2), 2 ** Rational(1, 4), sqrt(1 + sqrt(2))),

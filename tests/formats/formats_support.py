@@ -8,8 +8,10 @@ from fractions import Fraction
 import highspy
 from peer_programs import run
 
-from cpc_mp.core.model import Column, Model, Row, provenance_of
-from cpc_mp.formats import read, write
+from cpc_mp.formats.reading import read
+from cpc_mp.formats.writing import write
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model, provenance_of
 
 BAKERY_LP = """\
 Maximize

@@ -9,8 +9,9 @@ import swiglpk as glpk
 from formats_support import loaded_in_highs, lp_solve, optimum_by_highs, read_with_doubts
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.formats import render
+from cpc_mp.formats.writing import render
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 NAMES = [
     *[

@@ -14,7 +14,7 @@ from formats_support import BAKERY, BAKERY_LP, BAKERY_MPS
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_FILE_BYTES
-from cpc_mp.formats import read
+from cpc_mp.formats.reading import read
 
 both_formats = pytest.mark.parametrize("text", [BAKERY_LP, BAKERY_MPS], ids=["lp", "mps"])
 
@@ -112,8 +112,8 @@ def test_line_numbers_hold_in_a_long_file(load):
 
 def test_reading_plain_mps_imports_nothing_it_does_not_need(tmp_path):
     (tmp_path / "a.mps").write_text(BAKERY_MPS)
-    code = "import sys, cpc_mp.formats as f; f.read(sys.argv[1]); print(*sys.modules)"
+    code = "import sys, cpc_mp; cpc_mp.read(sys.argv[1]); print(*sys.modules)"
     command = [sys.executable, "-c", code, tmp_path / "a.mps"]
     loaded = set(subprocess.check_output(command, text=True).split())
-    unneeded = {"numpy", "cpc_mp.formats.lp", "cpc_mp.formats.plain"}
+    unneeded = {"numpy", "cpc_mp.formats.lp", "cpc_mp.formats.portable_model"}
     assert not loaded & unneeded

@@ -4,7 +4,7 @@ import pytest
 from formats_support import BAKERY, BAKERY_LP, edited
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Row
+from cpc_mp.model.items import Column, Row
 
 FLOUR = "0.4 bread + 0.1 buns <= 12"
 

@@ -9,7 +9,7 @@ import pytest
 from formats_support import BAKERY, edited, lp_solve, optimum_by_highs, read_with_doubts
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Row
+from cpc_mp.model.items import Column, Row
 
 TEXT = """\
 /* A bakery,

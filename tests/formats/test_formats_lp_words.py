@@ -3,8 +3,9 @@
 import pytest
 from formats_support import BAKERY, BAKERY_LP, edited
 
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.formats import render
+from cpc_mp.formats.writing import render
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 GUROBI = "\\ Model m\n\\ LP format - for model browsing. Use MPS format to capture full detail.\n"
 GLPK = "\\* Problem: bakery *\\\n"

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from cpc_mp import solve
 from cpc_mp.core.limits import MAX_DEPTH, MAX_DIGITS, MAX_EXPONENT, MAX_FILE_BYTES, MAX_TOTAL_DIGITS
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.formats import render
+from cpc_mp.formats.writing import render
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
 

@@ -4,7 +4,7 @@ import pytest
 from formats_support import BAKERY, BAKERY_MPS, edited
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Row
+from cpc_mp.model.items import Column, Row
 
 SENSE = "NAME bakery\nOBJSENSE\n    MAX\n"
 CAP = " UP  caps  buns  60\n"

@@ -7,7 +7,7 @@ import pytest
 from formats_support import BAKERY, BAKERY_LP, BAKERY_MPS, random_model
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.formats import render
+from cpc_mp.formats.writing import render
 
 PIECES = [
     *"+-*/\\:<>=[]^$.,;'\" \t\n\0é",

@@ -21,8 +21,10 @@ from peer_programs import by_highs, is_right
 
 from cpc_mp import solve
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.formats import read, write
+from cpc_mp.formats.reading import read
+from cpc_mp.formats.writing import write
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 both_formats = pytest.mark.parametrize("file_format", ["mps", "lp"])
 DEPOT = Model(

@@ -9,8 +9,9 @@ from formats_support import BAKERY_MPS, edited
 
 from cpc_mp.core import clock
 from cpc_mp.core.clock import OutOfTime, time_limit
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.formats import render
+from cpc_mp.formats.writing import render
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 
 def test_every_spelling_of_a_number_is_exact(load):

@@ -8,7 +8,8 @@ from formats_support import edited
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_DEPTH
-from cpc_mp.core.model import Column, Model, Row
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 TEXT = "max 4x + 7y\nsubject to\n x + 2y <= 9\n 3x - y <= 6\nend\n"
 MODEL = Model(

@@ -9,7 +9,7 @@ from formats_support import BAKERY, BAKERY_LP, BAKERY_MPS, edited
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_TOTAL_DIGITS
-from cpc_mp.core.model import Column, Row
+from cpc_mp.model.items import Column, Row
 
 CPLEX = "max 4x + 7y\nst\n {}\n 2x + y <= 99\nend"
 LP_SOLVE = "max: 4x + 7y;\n\n {};\n 2x + y <= 99;"

@@ -17,8 +17,11 @@ from formats_support import (
 
 from cpc_mp import solve
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.formats import output_format, read, render, write
+from cpc_mp.formats.kinds import output_format
+from cpc_mp.formats.reading import read
+from cpc_mp.formats.writing import render, write
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 both_formats = pytest.mark.parametrize("file_format", ["mps", "lp"])
 

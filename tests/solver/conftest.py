@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from cpc_mp.solver.portfolio.schedule import SCHEDULE
+from cpc_mp.solver.quick.schedule import SCHEDULE
 
 
 @pytest.fixture
@@ -11,9 +11,9 @@ def only(monkeypatch):
 
     def choose(*names):
         monkeypatch.setattr(
-            "cpc_mp.solver.portfolio.schedule.SCHEDULE", [e for e in SCHEDULE if e.name in names]
+            "cpc_mp.solver.quick.schedule.SCHEDULE", [e for e in SCHEDULE if e.name in names]
         )
-        monkeypatch.setattr("cpc_mp.solver.portfolio.sources._LARGEST_SIZE", math.inf)
+        monkeypatch.setattr("cpc_mp.solver.quick.search._LARGEST_SIZE", math.inf)
         monkeypatch.setattr("cpc_mp.core.work.Budget.EXACT_PIVOTS", math.inf)
 
     return choose

@@ -12,7 +12,7 @@ import pytest
 from hard_models import dense
 
 from cpc_mp import TooFewDigits, iterates, problem1, problem2, problem3, problem5, solve
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.exact.program import Program
 from cpc_mp.interior.backends import make_backend
 from cpc_mp.interior.cone.cone import Cone

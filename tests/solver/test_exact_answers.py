@@ -8,8 +8,8 @@ from random_models import is_vertex_if_any, random_model, z3_answer
 
 import cpc_mp
 from cpc_mp import Column, Model, Row, solve
+from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.crossover import crossover
-from cpc_mp.exact.program import Answer
 
 ALGORITHMS = ["A", "B", "C2", "C4", "C8", "Cinf", "D2", "D4", "D8", "Dinf", "E", "mehrotra", "auto"]
 ALGORITHMS += ["short-step", "mty"]
@@ -172,7 +172,7 @@ def test_editing_a_result_leaves_its_proof_whole():
 
 def test_an_answer_that_fails_the_check_is_never_given(monkeypatch):
     monkeypatch.setattr(
-        "cpc_mp.solver.portfolio.schedule.solve_quickly", lambda *_: Answer("optimal", [0, 1], [2])
+        "cpc_mp.solver.quick.schedule.solve_quickly", lambda *_: Answer("optimal", [0, 1], [2])
     )
     result = solve(cpc_mp.problem1(), algorithm="auto")
     assert (result.status, result.objective, result.certificate) == ("check_failed", None, None)

@@ -13,7 +13,8 @@ import pytest
 import sympy
 
 from cpc_mp import Column, InputError
-from cpc_mp.core.numbers import Conversion, exact
+from cpc_mp.core.rationals import exact
+from cpc_mp.model.conversion import Conversion
 
 READINGS = ("decimal", "binary", "simplest")
 DOUBLES = (float, np.float64, gmpy2.mpfr, mpmath.mpf, sympy.Float)

@@ -5,20 +5,19 @@ import random
 import threading
 import time
 from dataclasses import replace
-from operator import add
+from fractions import Fraction
 
 import families
-import numpy as np
 import pytest
-from gmpy2 import mpq
 from random_models import is_vertex_if_any, random_model, z3_answer
 from source_support import SETS, assert_right, model_and_answer, run_python
 
+import cpc_mp
 from cpc_mp import solve
-from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
-from cpc_mp.solver.portfolio.doubles import Doubles
-from cpc_mp.solver.portfolio.highs_model import HighsModel
-from cpc_mp.solver.portfolio.long_point import LongPoint
+from cpc_mp.exact.program import BASIC, LOWER, UPPER, Basis, Program
+from cpc_mp.solver.quick.doubles import Doubles
+from cpc_mp.solver.quick.highs_model import HighsModel
+from cpc_mp.solver.quick.schedule import SCHEDULE
 
 
 @SETS
@@ -38,21 +37,14 @@ def test_refinement_decides_ties_far_below_the_tolerance_of_highs(only):
     assert assert_right("level-90-90").source == "highs"
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_errors_that_cancel_far_beyond_doubles_keep_their_leading_digits(seed):
-    rng, size = random.Random(seed), 6
-    x, y = ([rng.uniform(-9, 9) for _ in range(size)] for _ in range(2))
-    columns = [{i: mpq(rng.randint(1, 99), 7) for i in range(size)} for _ in range(size)]
-    rooms, d = ([mpq(rng.choice([-3, 7]), 10 ** (9 * k)) for k in range(size)] for _ in range(2))
-    sides = [sum(a[i] * mpq(v) for a, v in zip(columns, x, strict=True)) for i in range(size)]
-    prices = [sum(entry * mpq(y[i]) for i, entry in a.items()) for a in columns]
-    lower = [None] * size + list(map(add, sides, rooms))
-    program = Program(columns, list(map(add, prices, d)), lower, [None] * 2 * size)
-    point, standing = LongPoint(program, Doubles.of(program)), [NONBASIC_FREE] * size
-    point.move(np.array(x), np.array(y))
-    standing = np.array(standing + [BASIC] * size)
-    for found, exact in (point.room(standing)[0][size:], rooms), (point.reduced_costs(standing), d):
-        assert list(found[:size]) == pytest.approx(list(map(float, exact)), rel=1e-4, abs=0)
+@pytest.mark.parametrize("digits", [12, 20, 30])
+def test_refinement_tells_costs_apart_far_beyond_doubles(monkeypatch, digits):
+    schedule = [entry for entry in SCHEDULE if entry.name == "highs"]
+    monkeypatch.setattr("cpc_mp.solver.quick.schedule.SCHEDULE", schedule)
+    ranks = random.Random(digits).sample(range(20), 20)
+    columns = [cpc_mp.Column(f"x{k}", 1 + Fraction(k, 10**digits)) for k in ranks]
+    result = cpc_mp.solve(cpc_mp.Model(columns, [cpc_mp.Row("r", {c.name: 3 for c in columns}, 1)]))
+    assert (result.source, result.x["x0"]) == ("highs", Fraction(1, 3))
 
 
 def scrambled(basis):
@@ -85,9 +77,9 @@ def test_a_bad_basis_from_highs_costs_only_time(monkeypatch, fault):
 
 def test_a_race_gives_one_answer_whichever_thread_is_slow(monkeypatch):
     """The lead is cut, so that the interior method takes part."""
-    monkeypatch.setattr("cpc_mp.solver.portfolio.highs_runs._LEAST_LEAD", 0)
-    monkeypatch.setattr("cpc_mp.solver.portfolio.highs_runs._LEAD_PER_ROW", 0)
-    monkeypatch.setattr("cpc_mp.solver.portfolio.highs_runs._SHORT_COLUMN", 0)
+    monkeypatch.setattr("cpc_mp.solver.quick.highs_runs._LEAST_LEAD", 0)
+    monkeypatch.setattr("cpc_mp.solver.quick.highs_runs._LEAD_PER_ROW", 0)
+    monkeypatch.setattr("cpc_mp.solver.quick.highs_runs._SHORT_COLUMN", 0)
     model, run, answers, methods = families.cover(1500), HighsModel._run, [], set()
 
     def late(highs):
@@ -115,7 +107,7 @@ def test_a_changed_program_rounds_as_a_new_one_does():
 
 def test_a_silent_highs_starves_no_other_source(monkeypatch):
     release = threading.Event()
-    monkeypatch.setattr("cpc_mp.solver.portfolio.highs_model._SILENT_SECONDS", 0.01)
+    monkeypatch.setattr("cpc_mp.solver.quick.highs_model._SILENT_SECONDS", 0.01)
     monkeypatch.setattr("highspy.Highs.run", lambda _: release.wait())
     try:
         assert assert_right("level-50-50").source in ("simplex", "interior")

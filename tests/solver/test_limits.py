@@ -12,7 +12,7 @@ from cpc_mp import Column, InputError, Model, Row
 @pytest.fixture
 def room_for_ten(monkeypatch):
     """Of numbers such as 7e99999."""
-    monkeypatch.setattr("cpc_mp.core.numbers.MAX_TOTAL_DIGITS", 1_050_000)
+    monkeypatch.setattr("cpc_mp.core.rationals.MAX_TOTAL_DIGITS", 1_050_000)
 
 
 @pytest.mark.usefixtures("room_for_ten")

@@ -8,9 +8,9 @@ from gmpy2 import mpq
 from sympy.polys.matrices import DomainMatrix
 
 from cpc_mp.core.clock import OutOfTime, time_limit
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
+from cpc_mp.exact.linalg.arithmetic import DOUBLES, EXACT
 from cpc_mp.exact.linalg.elimination import Elimination, Singular
-from cpc_mp.exact.linalg.field import DOUBLES, EXACT
 from cpc_mp.exact.linalg.lifting import LiftingSolver
 from cpc_mp.exact.linalg.lu import SparseLU
 from cpc_mp.exact.linalg.modular import word_prime
@@ -59,25 +59,16 @@ def test_mpmath_products_are_the_exact_ones_rounded_once():
         assert backend.dot(a, x) == (row @ x)[0] == exact
 
 
-def test_the_mpmath_back_end_computes_from_its_mpmath_matrices(monkeypatch):
+def test_the_mpmath_back_end_computes_from_its_mpmath_matrix():
     backend, columns = make_backend("mpmath", 30), [{0: mpq(2)}, {0: mpq(1), 1: mpq(3)}]
-    mp, made = backend.mp, []
-    build = mp.matrix.__init__
-
-    def noting(matrix, *shape):
-        made.append(matrix)
-        build(matrix, *shape)
-
-    monkeypatch.setattr(mp.matrix, "__init__", noting)
-    matrix, ones = backend.matrix(columns, 2), backend.vector([1, 1])
-    matrix.A[0, 0] = 5
+    mp, matrix, ones = backend.mp, backend.matrix(columns, 2), backend.vector([1, 1])
+    A = matrix.A
+    assert isinstance(A, mp.matrix)
+    A[0, 0] = 5
     assert (list(matrix @ ones), list(matrix.T @ ones)) == ([6, 3], [5, 4])
-    solve = matrix.factor_normal(ones)
-    A, normal, L, D = made
-    assert (normal[0, 0], normal[1, 0], normal[1, 1]) == (26, 3, 9)
-    assert mp.norm((L + mp.eye(2)) * D * (L + mp.eye(2)).T - A * A.T) < 1e-27
-    L[1, 0], D[0, 0], D[1, 1] = 0, 2, 4
-    assert list(solve(ones)) == [0.5, 0.25]
+    found = matrix.factor_normal(ones)(ones)
+    assert all(isinstance(value, mp.mpf) for value in found)
+    assert mp.norm(mp.matrix(list(found)) - mp.lu_solve(A * A.T, mp.ones(2, 1))) < 1e-27
 
 
 @pytest.mark.parametrize("name", ["mpmath", "flint"])

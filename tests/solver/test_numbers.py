@@ -13,14 +13,8 @@ import pytest
 import sympy
 
 from cpc_mp import Column, InputError, Model, Row, linprog
-from cpc_mp.core.numbers import (
-    decimal_text,
-    exact,
-    fraction_text,
-    lowest_terms,
-    parse_number,
-    short_text,
-)
+from cpc_mp.core.rationals import exact, lowest_terms, parse_number
+from cpc_mp.fields.numbers import decimal_text, fraction_text, short_text
 
 TENTHS = [0.1, "0.1", "1/10", "1D-1", ".01e+1", "10^-1", Decimal("0.1"), np.float32(0.1)]
 TENTHS += [gmpy2.mpq(1, 10), gmpy2.mpfr("0.1"), mpmath.mpf("0.1"), sympy.Float("0.1")]

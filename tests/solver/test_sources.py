@@ -13,16 +13,17 @@ from random_models import is_vertex_if_any, random_model, z3_answer
 from source_support import SETS, SMALL, assert_right, run_python
 
 from cpc_mp import Column, Model, Row, problem3, solve
-from cpc_mp.core.clock import OutOfTime, interruptibly, is_call_abandoned, time_limit
+from cpc_mp.core.background import interruptibly, is_call_abandoned
+from cpc_mp.core.clock import OutOfTime, time_limit
 from cpc_mp.core.work import spend, without_pause, work_done
-from cpc_mp.exact.linalg.field import EXACT
+from cpc_mp.exact.linalg.arithmetic import EXACT
 from cpc_mp.exact.presolve import Presolve
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
 from cpc_mp.exact.prover import Prover
 from cpc_mp.exact.simplex.method import crash_basis, simplex
 from cpc_mp.exact.simplex.tableau import Tableau
-from cpc_mp.solver.portfolio.schedule import SCHEDULE
-from cpc_mp.solver.portfolio.sifting import suits_sifting
+from cpc_mp.solver.quick.schedule import SCHEDULE
+from cpc_mp.solver.quick.sifting import suits_sifting
 
 PLAN = Path(__file__).parents[2] / "examples" / "plan.lp"
 
@@ -52,7 +53,7 @@ def test_a_source_that_never_ends_starves_no_other(monkeypatch):
             yield None
 
     schedule = [e._replace(source=endless) if e.name == "highs" else e for e in SCHEDULE]
-    monkeypatch.setattr("cpc_mp.solver.portfolio.schedule.SCHEDULE", schedule)
+    monkeypatch.setattr("cpc_mp.solver.quick.schedule.SCHEDULE", schedule)
     assert_right("gains-90-90")
 
 
@@ -88,7 +89,7 @@ def solved_with_work(model):
 def test_sifting_spares_most_of_the_work_on_a_tall_model(only, monkeypatch):
     only("simplex")
     result, work = solved_with_work(model := families.sandwich(400))
-    monkeypatch.setattr("cpc_mp.solver.portfolio.sifting._TALL", math.inf)
+    monkeypatch.setattr("cpc_mp.solver.quick.sifting._TALL", math.inf)
     plain, plain_work = solved_with_work(model)
     assert (result.status, result.objective) == ("optimal", plain.objective)
     assert 3 * work < plain_work

@@ -60,7 +60,7 @@ def test_ctrl_c_shows_what_had_finished_and_leaves_no_worker(tmp_path, jobs):
 def test_ctrl_c_while_the_workers_start():
     with started(*ENDLESS, "--jobs", 2) as process:
         workers = wait_until(process.children)
-        wait_until(lambda: "cpc_mp.core.worker" in workers[0].cmdline())
+        wait_until(lambda: "cpc_mp.processes.worker" in workers[0].cmdline())
         os.killpg(process.pid, signal.SIGINT)
         _, err = process.communicate(timeout=PATIENCE)
     assert (process.returncode, err.splitlines()[-1]) == (130, "interrupted")
@@ -84,7 +84,7 @@ def test_dying_workers_fail_only_their_own_runs(tmp_path):
     with started("compare", *grid, "--jobs", 2, "--csv", path) as process:
         wait_until(lambda: len(process.children()) == 2)
         workers = process.children()
-        wait_until(lambda: all("cpc_mp.core.worker" in w.cmdline() for w in workers))
+        wait_until(lambda: all("cpc_mp.processes.worker" in w.cmdline() for w in workers))
         for worker in workers:
             worker.kill()
         out, err = process.communicate(timeout=PATIENCE)

@@ -21,7 +21,7 @@ from teach_support import (
 
 import cpc_mp
 from cpc_mp import Column, InputError, Model, Row
-from cpc_mp.core.numbers import log10, parse_number
+from cpc_mp.core.rationals import log10, parse_number
 
 A = np.array([[5.0, 3, 1, 0], [3, 2, 0, 1]])  # problem 2
 b, c = np.array([480.0, 300]), np.array([-1.2, -1, 0, 0])

@@ -25,7 +25,7 @@ from teach_support import (
 import cpc_mp
 from cpc_mp import InputError
 from cpc_mp.cli import main
-from cpc_mp.core.numbers import log10
+from cpc_mp.core.rationals import log10
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 from teach_support import random_model, table_texts, two_products
 
 import cpc_mp
-from cpc_mp.core.display.tables import Room, model_table
+from cpc_mp.display.tables import Room, model_table
 from cpc_mp.teach.page.argument import combination_table, dual_of, feasibility_table
 
 ROOM = Room(lines=100, terms=100)

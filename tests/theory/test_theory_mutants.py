@@ -10,7 +10,7 @@ from theory_support import degenerate_model, failed, random_model, recorded, sta
 
 import cpc_mp
 from cpc_mp import problem1, problem2, problem3, problem5, verify
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.interior.backends.protocol import object_vector
 from cpc_mp.interior.cone.steps import DualStep
 from cpc_mp.theory.arithmetic.floats import floats, working_precision

@@ -10,7 +10,7 @@ import numpy as np
 from cvxpy.reductions.cvx_attr2constr import recover_value_for_leaf
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import exact
+from cpc_mp.core.rationals import exact
 from cpc_mp.core.text import quoted
 
 # By a variable's id, an array of its shape with each entry's column, or -1 where it is always 0

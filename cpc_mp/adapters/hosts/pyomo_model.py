@@ -12,9 +12,12 @@ from pyomo.core.expr.visitor import StreamBasedExpressionVisitor
 from cpc_mp.adapters.hosts.session import integer_variable, not_linear
 from cpc_mp.adapters.linear_form import ONE, ZERO, LinearForm
 from cpc_mp.core.errors import InputError, placed
-from cpc_mp.core.model import Column, Model, Row
-from cpc_mp.core.numbers import Conversion, fraction_text, is_no_bound, parse_power
+from cpc_mp.core.rationals import parse_power
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.numbers import fraction_text
+from cpc_mp.model.conversion import Conversion, is_no_bound
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 
 _RELAXATION = 'TransformationFactory("core.relax_integer_vars")'
 # Active components that mean nothing more than the objective and the constraints show

@@ -8,11 +8,12 @@ from typing import Any
 
 from cpc_mp.core.errors import InputError, InputWarning
 from cpc_mp.core.floats import Floats
-from cpc_mp.core.guess import NamedBasis
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Conversion, Exact, Number
+from cpc_mp.core.rationals import Exact, Number
 from cpc_mp.core.roundoff import unmarked
 from cpc_mp.core.text import quoted
+from cpc_mp.model.conversion import Conversion
+from cpc_mp.model.guess import NamedBasis
+from cpc_mp.model.model import Model
 from cpc_mp.solver.options import refuse_unknown
 from cpc_mp.solver.result import HANGS, Result
 from cpc_mp.solver.solve import SolveOptions, solve

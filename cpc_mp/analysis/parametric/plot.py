@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from gmpy2 import mpq
 
-from cpc_mp.analysis.parametric.result import ParametricResult, Piece
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.fields.element import approximation
-from cpc_mp.core.fields.embedding import formula_of
-from cpc_mp.core.fields.extension import extension_of
-from cpc_mp.core.fields.formula import Formula
-from cpc_mp.core.fields.points import Point
-from cpc_mp.core.fields.sympy_numbers import near_rational
-from cpc_mp.core.numbers import fraction, nearest_float
+from cpc_mp.core.rationals import fraction
+from cpc_mp.fields.element import approximation
+from cpc_mp.fields.extension import extension_of
+from cpc_mp.fields.formula import Formula
+from cpc_mp.fields.numbers import nearest_float
+from cpc_mp.fields.points import Substitution
+from cpc_mp.fields.sympy_numbers import formula_of, near_rational
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +22,7 @@ _SAMPLES = 120
 _SHADES = {"infeasible": "0.85", "unbounded": "#f6dcc8", "unknown": "#f3eec2"}
 
 
-def draw(result: ParametricResult, ax: "Axes") -> None:
+def draw(result: Any, ax: "Axes") -> None:
     spans = [piece._span for piece in result.pieces]
     ends = [_float(near_rational(e, 60)) for span in spans for e in span[:2] if e is not None] or [
         0.0
@@ -62,13 +61,13 @@ def draw(result: ParametricResult, ax: "Axes") -> None:
         ax.legend(legend.values(), legend.keys())
 
 
-def _draw_optimum(ax: "Axes", piece: Piece, low: float, high: float, name: str) -> list[float]:
+def _draw_optimum(ax: "Axes", piece: Any, low: float, high: float, name: str) -> list[float]:
     formula: Formula = formula_of(piece.objective)
     field, span = extension_of([formula], name), piece._span
     function = field.evaluate(formula)
 
     def height(t: float) -> float:
-        value = Point(field, mpq(t)).value(function)
+        value = Substitution(field, mpq(t)).value(function)
         return math.nan if value is None else _float(approximation(value, 60))
 
     ts = np.linspace(low, high, _SAMPLES if low < high else 1)

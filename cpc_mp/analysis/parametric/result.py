@@ -9,18 +9,17 @@ import sympy
 from cpc_mp.analysis.parametric.sweep import Part, model_at
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.fields.element import sign
-from cpc_mp.core.fields.embedding import formulas_of
-from cpc_mp.core.fields.extension import extension_of
-from cpc_mp.core.fields.formula import ZERO, Formula
-from cpc_mp.core.fields.points import root_of
-from cpc_mp.core.fields.roots import from_flint
-from cpc_mp.core.fields.spelling import text
-from cpc_mp.core.fields.sympy_numbers import Expression, to_sympy
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Number
+from cpc_mp.core.rationals import Number
 from cpc_mp.core.text import count_of
-from cpc_mp.exact.program import named_basis
+from cpc_mp.exact.answer import named_basis
+from cpc_mp.fields.element import sign
+from cpc_mp.fields.extension import extension_of
+from cpc_mp.fields.formula import ZERO, Formula
+from cpc_mp.fields.points import root_of
+from cpc_mp.fields.roots import from_flint
+from cpc_mp.fields.spelling import text
+from cpc_mp.fields.sympy_numbers import Expression, formulas_of, to_sympy
+from cpc_mp.model.model import Model
 from cpc_mp.proof.certificate import ParametricCertificate, Span, span_text
 from cpc_mp.proof.interval_signs import constant_formula
 from cpc_mp.proof.pieces import cells
@@ -168,8 +167,8 @@ class ParametricResult:
         return f"<ParametricResult: {self.status}, {count_of(len(self.pieces), 'piece')}>"
 
     def _repr_html_(self) -> str:
-        from cpc_mp.core.display import tables
-        from cpc_mp.core.display.mathml import element, inline, number
+        from cpc_mp.display import tables
+        from cpc_mp.display.mathml import element, inline, number
 
         room = tables.NOTEBOOK_ROOM
         lines: list[Sequence[object]] = [

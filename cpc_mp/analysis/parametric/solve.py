@@ -11,12 +11,12 @@ from cpc_mp.analysis.parametric.result import ParametricResult, Piece, joined
 from cpc_mp.analysis.parametric.sweep import Part, Sweep
 from cpc_mp.core.clock import OutOfTime, seconds_of, time_limit, without_time_limit
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.fields.sympy_numbers import parameter_name
-from cpc_mp.core.model import Model, flag, parameter_of, rounded_kinds, symbolic_data
-from cpc_mp.core.numbers import Number, default_gmpy2_context
+from cpc_mp.core.rationals import Number, default_gmpy2_context
 from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import quoted
-from cpc_mp.core.widening import once_changed
+from cpc_mp.fields.sympy_numbers import parameter_name
+from cpc_mp.model.model import Model, flag, parameter_of, rounded_kinds, symbolic_data
+from cpc_mp.model.widening import once_changed
 from cpc_mp.proof.certificate import ParametricCertificate, Span, span_text
 from cpc_mp.proof.checker import Refuted
 from cpc_mp.proof.interval_signs import interval_of
@@ -24,9 +24,9 @@ from cpc_mp.proof.pieces import require_cover
 from cpc_mp.solver.extension import RationalSolver
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options, RunOptions, refuse_unknown
+from cpc_mp.solver.proving import rational_answer
 from cpc_mp.solver.result import Interrupted
 from cpc_mp.solver.run import Run, Stopped
-from cpc_mp.solver.solve import rational_answer
 from cpc_mp.solver.watchers import bar_if
 
 

@@ -14,18 +14,25 @@ from gmpy2 import mpq
 
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.fields.element import Accident, Element, Value, near
-from cpc_mp.core.fields.embedding import Embedding, formula_of
-from cpc_mp.core.fields.formula import Formula
-from cpc_mp.core.fields.points import Point, has_pole, order_at, poles_polynomials, zeros_polynomial
-from cpc_mp.core.fields.roots import Root, rational_between, real_roots, to_flint
-from cpc_mp.core.fields.spelling import text
-from cpc_mp.core.fields.sympy_numbers import as_datum, to_sympy
-from cpc_mp.core.model import Model, mapped
-from cpc_mp.core.numbers import decimal_text
 from cpc_mp.core.text import count_of
-from cpc_mp.exact.program import Answer, Basis, Program, claim_of, crossed_bounds
+from cpc_mp.exact.answer import Answer, claim_of, crossed_bounds
+from cpc_mp.exact.program import Basis, Program
 from cpc_mp.exact.prover import ExactBasis, Prover, dense
+from cpc_mp.fields.element import Accident, Element, Value, near
+from cpc_mp.fields.formula import Formula
+from cpc_mp.fields.numbers import decimal_text
+from cpc_mp.fields.points import (
+    Substitution,
+    has_pole,
+    order_at,
+    poles_polynomials,
+    zeros_polynomial,
+)
+from cpc_mp.fields.roots import Root, rational_between, real_roots, to_flint
+from cpc_mp.fields.spelling import text
+from cpc_mp.fields.sympy_numbers import as_datum, formula_of, to_sympy
+from cpc_mp.model.embedding import Embedding
+from cpc_mp.model.model import Model, mapped
 from cpc_mp.proof.case import certificate_of, program_of
 from cpc_mp.proof.certificate import Certificate, Span
 from cpc_mp.proof.checker import Claim, Order, Refuted, require_proof
@@ -77,7 +84,10 @@ class _Conditions(Order):
 
 
 class Sweep:
-    """`new_solver` gives a fresh run, and the solver of a rational program within it."""
+    """The proofs found so far for an interval of a parameter, and the search for the rest.
+
+    `new_solver` gives a fresh run, and the solver of a rational program within it.
+    """
 
     def __init__(
         self,
@@ -174,7 +184,7 @@ class Sweep:
         model, field = self.embedding.model, self.embedding.field
         if crossed := crossed_bounds(model, self._program):
             return crossed, None
-        point = Point(field, sample)
+        point = Substitution(field, sample)
 
         def value(f: Value) -> Value:
             if (found := point.value(f)) is None:
@@ -222,7 +232,7 @@ class Sweep:
         point, stretch = (first, second) if first.objective is None else (second, first)
         assert point.claim is not None
         optimum = formula_of(point.claim.objective)
-        there = Point(self.embedding.field, point.span.lower, [optimum])
+        there = Substitution(self.embedding.field, point.span.lower, [optimum])
         return bool(there.value(stretch.objective) == there.constants.evaluate(optimum))
 
     def model_at(self, at: Formula) -> Model:
@@ -232,7 +242,7 @@ class Sweep:
 def model_at(model: Model, parameter: str, at: Formula) -> Model:
     """The model with a constant in place of its parameter."""
     embedding = Embedding(model, parameter=parameter)
-    point = Point(embedding.field, at)
+    point = Substitution(embedding.field, at)
 
     def datum(number: Any) -> Any:
         if not getattr(number, "free_symbols", None):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.work import Cost, spend
-from cpc_mp.exact.linalg.field import Field, NoiseTest, Scalar, Sparse
+from cpc_mp.exact.linalg.arithmetic import Arithmetic, NoiseTest, Scalar, Sparse
 from cpc_mp.exact.linalg.sparse import transposed_by_key
 
 _THRESHOLD = 0.1  # a rounded pivot is at least this share of the largest entry in its column
@@ -36,7 +36,7 @@ class Elimination:
     def __init__(
         self,
         columns: Mapping[int, Sparse],
-        field: Field,
+        field: Arithmetic,
         tolerance: Scalar = 0,
         smallest_core: int | None = None,
     ) -> None:
@@ -58,7 +58,7 @@ class Elimination:
             self._eliminate(*pivot)
         self.core_rows, self.core_columns = self._rows, list(self._in_column)
 
-    def _noise_test(self, field: Field) -> NoiseTest | None:
+    def _noise_test(self, field: Arithmetic) -> NoiseTest | None:
         return field.is_noise
 
     def _take_singletons(self) -> None:

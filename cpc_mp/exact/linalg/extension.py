@@ -15,13 +15,13 @@ import flint
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import check_time, timed
-from cpc_mp.core.fields.element import Element, Field, Polynomial, Value
-from cpc_mp.core.fields.primitive import fmpq_mat
-from cpc_mp.core.fields.roots import fmpq_poly, from_flint, to_flint
+from cpc_mp.exact.linalg.arithmetic import Sparse
 from cpc_mp.exact.linalg.elimination import Singular
-from cpc_mp.exact.linalg.field import Sparse
 from cpc_mp.exact.linalg.lifting import LiftingSolver
 from cpc_mp.exact.linalg.sparse import transposed_by_key
+from cpc_mp.fields.element import Element, Field, Polynomial, Value
+from cpc_mp.fields.primitive import fmpq_mat
+from cpc_mp.fields.roots import fmpq_poly, from_flint, to_flint
 
 Monomial = tuple[int, ...]
 Powers = dict[int, Any]  # a polynomial in the matrix's symbol, as its coefficient of each power

@@ -11,9 +11,9 @@ from operator import mul
 from gmpy2 import divexact, mpz
 
 from cpc_mp.core.clock import check_time, timed
-from cpc_mp.core.numbers import lowest_terms
+from cpc_mp.core.rationals import lowest_terms
 from cpc_mp.core.work import spend
-from cpc_mp.exact.linalg.field import Sparse
+from cpc_mp.exact.linalg.arithmetic import Sparse
 from cpc_mp.exact.linalg.modular import PRIME_BITS, ModularLU, integer_dot
 from cpc_mp.exact.linalg.sparse import cleared, transposed_by_key
 

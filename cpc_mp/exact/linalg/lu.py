@@ -11,8 +11,8 @@ from copy import copy
 
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.work import Cost, spend
+from cpc_mp.exact.linalg.arithmetic import Arithmetic, Scalar, Sparse
 from cpc_mp.exact.linalg.elimination import Elimination
-from cpc_mp.exact.linalg.field import Field, Scalar, Sparse
 
 _FORWARD, _BACKWARD = 1, -1
 _NO_ROW = -1  # of the node that a replacement adds
@@ -29,7 +29,7 @@ class SparseLU:
         self,
         columns: Mapping[int, Sparse],
         rows: Sequence[int],
-        field: Field,
+        field: Arithmetic,
         first_filler: int = 0,
         fillers: frozenset[int] = frozenset(),
         tolerance: Scalar = 0,

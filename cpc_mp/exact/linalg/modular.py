@@ -13,8 +13,8 @@ from gmpy2 import invert, mpz, next_prime, t_mod
 
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.work import Cost, spend
+from cpc_mp.exact.linalg.arithmetic import EXACT, Sparse
 from cpc_mp.exact.linalg.elimination import Elimination, EliminationStep, Singular
-from cpc_mp.exact.linalg.field import EXACT, Sparse
 
 PRIME_BITS = 61
 _SMALLEST_CORE = 30  # a smaller one is eliminated sooner than FLINT is imported
@@ -32,7 +32,7 @@ def integer_dot(entries: Sparse, values: Mapping[int, mpz]) -> mpz:
 
 
 class ModularLU:
-    """Raises `Singular` if the prime divides the determinant."""
+    """The factors modulo p^k. Raises `Singular` if the prime divides the determinant."""
 
     def __init__(self, columns: Mapping[int, Sparse], prime: int, power: int) -> None:
         self.modulus = mpz(prime) ** power

@@ -7,8 +7,8 @@ from typing import Any
 from gmpy2 import mpz
 
 from cpc_mp.core.clock import check_time
+from cpc_mp.exact.linalg.arithmetic import EXACT, Arithmetic, NoiseTest, Sparse
 from cpc_mp.exact.linalg.elimination import Elimination
-from cpc_mp.exact.linalg.field import EXACT, Field, NoiseTest, Sparse
 from cpc_mp.exact.linalg.modular import ModularElimination, word_prime
 from cpc_mp.exact.linalg.sparse import cleared
 
@@ -69,7 +69,7 @@ class _InOrderOfGroups(ModularElimination):
         """The columns that are left, in order."""
         return [j for queue in self._queues for _, j in queue if self._in_column.get(j)]
 
-    def _noise_test(self, field: Field) -> NoiseTest:
+    def _noise_test(self, field: Arithmetic) -> NoiseTest:
         return lambda entry, _: not entry % self._prime
 
     def _next_pivot(self) -> tuple[int, int] | None:

@@ -10,9 +10,9 @@ from typing import NamedTuple, Protocol
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.work import Cost, spend
+from cpc_mp.exact.linalg.arithmetic import EXACT, Sparse
 from cpc_mp.exact.linalg.blocks import Block, triangular_blocks
 from cpc_mp.exact.linalg.elimination import Singular
-from cpc_mp.exact.linalg.field import EXACT, Sparse
 from cpc_mp.exact.linalg.lifting import LiftingSolver
 from cpc_mp.exact.linalg.lu import SparseLU
 from cpc_mp.exact.linalg.modular import word_prime
@@ -36,7 +36,9 @@ class Solutions(NamedTuple):
 
 
 class LinearSystem:
-    """Raises `Singular` if the matrix is singular, and by very rare chance if it is not.
+    """A square matrix, factored for exact solves with it and with its transpose.
+
+    Raises `Singular` if the matrix is singular, and by very rare chance if it is not.
 
     That happens when the prime of this `attempt` divides a determinant. Each has another prime.
     A matrix that the `earlier` solutions belong to is factored only for a new right-hand side.

@@ -9,7 +9,7 @@ from gmpy2 import lcm, mpq, mpz
 
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.work import spend
-from cpc_mp.exact.linalg.field import NoiseTest, Scalar, Sparse
+from cpc_mp.exact.linalg.arithmetic import NoiseTest, Scalar, Sparse
 
 _ZERO, _ONE = mpq(0), mpz(1)
 _WORD_BITS = 64

@@ -4,7 +4,7 @@ from heapq import heapify, heappop
 
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Pausing
-from cpc_mp.exact.linalg.field import Scalar, Sparse
+from cpc_mp.exact.linalg.arithmetic import Scalar, Sparse
 from cpc_mp.exact.linalg.sparse import add_multiple
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER
 from cpc_mp.exact.simplex.pricing import Pricing, uneven

@@ -3,7 +3,7 @@
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Pausing, T, spend, work_done
-from cpc_mp.exact.linalg.field import Field
+from cpc_mp.exact.linalg.arithmetic import Arithmetic
 from cpc_mp.exact.program import BASIC, Basis, Program
 from cpc_mp.exact.simplex.dual import dual_phase_one, dual_pivots
 from cpc_mp.exact.simplex.primal import pivot_in, primal_pivots
@@ -68,7 +68,7 @@ def _is_far_from_dual_feasible(t: Tableau) -> bool:
     return any(t.gain(v) > 1 and t.bound(v, -t.sides[v]) is None for v in t.d)
 
 
-def computed_in(field: Field, computation: Pausing[T]) -> Pausing[T]:
+def computed_in(field: Arithmetic, computation: Pausing[T]) -> Pausing[T]:
     """Run it with the field active, except in its pauses."""
     while True:
         try:
@@ -81,7 +81,9 @@ def computed_in(field: Field, computation: Pausing[T]) -> Pausing[T]:
 
 
 def crash_basis(program: Program) -> Basis | None:
-    """Each takes the place of the slack in the row that it dominates most. None if none is free.
+    """The slack basis with the free columns brought in, or None if there are none.
+
+    Each takes the place of the slack in the row that it dominates most.
 
     The result may be singular, which loading it repairs.
     """

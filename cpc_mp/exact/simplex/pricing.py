@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from heapq import heapify, heappop, heappush
 
 from cpc_mp.core.work import Cost, spend
-from cpc_mp.exact.linalg.field import Scalar, Sparse
+from cpc_mp.exact.linalg.arithmetic import Scalar, Sparse
 from cpc_mp.exact.simplex.tableau import Tableau
 
 _STALL = 50  # exact pivots in a row without progress, after which Bland's rule takes over

@@ -2,7 +2,7 @@
 
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Pausing
-from cpc_mp.exact.linalg.field import Scalar, Sparse
+from cpc_mp.exact.linalg.arithmetic import Scalar, Sparse
 from cpc_mp.exact.program import BASIC, LOWER, UPPER
 from cpc_mp.exact.simplex.pricing import Pricing, uneven
 from cpc_mp.exact.simplex.ratio_test import first_block, primal_blocks, reached_side

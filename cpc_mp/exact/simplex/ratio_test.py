@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cpc_mp.core.work import Cost, spend
-from cpc_mp.exact.linalg.field import Scalar, Sparse
+from cpc_mp.exact.linalg.arithmetic import Scalar, Sparse
 from cpc_mp.exact.program import LOWER, NONBASIC_FREE, UPPER
 from cpc_mp.exact.simplex.tableau import Tableau
 

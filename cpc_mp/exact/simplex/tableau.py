@@ -5,7 +5,7 @@ from copy import copy
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Cost, count_pivots, spend, work_done
-from cpc_mp.exact.linalg.field import DOUBLES, Field, Scalar, Sparse
+from cpc_mp.exact.linalg.arithmetic import DOUBLES, Arithmetic, Scalar, Sparse
 from cpc_mp.exact.linalg.lu import SparseLU
 from cpc_mp.exact.linalg.sparse import add_multiple, combination, transposed
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis, Program
@@ -26,7 +26,7 @@ class Tableau:
     lu: SparseLU
     _rows: list[Sparse]  # of M, on the variables that could enter
 
-    def __init__(self, program: Program, field: Field) -> None:
+    def __init__(self, program: Program, field: Arithmetic) -> None:
         self.program, self.field, self.n = program, field, program.n
         self.is_noise, self.tolerance = field.is_noise, field.small(_TOLERANCE_SHARE)
         number = field.number

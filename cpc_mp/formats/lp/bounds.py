@@ -1,28 +1,75 @@
-"""The bounds of columns: the section Bounds, and a textbook's `x, y >= 0` among the rows."""
+"""The sides of a statement, and the bounds of columns: the section Bounds and `x, y >= 0`."""
 
 import re
 
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Exact
+from cpc_mp.core.rationals import Exact
 from cpc_mp.core.text import quoted
-from cpc_mp.formats.draft import BOTH, LOWER, ONE, UPPER, ZERO, Draft, Values, sign_of
+from cpc_mp.formats.draft import (
+    BOTH,
+    LOWER,
+    ONE,
+    SIDE_NAMES,
+    UPPER,
+    ZERO,
+    Bound,
+    Draft,
+    Values,
+    sign_of,
+)
 from cpc_mp.formats.lp.expressions import Expressions
 from cpc_mp.formats.lp.names import Variables
-from cpc_mp.formats.lp.sides import (
+from cpc_mp.formats.lp.tokens import (
     RELATION,
-    Sides,
+    RELATIONS,
+    Tokens,
     at_end,
-    note_strict,
-    set_side,
+    matches,
     take_end,
     take_relation,
 )
-from cpc_mp.formats.lp.tokens import RELATIONS, Tokens, matches
 
 _FREE = ("free", "unrestricted", "urs")
-BINARY = Sides({LOWER: ZERO, UPPER: ONE})
 _LISTED = re.compile(r"(?:[^,(\[]|\([^()]*+\)|\[[^\[\]]*+\])++")
+
+
+class Sides(dict[int, Bound]):
+    """The sides of a row or a column, by LOWER and UPPER."""
+
+    strict: tuple[int, ...] = ()  # those that were typed with < or >
+
+
+BINARY = Sides({LOWER: ZERO, UPPER: ONE})
+
+
+def asks_for_negatives(sides: Sides) -> bool:
+    """A textbook's `x <= 0` or `x >= -5` is meant to replace x >= 0, which a row does not."""
+    if LOWER in sides:
+        return sides[LOWER] is None or sign_of(sides[LOWER]) == -1
+    return sides[UPPER] is not None and sign_of(sides[UPPER]) in (-1, 0)
+
+
+def note_strict(draft: Draft, kind: str, name: str, side: int, *, is_strict: bool = True) -> None:
+    if not is_strict:
+        draft.bound_doubts.pop((kind, name, SIDE_NAMES[side], True), None)
+    elif not draft.by_program:
+        mark = "<" if side == UPPER else ">"
+        edits = f"write {mark}= if that is meant, or else {mark}= with a margin such as 0.001"
+        message = f"the answer hangs on whether {mark} is strict in {kind} {quoted(name)}; {edits}"
+        draft.doubt_bound(kind, name, side, message, is_strict=True)
+
+
+def set_side(sides: Sides, side: int, value: Bound, relation: str) -> None:
+    """Set one side or, for `BOTH`, the two. No side may be set twice."""
+    for each in (LOWER, UPPER) if side == BOTH else (side,):
+        if each in sides:
+            raise InputError(
+                f"{quoted(relation)} cannot close two sides, which need <= or >= twice"
+            )
+        sides[each] = value
+    if relation in ("<", ">") and value is not None:
+        sides.strict += (side,)
 
 
 class ColumnBounds:
@@ -79,7 +126,7 @@ def _is_tighter(name: str, gain: Exact) -> bool:
 
 
 class Bounds:
-    """`splits_lists` reads the one token `x,y` as two variables, if the file has both."""
+    """Reads bounds. With `splits_lists` the one token `x,y` is two variables, if both exist."""
 
     def __init__(
         self,

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.fields.spelling import NUMERAL, OPENINGS, UnknownName, parse
-from cpc_mp.core.numbers import Exact
+from cpc_mp.core.rationals import Exact
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.spelling import NUMERAL, OPENINGS, UnknownName, parse
 from cpc_mp.formats.draft import Draft
 
 NOTE = "cpc_mp: formulas"  # in a file that we wrote, with " in t" if it has a parameter
@@ -20,7 +20,7 @@ _PARENTHESIS = re.compile(r"[()]")
 
 
 class Constants:
-    """`tokens` are those that have been found so far."""
+    """The formulas of one file. `tokens` are those that have been found so far."""
 
     def __init__(self, parameter: str | None) -> None:
         self.parameter, self.tokens = parameter, set[str]()
@@ -69,7 +69,7 @@ class Constants:
         raise InputError(f"the parenthesis of {quoted(name + '(')} is not closed on its line")
 
     def value(self, text: str) -> Exact:
-        from cpc_mp.core.fields.sympy_numbers import as_datum, within_limits
+        from cpc_mp.fields.sympy_numbers import as_datum, within_limits
 
         if text not in self._values:
             formula = parse(text, [self.parameter] if self.parameter else [])

@@ -6,8 +6,9 @@ from fractions import Fraction
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_DEPTH
-from cpc_mp.core.numbers import fraction_text, parse_power
+from cpc_mp.core.rationals import parse_power
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.numbers import fraction_text
 from cpc_mp.formats.draft import (
     INFINITY_WORDS,
     MINUS_ONE,
@@ -19,8 +20,7 @@ from cpc_mp.formats.draft import (
     unsupported,
 )
 from cpc_mp.formats.lp.names import Variables
-from cpc_mp.formats.lp.sides import at_end
-from cpc_mp.formats.lp.tokens import POWERS, RELATIONS, SIGNS, Tokens
+from cpc_mp.formats.lp.tokens import POWERS, RELATIONS, SIGNS, Tokens, at_end
 
 _ENDS_TERM = frozenset({*SIGNS, *RELATIONS})
 _IN_FORMULA = frozenset({*"+-*/()", *POWERS})

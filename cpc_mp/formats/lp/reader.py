@@ -4,14 +4,19 @@ from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import Draft, Values, is_number, unsupported
+from cpc_mp.formats.lp.ambiguous_words import Doubts, check_numbering
 from cpc_mp.formats.lp.bounds import Bounds, doubt_lower_bound
 from cpc_mp.formats.lp.comments import read_comments
 from cpc_mp.formats.lp.constants import Constants
-from cpc_mp.formats.lp.doubts import Doubts, check_numbering
 from cpc_mp.formats.lp.expressions import Expressions
 from cpc_mp.formats.lp.names import Variables
 from cpc_mp.formats.lp.rows import Rows
-from cpc_mp.formats.lp.spellings import TYPED, Origin, code_lines, has_heading_of_program
+from cpc_mp.formats.lp.spellings import (
+    TYPED,
+    Origin,
+    code_lines,
+    has_heading_of_program,
+)
 from cpc_mp.formats.lp.tokens import (
     END_OF_FILE,
     RELATIONS,

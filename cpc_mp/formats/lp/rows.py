@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Row, unchecked_row
 from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import (
     LOWER,
@@ -17,19 +16,19 @@ from cpc_mp.formats.draft import (
     unsupported,
     without_zeros,
 )
+from cpc_mp.formats.lp.bounds import Sides, asks_for_negatives, note_strict, set_side
 from cpc_mp.formats.lp.expressions import Expression, Expressions
 from cpc_mp.formats.lp.names import Variables
-from cpc_mp.formats.lp.sides import (
+from cpc_mp.formats.lp.tokens import (
     RELATION,
-    Sides,
-    asks_for_negatives,
+    RELATIONS,
+    SIGNS,
+    Tokens,
     at_end,
-    note_strict,
-    set_side,
     take_end,
     take_relation,
 )
-from cpc_mp.formats.lp.tokens import RELATIONS, SIGNS, Tokens
+from cpc_mp.model.items import Row, unchecked_row
 
 _NUMBERING = re.compile(r"\((?!0\.)[\w.]++\)")
 

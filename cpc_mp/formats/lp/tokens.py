@@ -8,7 +8,15 @@ from typing import NamedTuple
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
-from cpc_mp.formats.draft import BOTH, DASHES, INFINITY_WORDS, LOWER, UPPER, Draft, unsupported
+from cpc_mp.formats.draft import (
+    BOTH,
+    DASHES,
+    INFINITY_WORDS,
+    LOWER,
+    UPPER,
+    Draft,
+    unsupported,
+)
 from cpc_mp.formats.lp.constants import Constants
 
 _SPELLINGS = {
@@ -62,6 +70,7 @@ _SPACED_SIGN = re.compile(r"[^\s<>=:+-]\s++[+-]")
 
 _AFTER_A_VARIABLE = frozenset({*SIGNS, *RELATIONS, "free", ",", "/", "*"})
 _AFTER_NO_CONJUNCTION = _AFTER_A_VARIABLE - {"-"} | {":"}
+RELATION = "a relation (<=, >= or =)"
 
 
 class Spelling(NamedTuple):
@@ -72,7 +81,7 @@ class Spelling(NamedTuple):
 
 
 class Tokens:
-    """`code` gives each line's number and its text without comments."""
+    """A cursor over the tokens of `code`, which gives each line's number and uncommented text."""
 
     def __init__(
         self,
@@ -260,3 +269,30 @@ def take_header(tokens: Tokens) -> tuple[str, str]:
     header = " ".join(tokens.take() for _ in range(words))
     tokens.skip(":")
     return section, header
+
+
+def take_relation(tokens: Tokens, expected: str) -> str:
+    if tokens.peek() not in RELATIONS:
+        raise tokens.unexpected(expected)
+    return tokens.take()
+
+
+def at_end(tokens: Tokens, ahead: int = 0) -> bool:
+    """Whether a statement can end there: at a new line, a separator, a label or a section."""
+    token = tokens.peek(ahead)
+    if tokens.starts_line(ahead) or token in SEPARATORS or tokens.peek(ahead + 1) == ":":
+        return True
+    if token == ".":
+        return tokens.starts_line(ahead + 1)
+    if tokens.at_conjunction(ahead):
+        return True
+    section, words = tokens.keyword(ahead)
+    after = ahead + words
+    return bool(section) and (not tokens.starts_line(after) or tokens.peek(after) == END_OF_FILE)
+
+
+def take_end(tokens: Tokens, expected: str) -> None:
+    """Or else the rest of `x <= 2 y z` would be read as the start of the next statement."""
+    if not at_end(tokens):
+        raise tokens.unexpected(expected)
+    tokens.skip(*SEPARATORS, ".")

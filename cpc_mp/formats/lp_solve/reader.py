@@ -6,10 +6,9 @@ from functools import partial
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import LOWER, UPPER, Draft, Reader, Values, unsupported
-from cpc_mp.formats.lp.bounds import BINARY, ColumnBounds
+from cpc_mp.formats.lp.ambiguous_words import Doubts, check_numbering
+from cpc_mp.formats.lp.bounds import BINARY, ColumnBounds, Sides
 from cpc_mp.formats.lp.constants import Constants
-from cpc_mp.formats.lp.doubts import Doubts, check_numbering
-from cpc_mp.formats.lp.sides import Sides
 from cpc_mp.formats.lp.tokens import END_OF_FILE, RELATIONS, Spelling, Tokens
 from cpc_mp.formats.lp_solve.relations import Relations
 from cpc_mp.formats.lp_solve.spelling import (

@@ -14,12 +14,11 @@ from cpc_mp.formats.draft import (
     infinite,
     sign_of,
 )
-from cpc_mp.formats.lp.bounds import ColumnBounds
+from cpc_mp.formats.lp.bounds import ColumnBounds, Sides, set_side
 from cpc_mp.formats.lp.expressions import Expression, Expressions
 from cpc_mp.formats.lp.names import Variables
 from cpc_mp.formats.lp.rows import RowList, check_opening, move_constant
-from cpc_mp.formats.lp.sides import RELATION, Sides, set_side, take_relation
-from cpc_mp.formats.lp.tokens import RELATIONS, Tokens
+from cpc_mp.formats.lp.tokens import RELATION, RELATIONS, Tokens, take_relation
 
 _INFINITY = 10**30
 _Part = Expression | str  # what stands beside a relation: a sum, or the text of a single number

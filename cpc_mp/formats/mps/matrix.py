@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import unchecked_row
 from cpc_mp.core.text import quoted
 from cpc_mp.formats.draft import (
     BOTH,
@@ -22,12 +21,13 @@ from cpc_mp.formats.draft import (
     without_zeros,
 )
 from cpc_mp.formats.mps.fields import FirstSet, require_set_name, wrong_fields
+from cpc_mp.model.items import unchecked_row
 
 _SIDE_OF_TYPE = {"N": BOTH, "E": BOTH, "G": LOWER, "L": UPPER}
 
 
 class Matrix:
-    """Each `read_` method takes the fields of one line of its section."""
+    """The rows and entries so far. Each `read_` method takes the fields of one line."""
 
     def __init__(self, draft: Draft, values: Values) -> None:
         self._draft = draft

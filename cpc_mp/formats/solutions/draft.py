@@ -7,13 +7,23 @@ from fractions import Fraction
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.guess import Guess, NamedBasis, not_in_model
-from cpc_mp.core.model import Model, Row
-from cpc_mp.core.numbers import Exact, approximated, fraction, parse_power
+from cpc_mp.core.rationals import Exact, fraction, parse_power
 from cpc_mp.core.text import count_of, quoted
+from cpc_mp.fields.numbers import approximated
 from cpc_mp.formats.decoding import lines_of
-from cpc_mp.formats.mps.writer import describe
-from cpc_mp.formats.plain import KINDS, Kind, Part, PlainModel, fits_mps, is_free, is_ranged
+from cpc_mp.formats.mps_writer import describe
+from cpc_mp.formats.portable_model import (
+    KINDS,
+    Kind,
+    Part,
+    PortableModel,
+    fits_mps,
+    is_free,
+    is_ranged,
+)
+from cpc_mp.model.guess import Guess, NamedBasis, not_in_model
+from cpc_mp.model.items import Row
+from cpc_mp.model.model import Model
 
 Statuses = dict[Kind, dict[str, str]]
 OTHER_SIDE = {"lower": "upper", "upper": "lower"}
@@ -24,10 +34,7 @@ _DUAL_NOISE = Fraction(1, 10**11)  # of the largest; CBC prints the rounding in 
 
 
 class Draft:
-    """`line` is the number of the line that `lines` gave last.
-
-    The rows and columns that a model's file adds keep their names until `guess` folds them in.
-    """
+    """A guess while it is being read. `line` is the number of the line that `lines` gave last."""
 
     def __init__(self, model: Model, text: str) -> None:
         self.model, self.text, self.line = model, text, 0
@@ -47,8 +54,8 @@ class Draft:
                 yield line
 
     @cached_property
-    def _files(self) -> tuple[PlainModel, PlainModel]:
-        return PlainModel(self.model, "mps"), PlainModel(self.model, "lp")
+    def _files(self) -> tuple[PortableModel, PortableModel]:
+        return PortableModel(self.model, "mps"), PortableModel(self.model, "lp")
 
     @cached_property
     def _ranged(self) -> dict[str, Row]:
@@ -85,7 +92,7 @@ class Draft:
 
     def in_order(self, kind: Kind, count: int) -> list[str]:
         """The names for a list that has none. Solvers drop the free rows of an MPS file."""
-        sources: tuple[PlainModel | Model, ...] = (*self._files, self.model)
+        sources: tuple[PortableModel | Model, ...] = (*self._files, self.model)
         if kind == "column":
             orders = [[column.name for column in source.columns] for source in sources]
         else:
@@ -200,7 +207,7 @@ def unexpected(line: str, expected: str) -> InputError:
     return InputError(f"expected {expected}, found {quoted(line.strip(), 60)}")
 
 
-def as_written(plain: PlainModel, basis: NamedBasis) -> Statuses:
+def as_written(plain: PortableModel, basis: NamedBasis) -> Statuses:
     """The same basis for the rows and columns of the model's file, in their order."""
     given = {"column": basis.columns, "row": basis.rows}
     statuses: Statuses = {
@@ -225,7 +232,7 @@ def as_written(plain: PlainModel, basis: NamedBasis) -> Statuses:
     return statuses
 
 
-def as_given(model: Model, plain: PlainModel, basis: NamedBasis, *, for_highs: bool) -> Statuses:
+def as_given(model: Model, plain: PortableModel, basis: NamedBasis, *, for_highs: bool) -> Statuses:
     """The basis for another program's MPS file, from which the model was read.
 
     Names keep their blanks if they all fit the fixed columns, except for HiGHS, which takes none.
@@ -251,7 +258,7 @@ def number_or_formula(text: str) -> Exact:
     """Our own files may hold a formula, and so may what is typed."""
     if "(" not in text and "pi" not in text:
         return parse_power(text)
-    from cpc_mp.core.fields.spelling import parse
-    from cpc_mp.core.fields.sympy_numbers import as_datum, within_limits
+    from cpc_mp.fields.spelling import parse
+    from cpc_mp.fields.sympy_numbers import as_datum, within_limits
 
     return as_datum(within_limits(parse(text)))

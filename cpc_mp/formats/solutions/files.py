@@ -5,12 +5,9 @@ import re
 
 from cpc_mp.core.errors import InputError, placed
 from cpc_mp.core.files import PathLike, write_atomically
-from cpc_mp.core.guess import Guess, NamedBasis
-from cpc_mp.core.model import Model, provenance_of
 from cpc_mp.core.text import printable
-from cpc_mp.core.widening import how_changed, which_model
 from cpc_mp.formats.decoding import lines_of, load_text
-from cpc_mp.formats.plain import PlainModel
+from cpc_mp.formats.portable_model import PortableModel
 from cpc_mp.formats.solutions.draft import Draft, Reader, as_given, as_written
 from cpc_mp.formats.solutions.highs import highs_basis_lines, read_pretty, read_raw
 from cpc_mp.formats.solutions.json_guess import read_json
@@ -24,6 +21,9 @@ from cpc_mp.formats.solutions.listings import (
 )
 from cpc_mp.formats.solutions.mps_basis import mps_basis_lines, read_mps_basis
 from cpc_mp.formats.writing import packed
+from cpc_mp.model.guess import Guess, NamedBasis
+from cpc_mp.model.model import Model, provenance_of
+from cpc_mp.model.widening import how_changed, which_model
 
 
 def _refuse_style(draft: Draft) -> None:
@@ -75,7 +75,7 @@ def _reader_of(text: str) -> Reader:
 def write_basis_file(model: Model, basis: NamedBasis, path: PathLike) -> None:
     """The basis fits the model's MPS file, or its LP file if `.lp` precedes the extension."""
     name = re.sub(r"\.(gz|bz2)$", "", os.fspath(path).lower())
-    plain = PlainModel(model, "lp" if re.search(r"\.lp\.\w+$", name) else "mps")
+    plain = PortableModel(model, "lp" if re.search(r"\.lp\.\w+$", name) else "mps")
     if provenance_of(model).is_foreign_mps and plain.format == "mps" and not plain.added["row"]:
         statuses = as_given(model, plain, basis, for_highs=name.endswith(".highs"))
     else:

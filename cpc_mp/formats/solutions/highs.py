@@ -6,7 +6,7 @@ from itertools import islice
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import count_of
-from cpc_mp.formats.plain import Kind
+from cpc_mp.formats.portable_model import Kind
 from cpc_mp.formats.solutions.draft import Draft, Statuses, unexpected
 
 _STATUS_OF = {"0": "lower", "1": "basic", "2": "upper", "3": "free", "4": "lower"}

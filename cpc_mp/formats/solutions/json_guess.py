@@ -4,9 +4,9 @@ import json
 from typing import Any
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.guess import STATUSES
-from cpc_mp.formats.plain import Kind
+from cpc_mp.formats.portable_model import Kind
 from cpc_mp.formats.solutions.draft import Draft, unexpected
+from cpc_mp.model.guess import STATUSES
 
 _PARTS: dict[str, Kind] = {"columns": "column", "rows": "row"}
 

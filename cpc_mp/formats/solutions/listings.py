@@ -8,9 +8,9 @@ from functools import partial
 from itertools import islice, takewhile
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import parse_number
+from cpc_mp.core.rationals import parse_number
 from cpc_mp.formats.draft import ONE, ZERO
-from cpc_mp.formats.plain import Kind
+from cpc_mp.formats.portable_model import Kind
 from cpc_mp.formats.solutions.draft import NO_SOLUTION, Draft, unexpected
 from cpc_mp.formats.solutions.tables import as_pairs
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
-from cpc_mp.formats.plain import Kind
+from cpc_mp.formats.portable_model import Kind
 from cpc_mp.formats.solutions.draft import OTHER_SIDE, Draft, Statuses, unexpected
 
 _OF_COLUMN = {"XL": "basic", "XU": "basic", "LL": "lower", "UL": "upper"}

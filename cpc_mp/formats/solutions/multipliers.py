@@ -7,13 +7,13 @@ from collections.abc import Mapping
 
 from cpc_mp.core.errors import InputError, placed
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import Exact
+from cpc_mp.core.rationals import Exact
 from cpc_mp.core.text import printable, quoted
 from cpc_mp.formats.decoding import lines_of, load_text
 from cpc_mp.formats.solutions.draft import number_or_formula
 from cpc_mp.formats.solutions.files import read_guess
 from cpc_mp.formats.solutions.tables import as_pairs
+from cpc_mp.model.model import Model
 
 _SEPARATOR = re.compile(r"\s*+[,;:=&]\s*+|\s++")
 

@@ -10,7 +10,7 @@ from flint import arb, fmpz
 from gmpy2 import exp2, mpfr, sqrt
 
 from cpc_mp.core.clock import check_time
-from cpc_mp.core.fields.balls import flint_setting
+from cpc_mp.fields.balls import flint_setting
 from cpc_mp.interior.backends.protocol import (
     DIAGONAL_ULPS,
     Backend,

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cpc_mp.core.clock import interruptibly
+from cpc_mp.core.background import interruptibly
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.interior.backends.compressed import CompressedColumns
-from cpc_mp.interior.backends.ordering import dense_columns
 from cpc_mp.interior.backends.protocol import DIAGONAL_ULPS, Backend, Solve, SparseColumn, Vector
+from cpc_mp.interior.backends.sparse_ldl import dense_columns
 
 try:
     from qdldl import Solver

@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 
 from cpc_mp.core.clock import check_time
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.interior.backends.protocol import object_vector
 
 # With numbers this long, one formula on whole vectors can outlast a time limit by seconds.

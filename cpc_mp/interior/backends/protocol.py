@@ -12,8 +12,8 @@ from typing import Any, ClassVar, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from cpc_mp.exact.linalg.field import Scalar as Scalar
-from cpc_mp.exact.linalg.field import SparseColumn as SparseColumn
+from cpc_mp.exact.linalg.arithmetic import Scalar as Scalar
+from cpc_mp.exact.linalg.arithmetic import SparseColumn as SparseColumn
 
 Vector = NDArray[Any]
 Solve = Callable[[Vector], Vector]

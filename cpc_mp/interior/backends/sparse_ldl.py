@@ -1,13 +1,13 @@
 """Sparse normal equations at any precision: A W A' = L D L', with dense columns set aside."""
 
+import heapq
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 from cpc_mp.core.caching import cached_property
-from cpc_mp.core.clock import timed
-from cpc_mp.interior.backends.ordering import dense_columns, minimum_degree
+from cpc_mp.core.clock import check_time, timed
 from cpc_mp.interior.backends.protocol import (
     DIAGONAL_ULPS,
     Backend,
@@ -24,6 +24,10 @@ Line = list[tuple[Place, int]]  # the nonzeros of a row or column: the place, an
 
 _SHORTEST_DENSE = 10  # a shorter column costs less as fill than as an update of its own
 _SHORTEST_DOT = 5  # fewer terms cost less one by one than as a dot product
+# Each dense column adds to the cost of every solve, so only a few are set aside.
+_MOST_DENSE = 200
+_ROWS_PER_DENSE = 8
+_LONGER = 4  # a dense column is at least this many times as long as the longest of the rest
 
 
 class NormalPattern(NamedTuple):
@@ -180,3 +184,41 @@ class SparseLDL:
 
     def _dot(self, L: Entries, line: Line, y: Any) -> Scalar:
         return self._backend.dot([L[place] for place, _ in line], [y[k] for _, k in line])
+
+
+def dense_columns(columns: Sequence[Collection[int]], rows: int, shortest: int) -> list[int]:
+    """The few columns that would fill A W A'; none of them is shorter than `shortest`."""
+    lengths = sorted((len(column) for column in columns), reverse=True)
+    few = min(rows // _ROWS_PER_DENSE, len(lengths) - 1, _MOST_DENSE)
+    if few < 1:
+        return []
+    # The longest column outside the few shows what the factor costs in any case.
+    threshold = max(shortest, _LONGER * lengths[few])
+    return [j for j, column in enumerate(columns) if len(column) >= threshold]
+
+
+def minimum_degree(cliques: Iterable[Collection[int]], size: int) -> dict[int, list[int]]:
+    """Map each row, in pivot order, to the earlier rows where its row of the factor is nonzero."""
+    neighbours: list[set[int]] = [set() for _ in range(size)]
+    for clique in {frozenset(clique) for clique in timed(cliques)}:
+        check_time()
+        for i in clique:
+            neighbours[i] |= clique
+    queue = [(len(near), i) for i, near in enumerate(neighbours)]
+    heapq.heapify(queue)
+    earlier: list[list[int]] = [[] for _ in range(size)]
+    pattern: dict[int, list[int]] = {}
+    while queue:
+        degree, pivot = heapq.heappop(queue)
+        if pivot in pattern or degree != len(neighbours[pivot]):
+            continue
+        check_time()
+        pattern[pivot] = earlier[pivot]
+        remaining = neighbours[pivot] - {pivot}
+        neighbours[pivot] = set()
+        for i in remaining:
+            earlier[i].append(pivot)
+            neighbours[i] |= remaining
+            neighbours[i].discard(pivot)
+            heapq.heappush(queue, (len(neighbours[i]), i))
+    return pattern

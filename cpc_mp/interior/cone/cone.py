@@ -7,7 +7,7 @@ from typing import Literal
 
 from gmpy2 import isqrt, mpq
 
-from cpc_mp.core.numbers import log10
+from cpc_mp.core.rationals import log10
 from cpc_mp.interior.backends.protocol import Backend, Scalar, Vector
 
 BetaRule = Literal["paper", "sharp"]

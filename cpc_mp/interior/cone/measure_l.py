@@ -10,7 +10,7 @@ from gmpy2 import mpfr, mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import check_time
-from cpc_mp.core.numbers import log10
+from cpc_mp.core.rationals import log10
 from cpc_mp.exact.program import ZERO
 from cpc_mp.interior.cone.subdeterminant_m import (
     Submatrix,

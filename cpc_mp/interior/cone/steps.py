@@ -8,7 +8,7 @@ from typing import TypeVar
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.interior.backends.protocol import Scalar, Vector
 from cpc_mp.interior.cone.cone import Cone, beta
 from cpc_mp.interior.rounded import RoundedProblem

@@ -7,7 +7,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError, TooFewDigits
-from cpc_mp.core.numbers import decimal_text
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends.protocol import Scalar, largest
 from cpc_mp.interior.cone.cone import beta
 from cpc_mp.interior.iterate import Iterate, OutOfRange, rounded_mu, rounded_vector

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import Number, binary_value
+from cpc_mp.core.rationals import Number, binary_value
 from cpc_mp.interior.backends.mpmath import Mpmath
 from cpc_mp.interior.backends.protocol import Backend, Scalar, Vector, largest
 from cpc_mp.interior.cone.cone import Cone

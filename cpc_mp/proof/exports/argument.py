@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.core.fields.formula import Formula
-from cpc_mp.core.model import Model, entries_of, kind_of
+from cpc_mp.fields.formula import Formula
+from cpc_mp.model.items import entries_of, kind_of
+from cpc_mp.model.model import Model
 from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import (
     Certificate,

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Model
 from cpc_mp.core.text import printable
-from cpc_mp.core.widening import how_changed
+from cpc_mp.model.model import Model
+from cpc_mp.model.widening import how_changed
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.exports.argument import Argument, Line, arguments
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from cpc_mp.core.errors import InputError, InputWarning
 from cpc_mp.core.files import PathLike, write_atomically
 from cpc_mp.core.limits import MAX_STORED_BYTES
-from cpc_mp.core.model import Model, require_rational
-from cpc_mp.core.widening import Widening
+from cpc_mp.model.model import Model, require_rational
+from cpc_mp.model.widening import Widening
 from cpc_mp.proof.certificate import Certificate, is_rational
 from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.exports.argument import arguments

@@ -5,7 +5,8 @@ import unicodedata
 
 from gmpy2 import mpq
 
-from cpc_mp.core.fields.formula import (
+from cpc_mp.core.text import latex_text
+from cpc_mp.fields.formula import (
     HALF,
     ONE,
     Formula,
@@ -15,8 +16,7 @@ from cpc_mp.core.fields.formula import (
     negated,
     scale_and_rest,
 )
-from cpc_mp.core.fields.spelling import polynomial_of
-from cpc_mp.core.text import latex_text
+from cpc_mp.fields.spelling import polynomial_of
 from cpc_mp.proof.certificate import Span, span_text
 from cpc_mp.proof.exports.argument import Line
 from cpc_mp.proof.exports.readable import PlainText

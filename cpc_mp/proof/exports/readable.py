@@ -3,11 +3,11 @@
 import textwrap
 from collections.abc import Iterator
 
-from cpc_mp.core.fields.formula import Formula, kind, negated, scale_and_rest
-from cpc_mp.core.fields.spelling import text
-from cpc_mp.core.model import Model
 from cpc_mp.core.text import markdown_text, printable
-from cpc_mp.core.widening import how_changed
+from cpc_mp.fields.formula import Formula, kind, negated, scale_and_rest
+from cpc_mp.fields.spelling import text
+from cpc_mp.model.model import Model
+from cpc_mp.model.widening import how_changed
 from cpc_mp.proof.certificate import Span, span_text
 from cpc_mp.proof.exports.argument import Argument, Line, Terms
 

@@ -4,9 +4,9 @@ import inspect
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import fraction_text
-from cpc_mp.core.widening import how_changed
+from cpc_mp.fields.numbers import fraction_text
+from cpc_mp.model.model import Model
+from cpc_mp.model.widening import how_changed
 from cpc_mp.proof import checker
 from cpc_mp.proof.certificate import VECTORS, Certificate
 

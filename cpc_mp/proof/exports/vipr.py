@@ -6,9 +6,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Column, Model, Row, entries_of
-from cpc_mp.core.numbers import fraction_text
-from cpc_mp.core.widening import how_changed, which_model
+from cpc_mp.fields.numbers import fraction_text
+from cpc_mp.model.items import Column, Row, entries_of
+from cpc_mp.model.model import Model
+from cpc_mp.model.widening import how_changed, which_model
 from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
 

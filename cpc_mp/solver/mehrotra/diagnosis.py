@@ -6,8 +6,9 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Pausing
+from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.presolve import Presolve
-from cpc_mp.exact.program import ONE, ZERO, Answer, Bound, Program, dense_dot
+from cpc_mp.exact.program import ONE, ZERO, Bound, Program, dense_dot
 from cpc_mp.interior.backends.protocol import Backend
 from cpc_mp.solver.mehrotra.method import InteriorMethod, rising_backends
 from cpc_mp.solver.run import Run

@@ -11,11 +11,12 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.limits import MAX_DPS
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.core.work import Cost, Pausing, spend
+from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.finish import Finish
-from cpc_mp.exact.linalg.field import Field
-from cpc_mp.exact.program import Answer, Basis, Estimate, Program
+from cpc_mp.exact.linalg.arithmetic import Arithmetic
+from cpc_mp.exact.program import Basis, Estimate, Program
 from cpc_mp.interior.backends import DEFAULT, DOUBLES, FASTEST, make_backend
 from cpc_mp.interior.backends.protocol import Backend, bits_for
 from cpc_mp.interior.forms import DualForm, Form, PrimalForm, dual_is_smaller
@@ -65,7 +66,10 @@ class Origin(NamedTuple):
 
 
 class InteriorMethod:
-    """An auxiliary program has no `origin`, and its iterates are not reported."""
+    """Mehrotra's method and its exact finish on one program, in one arithmetic after another.
+
+    An auxiliary program has no `origin`, and its iterates are not reported.
+    """
 
     def __init__(self, program: Program, run: Run, origin: Origin | None) -> None:
         self._program, self._run, self._origin = program, run, origin
@@ -161,7 +165,7 @@ class InteriorMethod:
 
     def _finish(self, segment: Segment, backend: Backend) -> Pausing[Answer | None]:
         self._run.announce("the exact finish")
-        field = Field.rounded(backend.bits if backend.fixed_dps else bits_for(2 * backend.dps))
+        field = Arithmetic.rounded(backend.bits if backend.fixed_dps else bits_for(2 * backend.dps))
         finish, estimate = self._exact_finish, _estimate(self._form, segment, backend)
         answer = yield from finish.attempt(estimate, field, partial(self._without_ties, backend))
         if not answer and self._origin and finish.basis:

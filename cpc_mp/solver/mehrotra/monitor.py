@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.core.numbers import log10
+from cpc_mp.core.rationals import log10
 from cpc_mp.interior.backends.protocol import Scalar, Vector, largest
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.mehrotra import residuals

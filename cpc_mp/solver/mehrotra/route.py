@@ -7,10 +7,11 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.limits import MAX_DPS
-from cpc_mp.core.numbers import log10
+from cpc_mp.core.rationals import log10
 from cpc_mp.core.work import Pausing
+from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.presolve import Presolve
-from cpc_mp.exact.program import BETWEEN, Answer, Basis, Estimate, Program
+from cpc_mp.exact.program import BETWEEN, Basis, Estimate, Program
 from cpc_mp.interior.backends import DEFAULT, make_backend
 from cpc_mp.interior.backends.protocol import Backend
 from cpc_mp.interior.forms import PrimalForm

@@ -11,8 +11,9 @@ from gmpy2 import mpq
 
 from cpc_mp.core.clock import OutOfTime, check_time, seconds_left, time_limit
 from cpc_mp.core.errors import InputWarning, TooFewDigits
-from cpc_mp.core.numbers import decimal_text, log10
-from cpc_mp.exact.linalg.field import Field
+from cpc_mp.core.rationals import log10
+from cpc_mp.exact.linalg.arithmetic import Arithmetic
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends import DOUBLES, FASTEST
 from cpc_mp.interior.cone.steps import PrimalStep
 from cpc_mp.interior.iterate import Iterate
@@ -41,7 +42,7 @@ def warn_if_long(
     rough = (
         _SECONDS_PER_WORK
         * (_FIXED_WORK + problem.A.work)
-        * Field.rounded(problem.backend.bits).price
+        * Arithmetic.rounded(problem.backend.bits).price
     )
     if steps * rough * _ROUGHNESS <= _LONG_SECONDS:
         return

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_DPS
-from cpc_mp.core.numbers import binary_value, fraction, log10
+from cpc_mp.core.rationals import binary_value, fraction, log10
 from cpc_mp.exact.program import Program
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.interior.backends import DEFAULT, FASTEST, backend_class, make_backend

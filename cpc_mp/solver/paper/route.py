@@ -6,11 +6,13 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.limits import MAX_DPS
-from cpc_mp.core.numbers import binary_value, decimal_text
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.core.work import without_pause
+from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.finish import Finish
-from cpc_mp.exact.linalg.field import Field
-from cpc_mp.exact.program import ONE, Answer, Estimate, Program, dense_dot
+from cpc_mp.exact.linalg.arithmetic import Arithmetic
+from cpc_mp.exact.program import ONE, Estimate, Program, dense_dot
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends.protocol import Matrix, Solve, Vector, bits_for
 from cpc_mp.interior.cone.start import ExtendedProblem
 from cpc_mp.interior.iterate import Iterate
@@ -93,7 +95,7 @@ class PaperRoute:
 
     def _finish(self, point: Iterate) -> Answer | None:
         self._run.announce("the exact finish")
-        field = Field.rounded(bits_for(2 * max(self._plan.dps, self._plan.digits_needed)))
+        field = Arithmetic.rounded(bits_for(2 * max(self._plan.dps, self._plan.digits_needed)))
         return without_pause(self._exact_finish.attempt(self._estimate(point), field))
 
     def _prove_no_optimum(self) -> Answer | None:

@@ -9,8 +9,9 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError, TooFewDigits
 from cpc_mp.core.limits import MAX_DPS
-from cpc_mp.core.numbers import binary_value, decimal_text
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.exact.program import ZERO, dense_dot
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.interior.backends import FASTEST, make_backend
 from cpc_mp.interior.forms import Equalities
@@ -18,7 +19,7 @@ from cpc_mp.interior.iterate import Iterate, require_sizes
 from cpc_mp.interior.primal_dual import centred
 from cpc_mp.interior.rounded import RoundedProblem, computing
 from cpc_mp.solver.options import GivenStart
-from cpc_mp.solver.paper.interior_point import (
+from cpc_mp.solver.paper.auxiliary_programs import (
     Pair,
     balanced_pair,
     interior_pair,

@@ -10,20 +10,10 @@ from typing import Any, NamedTuple
 from gmpy2 import inf, mpfr
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.model import (
-    Column,
-    Model,
-    Move,
-    Row,
-    derived_model,
-    items_of,
-    kind_of,
-    unchecked_column,
-    unchecked_row,
-    with_provenance,
-)
-from cpc_mp.core.numbers import rounded_up
+from cpc_mp.core.rationals import rounded_up
 from cpc_mp.core.roundoff import unmarked
+from cpc_mp.model.items import Column, Row, kind_of, unchecked_column, unchecked_row
+from cpc_mp.model.model import Model, Move, derived_model, items_of, with_provenance
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.reduced_costs import activities, reduced_costs
@@ -31,8 +21,8 @@ from cpc_mp.solver.result import Result
 from cpc_mp.solver.rounding.singular import Solver, made_singular
 from cpc_mp.solver.rounding.uncertainty import (
     Level,
+    Magnitudes,
     Part,
-    Point,
     Sizes,
     Uncertainty,
     few_places,
@@ -69,7 +59,7 @@ def nearby_answer(given: Result, rounding: Uncertainty, solve: Solver) -> Nearby
         loose = _loosened(rounding, rounding.usual.x, last_quarter)
         if singular := made_singular(rounding, loose, solve):
             return _about_given(rounding.model, _answer(singular))
-    point = Point(
+    point = Magnitudes(
         rounding.usual.x if Part.COSTS in hanging else sizes_of(proof.x),
         rounding.usual.y if Part.SIDES in hanging or not proof.y else sizes_of(proof.y),
     )
@@ -125,7 +115,12 @@ def _moves(given: Model, moved: Model) -> tuple[Move, ...]:
 
 
 def _with_room(
-    rounding: Uncertainty, parts: Part, point: Point, level: Level, solve: Solver, guess: Result
+    rounding: Uncertainty,
+    parts: Part,
+    point: Magnitudes,
+    level: Level,
+    solve: Solver,
+    guess: Result,
 ) -> Nearby:
     model = _loosened(rounding, point.x, level) if Part.SIDES in parts else rounding.model
     if Part.COSTS not in parts:

@@ -12,8 +12,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from cpc_mp.core.model import Column, Model, Row, derived_model
-from cpc_mp.core.numbers import rounded_up
+from cpc_mp.core.rationals import rounded_up
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model, derived_model
 from cpc_mp.proof.reduced_costs import activities, reduced_costs
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.rounding.uncertainty import Uncertainty, last_half, last_quarter, near

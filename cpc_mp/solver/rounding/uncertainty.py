@@ -15,10 +15,12 @@ from gmpy2 import mpfr, mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import timed
-from cpc_mp.core.domain import domain_of
-from cpc_mp.core.model import Column, Model, Row, items_of, rounded_kinds, symbolic_data
-from cpc_mp.core.numbers import approximated, binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.core.roundoff import SINGLE_BITS, grain_of
+from cpc_mp.fields.numbers import approximated
+from cpc_mp.model.domain import domain_of
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model, items_of, rounded_kinds, symbolic_data
 from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
 
@@ -53,7 +55,7 @@ class Part(Flag):
     COSTS = auto()
 
 
-class Point(NamedTuple):
+class Magnitudes(NamedTuple):
     """The sizes of x and of y."""
 
     x: Sizes
@@ -142,10 +144,10 @@ class Uncertainty:
         return median_high(used or idle or [_ONE])
 
     @cached_property
-    def usual(self) -> Point:
+    def usual(self) -> Magnitudes:
         """In place of an answer's sizes, while there is none to be trusted."""
         y = {name: self.usual_cost / norm for name, norm in self.norms.items()}
-        return Point(defaultdict(lambda: self.usual_x), y)
+        return Magnitudes(defaultdict(lambda: self.usual_x), y)
 
     def norm(self, item: Column | Row) -> mpfr:
         return self.norms[item.name] if isinstance(item, Row) else _ONE
@@ -181,7 +183,7 @@ class Uncertainty:
             parts |= Part.COSTS
         return parts
 
-    def sway(self, proof: Certificate, point: Point, level: Level) -> mpfr:
+    def sway(self, proof: Certificate, point: Magnitudes, level: Level) -> mpfr:
         """The most that room of this level can change an optimum, by weak duality."""
         x, y = sizes_of(proof.x), sizes_of(proof.y)
         rows = (row for row in self.model.rows if y[row.name])

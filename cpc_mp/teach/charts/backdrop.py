@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from cpc_mp.core.display.mathml import MINUS
-from cpc_mp.core.numbers import decimal_text
+from cpc_mp.display.mathml import MINUS
 from cpc_mp.exact.program import ZERO
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.teach.charts import plane_marks
 from cpc_mp.teach.charts.chart import Axis, Chart, Facet, Mark, Shape, Style, shape_of
 from cpc_mp.teach.charts.palette import BLUE, GREY, INK, NAVY, PAPER, VERMILION
 from cpc_mp.teach.charts.plane_marks import shortened
 from cpc_mp.teach.charts.projection import opening_turn
-from cpc_mp.teach.geometry.polygon import Point, mean, moved, spans_of
+from cpc_mp.teach.geometry.polygon import Coordinates, mean, moved, spans_of
 from cpc_mp.teach.geometry.scene import Scene
 from cpc_mp.teach.geometry.space import Solid
 
@@ -51,7 +51,7 @@ def path_marks(scene: Scene) -> list[Mark]:
     return [Mark(PATH, [shape_of(scene.path, scene.window)], "central path")] if scene.path else []
 
 
-def moving_dot(scene: Scene, points: Sequence[Point], text: str = "") -> list[Mark]:
+def moving_dot(scene: Scene, points: Sequence[Coordinates], text: str = "") -> list[Mark]:
     """A frame for each point. An arrow at the border points to one that is off the picture."""
     window, spans = scene.window, spans_of(scene.window)
     middle = mean(list(zip(*spans, strict=True)))
@@ -67,7 +67,7 @@ def moving_dot(scene: Scene, points: Sequence[Point], text: str = "") -> list[Ma
     return [Mark(_POINTER, pointers, "it is off the picture, this way", "each"), dot]
 
 
-def ray_shape(scene: Scene, start: Point, further: Point, begin: mpq = ZERO) -> Shape:
+def ray_shape(scene: Scene, start: Coordinates, further: Coordinates, begin: mpq = ZERO) -> Shape:
     """Through the two points, from a share of the way to the border until just before it."""
     direction = [b - a for a, b in zip(start, further, strict=True)]
     ends = zip(start, direction, spans_of(scene.window), strict=True)

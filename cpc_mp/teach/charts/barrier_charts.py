@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from cpc_mp.core.numbers import log10
+from cpc_mp.core.rationals import log10
 from cpc_mp.teach.charts.backdrop import CURRENT, PATH, moving_dot, scene_chart
 from cpc_mp.teach.charts.chart import Axis, Chart, Mark, Shape, Style, outline_of, shape_of
 from cpc_mp.teach.charts.palette import BLUE, GREY, INK, ORANGE, PAPER, PURPLE, SKY, VERMILION
 from cpc_mp.teach.charts.products_chart import dots_for
 from cpc_mp.teach.geometry.local import Array, LocalFrames, directions
-from cpc_mp.teach.geometry.polygon import Point, window_around
+from cpc_mp.teach.geometry.polygon import Coordinates, window_around
 from cpc_mp.teach.geometry.scene import Scene, fits_doubles
 from cpc_mp.teach.lesson import Lesson
 from cpc_mp.teach.stage import Stage
@@ -89,7 +89,7 @@ def _rays(scene: Scene) -> Array:
     return directions(dimension, _RAYS[dimension])
 
 
-def _levels(scene: Scene, centres: Sequence[Point]) -> list[Mark]:
+def _levels(scene: Scene, centres: Sequence[Coordinates]) -> list[Mark]:
     frames, dimension = LocalFrames(scene.space.walls, centres), len(centres[0])
     marks: list[Mark] = []
     for height in _HEIGHTS[dimension]:

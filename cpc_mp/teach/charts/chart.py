@@ -85,10 +85,6 @@ class Chart:
         return self.views[min(frame, len(self.views) - 1)]
 
 
-def subscripted(letter: str, index: int | str) -> str:
-    return letter + str(index).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
-
-
 def power_of_ten(exponent: int) -> str:
     raised = str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return f"10{raised}" if exponent else "1"

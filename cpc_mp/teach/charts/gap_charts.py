@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.core.display.mathml import MINUS
-from cpc_mp.core.numbers import binary_value, log10
+from cpc_mp.core.rationals import binary_value, log10
 from cpc_mp.core.text import count_of
+from cpc_mp.display.mathml import MINUS
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.teach.charts import palette
 from cpc_mp.teach.charts.backdrop import OPTIMUM

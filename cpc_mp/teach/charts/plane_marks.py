@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from gmpy2 import mpq
 
-from cpc_mp.core.numbers import decimal_text
 from cpc_mp.exact.program import dense_dot
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.teach.charts.chart import Mark, Style, shape_of
 from cpc_mp.teach.charts.palette import BLUE, CREAM, GREY, INK, SILVER, SLATE
-from cpc_mp.teach.geometry.polygon import Box, Point, Wall, along, clipped
+from cpc_mp.teach.geometry.polygon import Box, Coordinates, Wall, along, clipped
 from cpc_mp.teach.geometry.scene import Scene
 from cpc_mp.teach.names import abbreviations
 from cpc_mp.teach.stage import round_number
@@ -61,7 +61,7 @@ def _binds(wall: Wall) -> bool:
     return any(wall.normal) or wall.constant < 0
 
 
-def _levels(scene: Scene, region: list[Point]) -> list[Mark]:
+def _levels(scene: Scene, region: list[Coordinates]) -> list[Mark]:
     cost = scene.space.cost
     if not any(cost):
         return []
@@ -73,8 +73,8 @@ def _levels(scene: Scene, region: list[Point]) -> list[Mark]:
 
 
 def wall_labels(
-    walls: Sequence[Wall], region: Sequence[Point], window: Box
-) -> Iterator[tuple[str, list[Point]]]:
+    walls: Sequence[Wall], region: Sequence[Coordinates], window: Box
+) -> Iterator[tuple[str, list[Coordinates]]]:
     """Each name that fits, with a piece of its wall whose middle is the place for it."""
     short = shortened(wall.label for wall in walls)
     walls = [wall._replace(label=short[wall.label]) for wall in walls]
@@ -88,7 +88,7 @@ def wall_labels(
             yield text, list(ends)
 
 
-def _in_the_open(walls: Sequence[Wall], window: Box) -> Iterator[tuple[str, list[Point]]]:
+def _in_the_open(walls: Sequence[Wall], window: Box) -> Iterator[tuple[str, list[Coordinates]]]:
     """With no region to go round, each name takes the emptiest stretch of its line."""
     lines = {wall: ends for wall in walls if len(ends := along(wall, window.corners)) == 2}
     spots = {wall: [_spot(p, window) for p in ends] for wall, ends in lines.items()}
@@ -125,7 +125,7 @@ def _distance(spot: Spot, start: Spot, end: Spot) -> float:
     return abs(area) / (math.dist(start, end) or 1)
 
 
-def _spot(point: Point, window: Box) -> Spot:
+def _spot(point: Coordinates, window: Box) -> Spot:
     left, right, bottom, top = window
     return float((point[0] - left) / (right - left)), float((point[1] - bottom) / (top - bottom))
 

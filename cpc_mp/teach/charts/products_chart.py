@@ -5,7 +5,8 @@ import math
 import gmpy2
 from gmpy2 import mpfr
 
-from cpc_mp.core.numbers import binary_value, decimal_text
+from cpc_mp.core.rationals import binary_value
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.teach.charts.chart import Axis, Chart, Mark, Style
 from cpc_mp.teach.charts.palette import NAVY, PALE_BLUE, PAPER, VERMILION

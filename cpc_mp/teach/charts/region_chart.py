@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.solver.options import CENTRE
 from cpc_mp.teach.charts.backdrop import moving_dot, path_marks, scene_chart
 from cpc_mp.teach.charts.chart import Chart, Mark, Shape, Style, View, outline_of, shape_of
 from cpc_mp.teach.charts.cone_charts import CONE, SLICE
 from cpc_mp.teach.charts.palette import PAPER, VERMILION
 from cpc_mp.teach.charts.walk_chart import whole_walk
-from cpc_mp.teach.geometry.polygon import Point
+from cpc_mp.teach.geometry.polygon import Coordinates
 from cpc_mp.teach.geometry.scene import Scene
 from cpc_mp.teach.geometry.shadow import Shadow, cone_outline
 from cpc_mp.teach.geometry.space import Solid
@@ -64,11 +64,11 @@ def footprints_chart(lesson: Lesson, scene: Scene, track: Track) -> Chart:
     return scene_chart(scene, f"ladder-{name}", f"The steps of {name}", lines=marks)
 
 
-def _located(scene: Scene, reading: Reading, track: Track) -> list[Point]:
+def _located(scene: Scene, reading: Reading, track: Track) -> list[Coordinates]:
     return [scene.space.locate(reading, *exact_pair(point)) for point in track.points]
 
 
-def _close_ups(view: View, limit: Point, steps: Shape, slices: Sequence[Shape]) -> list[View]:
+def _close_ups(view: View, limit: Coordinates, steps: Shape, slices: Sequence[Shape]) -> list[View]:
     """The window, shrunk toward the end of the path until it just holds a step and its slice."""
     focus = [float(limit[0])] * 2 + [float(limit[1])] * 2
     views: list[View] = []

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from cpc_mp.teach.charts.backdrop import ray_shape, scene_chart
 from cpc_mp.teach.charts.chart import Axis, Chart, Mark, Style, shape_of
 from cpc_mp.teach.charts.palette import GREEN, PURPLE, SILVER, VERMILION
-from cpc_mp.teach.geometry.polygon import Point, Window, window_around
+from cpc_mp.teach.geometry.polygon import Coordinates, Window, window_around
 from cpc_mp.teach.geometry.scene import Scene, fits_doubles
 from cpc_mp.teach.lesson import Lesson
 from cpc_mp.teach.simplex_walk import Walk
@@ -53,7 +53,7 @@ def whole_walk(lesson: Lesson, scene: Scene) -> list[Mark]:
     return [Mark(WALK, [shape_of(points, scene.window)], _NAME)]
 
 
-def _trails(walk: Walk, points: Sequence[Point], window: Window) -> list[Mark]:
+def _trails(walk: Walk, points: Sequence[Coordinates], window: Window) -> list[Mark]:
     first = len(walk.phase(1))
     parts = (SEARCH, points[:first], SEARCH_NAME, 0), (WALK, points[first:], _NAME, first)
     return [
@@ -69,7 +69,7 @@ def _thin(style: Style) -> Style:
     return style._replace(width=2, size=0)
 
 
-def _ring(points: Sequence[Point], window: Window) -> Mark:
+def _ring(points: Sequence[Coordinates], window: Window) -> Mark:
     return Mark(_RING, [shape_of([point], window) for point in points], shown="each")
 
 

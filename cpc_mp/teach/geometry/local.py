@@ -10,7 +10,7 @@ import numpy as np
 from gmpy2 import context, mpfr
 from numpy.typing import NDArray
 
-from cpc_mp.teach.geometry.polygon import Point, Wall
+from cpc_mp.teach.geometry.polygon import Coordinates, Wall
 
 Array = NDArray[np.float64]
 
@@ -21,7 +21,7 @@ _NEAREST, _FARTHEST = 1e-6, 1e4  # in local units, in which the nearest wall is 
 class LocalFrames:
     """One frame for each point. An outline has the axes: point, ray, coordinate."""
 
-    def __init__(self, walls: Sequence[Wall], points: Sequence[Point]) -> None:
+    def __init__(self, walls: Sequence[Wall], points: Sequence[Coordinates]) -> None:
         bits = max(value.numerator.bit_length() for point in points for value in point)
         with context(precision=bits + 128):
             frames = [_frame(walls, point) for point in points]
@@ -76,7 +76,7 @@ def directions(dimension: int, count: int) -> Array:
     return np.stack([radius * np.cos(angle), radius * np.sin(angle), height], axis=-1)
 
 
-def _frame(walls: Sequence[Wall], point: Point) -> tuple[Array, Array]:
+def _frame(walls: Sequence[Wall], point: Coordinates) -> tuple[Array, Array]:
     """The rows normal_j / slack_j with orthonormal columns, and what the new axes stand for."""
     slacks = np.array([mpfr(wall.slack(point)) for wall in walls], dtype=object)
     columns = np.array([wall.normal for wall in walls], dtype=object).T / slacks

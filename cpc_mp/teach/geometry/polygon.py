@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from cpc_mp.exact.program import ZERO, dense_dot
 
-Point = tuple[mpq, ...]
+Coordinates = tuple[mpq, ...]
 Window = Sequence[mpq]  # the low and the high end of each axis in turn
 
 
@@ -17,10 +17,10 @@ class Wall(NamedTuple):
     """The half-plane constant + normal'p >= 0."""
 
     constant: mpq
-    normal: Point
+    normal: Coordinates
     label: str = ""
 
-    def slack(self, point: Point) -> mpq:
+    def slack(self, point: Coordinates) -> mpq:
         return self.constant + dense_dot(self.normal, point)
 
     def flipped(self) -> "Wall":
@@ -34,16 +34,16 @@ class Box(NamedTuple):
     top: mpq
 
     @classmethod
-    def around(cls, points: Iterable[Point], margin: mpq) -> "Box":
+    def around(cls, points: Iterable[Coordinates], margin: mpq) -> "Box":
         return cls(*window_around(points, margin))
 
     @property
-    def corners(self) -> list[Point]:
+    def corners(self) -> list[Coordinates]:
         left, right, bottom, top = self
         return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
 
-def window_around(points: Iterable[Point], margin: mpq) -> Window:
+def window_around(points: Iterable[Coordinates], margin: mpq) -> Window:
     """The bounding box, widened on each side by `margin` times its size."""
     spans = [(min(values), max(values)) for values in zip(*points, strict=True)]
     widest = max(high - low for low, high in spans)
@@ -59,19 +59,19 @@ def spans_of(window: Window) -> list[tuple[mpq, mpq]]:
     return list(zip(window[::2], window[1::2], strict=True))
 
 
-def is_on_border(point: Point, window: Window) -> bool:
+def is_on_border(point: Coordinates, window: Window) -> bool:
     return any(value in span for value, span in zip(point, spans_of(window), strict=True))
 
 
-def mean(points: Sequence[Point]) -> Point:
+def mean(points: Sequence[Coordinates]) -> Coordinates:
     return tuple(sum(values, ZERO) / len(points) for values in zip(*points, strict=True))
 
 
-def moved(point: Point, length: mpq, direction: Iterable[mpq]) -> Point:
+def moved(point: Coordinates, length: mpq, direction: Iterable[mpq]) -> Coordinates:
     return tuple(p + length * d for p, d in zip(point, direction, strict=True))
 
 
-def clipped(polygon: Sequence[Point], walls: Iterable[Wall]) -> list[Point]:
+def clipped(polygon: Sequence[Coordinates], walls: Iterable[Wall]) -> list[Coordinates]:
     """The part of a convex polygon within the walls. It may be a segment, a point or empty."""
     corners = list(polygon)
     for wall in walls:
@@ -86,7 +86,7 @@ def clipped(polygon: Sequence[Point], walls: Iterable[Wall]) -> list[Point]:
     return corners
 
 
-def along(wall: Wall, polygon: Sequence[Point]) -> list[Point]:
+def along(wall: Wall, polygon: Sequence[Coordinates]) -> list[Coordinates]:
     """The polygon's part of the wall's line, directed with the allowed side on its right."""
     if not any(wall.normal):
         return []
@@ -94,13 +94,13 @@ def along(wall: Wall, polygon: Sequence[Point]) -> list[Point]:
     return sorted(clipped(polygon, [wall, wall.flipped()]), key=lambda p: dense_dot(direction, p))
 
 
-def crossings(walls: Sequence[Wall]) -> Iterator[Point]:
+def crossings(walls: Sequence[Wall]) -> Iterator[Coordinates]:
     for (r, (a, b), _), (s, (c, d), _) in combinations(walls, 2):
         if determinant := a * d - b * c:
             yield (b * s - d * r) / determinant, (c * r - a * s) / determinant
 
 
-def feet(walls: Sequence[Wall]) -> Iterator[Point]:
+def feet(walls: Sequence[Wall]) -> Iterator[Coordinates]:
     """The point of each wall that is nearest to the origin."""
     for constant, normal, _ in walls:
         if square := dense_dot(normal, normal):

@@ -9,11 +9,11 @@ from gmpy2 import mpfr, mpq
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import OutOfTime, check_time, time_limit
 from cpc_mp.core.errors import TooFewDigits
-from cpc_mp.core.numbers import log10
+from cpc_mp.core.rationals import log10
 from cpc_mp.exact.program import dense_dot
 from cpc_mp.interior.backends.protocol import bits_for
 from cpc_mp.solver.result import Result
-from cpc_mp.teach.geometry.polygon import Point, Window, mean, spans_of
+from cpc_mp.teach.geometry.polygon import Coordinates, Window, mean, spans_of
 from cpc_mp.teach.geometry.space import Plane, Space
 from cpc_mp.teach.stage import Stage, digits_for
 from cpc_mp.teach.track import LEAST_SECONDS
@@ -36,7 +36,7 @@ class Centres:
         entries = (value for wall in plane.walls for value in (wall.constant, *wall.normal))
         self._dps = digits_for([*plane.cost, *entries])
 
-    def at(self, mu: mpq) -> Point:
+    def at(self, mu: mpq) -> Coordinates:
         with gmpy2.context(precision=bits_for(self._dps)):
             while True:
                 self._mu = min(max(mu, self._mu / 4), self._mu * 4)
@@ -73,10 +73,10 @@ class Scene:
     space: Space
     result: Result
     stage: Stage | None  # the model's own central path, if it has one
-    sights: Sequence[Point] = ()  # what else the window must hold
+    sights: Sequence[Coordinates] = ()  # what else the window must hold
 
     @cached_property
-    def _traced(self) -> tuple[Centres, list[Point]] | None:
+    def _traced(self) -> tuple[Centres, list[Coordinates]] | None:
         """The central path of a plane with an interior, if it is found within the time limit."""
         space, stage = self.space, self.stage
         if not (stage and isinstance(space, Plane) and space.has_path):
@@ -96,7 +96,7 @@ class Scene:
         return self._traced[0] if self._traced else None
 
     @cached_property
-    def ray(self) -> list[Point]:
+    def ray(self) -> list[Coordinates]:
         """The proof of unboundedness: its point, and that point moved along its ray."""
         names, x, ray = self.space.variables, self.result.x, self.result.ray
         if not (names and ray):
@@ -120,13 +120,13 @@ class Scene:
         return all(fits_doubles(low, high) for low, high in spans_of(self.window))
 
     @cached_property
-    def stations(self) -> list[Point]:
+    def stations(self) -> list[Coordinates]:
         """The points of the path that the slider for mu stops at."""
         stage = self.stage
         return [self.space.locate(stage.reading, s.x, s.u) for s in stage.stations] if stage else []
 
     @property
-    def path(self) -> list[Point]:
+    def path(self) -> list[Coordinates]:
         """From a very large mu down to a very small one; empty if there is no path."""
         return self._traced[1] if self._traced else self.stations
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from cpc_mp.teach.geometry.local import Array, LocalFrames, directions
-from cpc_mp.teach.geometry.polygon import Point, Wall
+from cpc_mp.teach.geometry.polygon import Coordinates, Wall
 
 _DIRECTIONS = 72
 _HALVINGS = 16
@@ -21,7 +21,7 @@ class Shadow:
     """The cone ||delta||_p <= sqrt(theta), around the given centres."""
 
     def __init__(
-        self, walls: Sequence[Wall], centres: Sequence[Point], theta: float, p: float
+        self, walls: Sequence[Wall], centres: Sequence[Coordinates], theta: float, p: float
     ) -> None:
         self._frames = LocalFrames(walls, centres)
         self._cost = self._frames.rates.sum(axis=2)  # cost / mu, since r = 0 at a centre
@@ -70,7 +70,9 @@ class Shadow:
         return norm
 
 
-def cone_outline(walls: Sequence[Wall], path: Sequence[Point], theta: float, p: float) -> Array:
+def cone_outline(
+    walls: Sequence[Wall], path: Sequence[Coordinates], theta: float, p: float
+) -> Array:
     """The whole cone's two sides, and its cap. The path runs from a very large mu downward."""
     sides = Shadow(walls, path, theta, p).rim(np.array([0, np.pi]))
     cap = Shadow(walls, path[:1], theta, p).rim(np.linspace(0, np.pi, _DIRECTIONS // 2))[0]

@@ -4,9 +4,9 @@ from flint import fmpq, fmpq_mat
 from gmpy2 import mpq
 
 from cpc_mp.exact.program import ONE, ZERO, Program, SparseColumn
-from cpc_mp.teach.charts.chart import subscripted
-from cpc_mp.teach.geometry.polygon import Point, Wall
+from cpc_mp.teach.geometry.polygon import Coordinates, Wall
 from cpc_mp.teach.geometry.space import Plane, Solid, Space
+from cpc_mp.teach.names import subscripted
 from cpc_mp.teach.reading import Exact, Reading, Slack, wall_name
 
 _KINDS: dict[int, type[Space]] = {2: Plane, 3: Solid}
@@ -31,7 +31,7 @@ def primal_space(reading: Reading, program: Program, slacks: list[Slack]) -> Spa
         rows = [(a, solved.get(j, {j: -ONE})) for j, a in function.items()]
         return [-sign * sum((a * row.get(k, ZERO) for a, row in rows), ZERO) for k in (*axes, n)]
 
-    def locate(reading: Reading, x: Exact, _: Exact) -> Point:
+    def locate(reading: Reading, x: Exact, _: Exact) -> Coordinates:
         values = reading.model_point(x)
         return tuple(values[j] for j in axes)
 
@@ -55,7 +55,7 @@ def dual_space(reading: Reading) -> Space | None:
         for j, (a, c) in enumerate(zip(data.columns, data.c, strict=True))
     ]
 
-    def locate(_: Reading, x: Exact, u: Exact) -> Point:
+    def locate(_: Reading, x: Exact, u: Exact) -> Coordinates:
         return tuple(sense * u[i] for i in axes)
 
     cost, labels = tuple(-sense * b for b in data.b), tuple(subscripted("u", i + 1) for i in axes)

@@ -12,7 +12,7 @@ from cpc_mp.core.caching import cached_property
 from cpc_mp.exact.program import ONE, ZERO, dense_dot
 from cpc_mp.teach.geometry.polygon import (
     Box,
-    Point,
+    Coordinates,
     Wall,
     Window,
     clipped,
@@ -34,9 +34,9 @@ class Space(ABC):
 
     side: str  # "primal" or "dual"
     walls: list[Wall]
-    cost: Point
+    cost: Coordinates
     labels: tuple[str, ...]
-    locate: Callable[[Reading, Exact, Exact], Point]  # an iterate (x, u) of some reading
+    locate: Callable[[Reading, Exact, Exact], Coordinates]  # an iterate (x, u) of some reading
     variables: tuple[str, ...] = ()  # the model's columns that p is, on the primal side
 
     @property
@@ -46,26 +46,26 @@ class Space(ABC):
 
     @property
     @abstractmethod
-    def landmarks(self) -> list[Point]:
+    def landmarks(self) -> list[Coordinates]:
         """What a picture should hold if the region has no vertex."""
 
     @abstractmethod
-    def corners_within(self, window: Window) -> list[Point]: ...
+    def corners_within(self, window: Window) -> list[Coordinates]: ...
 
     @cached_property
-    def region(self) -> list[Point]:
+    def region(self) -> list[Coordinates]:
         return self.corners_within(self.horizon)
 
     @cached_property
-    def vertices(self) -> list[Point]:
+    def vertices(self) -> list[Coordinates]:
         return [p for p in self.region if not is_on_border(p, self.horizon)]
 
     @cached_property
-    def best(self) -> list[Point]:
+    def best(self) -> list[Coordinates]:
         """The corners of the optimal face, if there is an optimum."""
         return self.least_among(self.region)
 
-    def least_among(self, points: Sequence[Point]) -> list[Point]:
+    def least_among(self, points: Sequence[Coordinates]) -> list[Coordinates]:
         least = min((dense_dot(self.cost, p) for p in points), default=ZERO)
         return [p for p in points if dense_dot(self.cost, p) == least]
 
@@ -76,7 +76,7 @@ class Space(ABC):
         is_bounded = bool(self.best) and set(self.best) <= set(self.vertices)
         return has_interior and is_bounded and any(self.cost)
 
-    def window(self, sights: Sequence[Point]) -> Window:
+    def window(self, sights: Sequence[Coordinates]) -> Window:
         """A box that shows the region's vertices and these points."""
         sights = [*(self.vertices or self.landmarks), *sights]
         if not self.region:
@@ -88,25 +88,25 @@ class Space(ABC):
 
 class Plane(Space):
     @cached_property
-    def landmarks(self) -> list[Point]:
+    def landmarks(self) -> list[Coordinates]:
         return list(crossings(self.walls)) or [(ZERO, ZERO), *feet(self.walls)]
 
     @cached_property
     def horizon(self) -> Window:
         return Box.around(self.landmarks, mpq(4))
 
-    def corners_within(self, window: Window) -> list[Point]:
+    def corners_within(self, window: Window) -> list[Coordinates]:
         return clipped(Box(*window).corners, self.walls)
 
 
 class Face(NamedTuple):
     wall: Wall  # it has no label where the window cuts the region off
-    corners: list[Point]  # in order
+    corners: list[Coordinates]  # in order
 
 
 class Solid(Space):
     @cached_property
-    def landmarks(self) -> list[Point]:
+    def landmarks(self) -> list[Coordinates]:
         return [(ZERO, ZERO, ZERO), *feet(self.walls)]
 
     @cached_property
@@ -118,7 +118,7 @@ class Solid(Space):
             largest = max(largest, *(abs(value) * scale for value in (constant, *normal)))
         return [-7 * largest**3, 7 * largest**3] * 3
 
-    def corners_within(self, window: Window) -> list[Point]:
+    def corners_within(self, window: Window) -> list[Coordinates]:
         return list(dict.fromkeys(p for face in self.faces(window) for p in face.corners))
 
     def faces(self, window: Window) -> list[Face]:
@@ -132,7 +132,7 @@ class Solid(Space):
         return [face for face in faces if face.corners]
 
 
-def _sheet(wall: Wall, window: Window) -> list[Point]:
+def _sheet(wall: Wall, window: Window) -> list[Coordinates]:
     """The wall's plane, above one side of the window."""
     axis = next(k for k, a in enumerate(wall.normal) if a)
     sheet = []

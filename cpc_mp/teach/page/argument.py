@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from cpc_mp.core.display import mathml
-from cpc_mp.core.display.mathml import bounded, element, inline, number, related
-from cpc_mp.core.display.tables import Room, expression, left_out, table
-from cpc_mp.core.duality import dual_with_origins
-from cpc_mp.core.model import Column, Model, Row, entries_of
-from cpc_mp.core.numbers import fraction
-from cpc_mp.core.problems import PaperProblem
+from cpc_mp.core.rationals import fraction
+from cpc_mp.display import mathml
+from cpc_mp.display.mathml import bounded, element, inline, number, related
+from cpc_mp.display.tables import Room, expression, left_out, table
+from cpc_mp.model.duality import dual_items
+from cpc_mp.model.items import Column, Row, entries_of
+from cpc_mp.model.model import Model
+from cpc_mp.model.problems import PaperProblem
 from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.teach.page.formula import as_typed
@@ -91,7 +92,7 @@ class Dual(NamedTuple):
 
 def dual_of(model: Model) -> Dual:
     """With a multiplier u for each bound of a row, and z for each bound of a column."""
-    dual, origins = dual_with_origins(model)
+    dual, origins = model.dual(), dual_items(model)[2]
     symbols = {name: _symbol(model, *origin) for name, origin in origins.items()}
     return Dual(dual, symbols, any(column.lower or column.upper for column in model.columns))
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.numbers import shortest_text
+from cpc_mp.fields.numbers import shortest_text
 from cpc_mp.formats.writing import render
 from cpc_mp.interior.backends import backend_class
 from cpc_mp.solver.options import CENTRE

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from gmpy2 import mpq
 from markupsafe import Markup
 
-from cpc_mp.core.display.mathml import MINUS, NOTHING, element, inline, number, operator, rounded
+from cpc_mp.display.mathml import MINUS, NOTHING, element, inline, number, operator, rounded
 from cpc_mp.interior.forms import Equalities
 
 _TOKEN = re.compile(r"\\text\{[^}]*\}|\\[a-z]+|ln|min|max|[0-9]+(?:\.[0-9]+)?|\S")

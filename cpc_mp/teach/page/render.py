@@ -9,12 +9,13 @@ from typing import Any, Unpack
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from cpc_mp.core.display import mathml, tables
 from cpc_mp.core.files import PathLike, require_writable, write_atomically
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import binary_value, decimal_text, default_gmpy2_context, fraction_text
+from cpc_mp.core.rationals import binary_value, default_gmpy2_context
 from cpc_mp.core.text import count_of, first_of, printable
 from cpc_mp.core.version import __version__
+from cpc_mp.display import mathml, tables
+from cpc_mp.fields.numbers import decimal_text, fraction_text
+from cpc_mp.model.model import Model
 from cpc_mp.solver.options import EXTENDED
 from cpc_mp.teach.charts import cone_charts, palette, projection
 from cpc_mp.teach.charts.gap_charts import has_bound, has_sharp_beta, steps_proved

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.caching import cached_property
-from cpc_mp.core.numbers import binary_value, decimal_text
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.exact.program import ZERO, sparse_dot
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends.protocol import Scalar
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.solver.options import CENTRE, EXTENDED

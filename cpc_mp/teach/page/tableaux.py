@@ -8,10 +8,10 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.caching import cached_property
-from cpc_mp.core.display.mathml import MINUS
-from cpc_mp.core.model import Column, Row
-from cpc_mp.core.numbers import decimal_text, fraction_text
+from cpc_mp.display.mathml import MINUS
 from cpc_mp.exact.program import ZERO
+from cpc_mp.fields.numbers import decimal_text, fraction_text
+from cpc_mp.model.items import Column, Row
 from cpc_mp.teach.reading import Reading
 from cpc_mp.teach.simplex_walk import RIGHT, Step
 

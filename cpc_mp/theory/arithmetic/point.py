@@ -8,7 +8,7 @@ from gmpy2 import mpfr, mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.floats import binary_float, is_mpmath_float
-from cpc_mp.core.numbers import binary_value
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.interior.backends.protocol import Vector, object_vector
 from cpc_mp.interior.iterate import (
     Iterate,

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.core.numbers import decimal_text
 from cpc_mp.exact.linalg.sparse import cleared_if_related
 from cpc_mp.exact.program import ONE
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends.protocol import Vector, largest, object_vector
 from cpc_mp.solver.paper.plan import Plan
 from cpc_mp.theory.arithmetic.irrational import ceiling_of_log, one_minus_root, root_bounds

@@ -18,8 +18,8 @@ from typing import NamedTuple
 from gmpy2 import mpfr, mpq, mpz
 
 from cpc_mp.core.clock import check_time
-from cpc_mp.core.numbers import decimal_text
 from cpc_mp.exact.program import ONE, ZERO
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends.protocol import Vector, object_vector
 from cpc_mp.theory.arithmetic.floats import last_root, power_polynomial, value_at, working_precision
 from cpc_mp.theory.arithmetic.irrational import is_nonpositive_at_last_root, root_bounds
@@ -32,13 +32,13 @@ _ACCURACIES = (64, 256, 1024, 4096)  # bits
 _CHAINS = {"ordering": ("B", "C2", "C4"), "ordering_literal": ("printed B", "C2", "C4")}
 
 
-class Rule(NamedTuple):
+class Contender(NamedTuple):
     """||a + t q||_p^p, as a polynomial in t with the highest power first."""
 
     coefficients: list[mpq]
 
     @classmethod
-    def of(cls, a: Vector, q: Vector, p: int, unit: int) -> "Rule":
+    def of(cls, a: Vector, q: Vector, p: int, unit: int) -> "Contender":
         """From a and q as multiples of 1 / unit, for p = 2 or 4."""
         return cls([mpq(total, unit**p) for total in power_polynomial(a, q, p)])
 
@@ -91,14 +91,14 @@ def _known_projections(step: Newton, point: Point) -> tuple[list[Vector], int]:
     return [rationals(step.a), rationals(step.q) * ratio], math.floor(1 / error).bit_length() - 1
 
 
-def _rules(a: Vector, q: Vector, unit: int = 1) -> dict[str, Rule]:
+def _rules(a: Vector, q: Vector, unit: int = 1) -> dict[str, Contender]:
     """From a and q as multiples of 1 / unit."""
     delta, e = a + q, object_vector([unit] * len(a))
     return {
-        "C2": Rule.of(a, q, 2, unit),
-        "C4": Rule.of(a, q, 4, unit),
-        "B": Rule.of(e, delta - e, 2, unit),
-        "printed B": Rule.of(e * e, delta * delta - e * e, 2, unit**2),
+        "C2": Contender.of(a, q, 2, unit),
+        "C4": Contender.of(a, q, 4, unit),
+        "B": Contender.of(e, delta - e, 2, unit),
+        "printed B": Contender.of(e * e, delta * delta - e * e, 2, unit**2),
     }
 
 
@@ -111,11 +111,11 @@ def _by_enclosure(projections: list[Vector], theta: mpq, bits: int) -> Findings 
     # That moves delta by 4 units, and delta^2 by under 12 as ||delta|| < 1.
     error = mpq(12, 2**bits)
 
-    def is_inside(rule: Rule, t: mpq) -> bool:
+    def is_inside(rule: Contender, t: mpq) -> bool:
         radius = below - (1 + t) * error
         return bool(radius > 0 and rule.power_sum(t) <= radius**rule.p)
 
-    def is_outside(rule: Rule, t: mpq) -> bool:
+    def is_outside(rule: Contender, t: mpq) -> bool:
         return bool(rule.power_sum(t) > (above + (1 + t) * error) ** rule.p)
 
     if not is_inside(rules["C2"], ONE):
@@ -145,7 +145,7 @@ def _by_algebra(a: Vector, q: Vector, theta: mpq) -> Findings:
     return _findings(in_order, _estimates(rules, theta, _ACCURACIES[0]))
 
 
-def _estimates(rules: dict[str, Rule], theta: mpq, bits: int) -> dict[str, mpq]:
+def _estimates(rules: dict[str, Contender], theta: mpq, bits: int) -> dict[str, mpq]:
     """Each t in floats, good to about 2^-bits; 1 where floats find none."""
     estimates = {}
     with working_precision(2 * bits):

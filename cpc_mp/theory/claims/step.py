@@ -6,7 +6,7 @@ import numpy as np
 from gmpy2 import mpq, sqrt
 
 from cpc_mp.core.caching import cached_property
-from cpc_mp.core.numbers import decimal_text
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends.protocol import Scalar, largest
 from cpc_mp.theory.arithmetic.floats import floats, working_precision
 from cpc_mp.theory.arithmetic.plane import Plane
@@ -14,12 +14,12 @@ from cpc_mp.theory.arithmetic.point import Point
 from cpc_mp.theory.claims.inequalities import Finding
 from cpc_mp.theory.steps.newton import Newton
 from cpc_mp.theory.steps.rounding import COARSE, Conditioning, unit
-from cpc_mp.theory.steps.rules import NoStep, Rule, TooCoarse
+from cpc_mp.theory.steps.rules import NoStep, StepRule, TooCoarse
 
 _UNDECIDED = Finding(None, None, "rounding could hide another rule")
 
 
-def judge_step(rule: Rule, step: Newton, before: Point, after: Point) -> Finding:
+def judge_step(rule: StepRule, step: Newton, before: Point, after: Point) -> Finding:
     """The margin is the share of the allowance for rounding that the worst entry leaves unused."""
     if not (after.mu > 0 and after.given.x.min() > 0):
         return Finding(False, None, "the rule keeps x and mu positive")

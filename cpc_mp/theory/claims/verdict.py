@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from cpc_mp.core.clock import OutOfTime
-from cpc_mp.core.model import Column, Model, Row
 from cpc_mp.exact.linalg.sparse import transposed
 from cpc_mp.interior.cone.start import ExtendedProblem, cases_of
 from cpc_mp.interior.forms import Equalities
+from cpc_mp.model.items import Column, Row
+from cpc_mp.model.model import Model
 from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import solve
 from cpc_mp.theory.arithmetic.point import Point

@@ -66,7 +66,7 @@ class Expected(NamedTuple):
         return np.concatenate([x / in_x, g / in_g])
 
 
-Rule = Callable[[Newton, Point, Point], Expected]  # the step from the first point, then both
+StepRule = Callable[[Newton, Point, Point], Expected]  # the step from the first point, then both
 
 
 class Cone(NamedTuple):

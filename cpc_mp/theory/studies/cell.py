@@ -8,16 +8,11 @@ from typing import Any, Final, Literal
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Model
-from cpc_mp.core.numbers import (
-    decimal_text,
-    fraction,
-    parse_number,
-    short_text,
-    shortest_text,
-)
+from cpc_mp.core.rationals import fraction, parse_number
+from cpc_mp.fields.numbers import decimal_text, short_text, shortest_text
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.interior.rules.rule import RuleFailed
+from cpc_mp.model.model import Model
 from cpc_mp.solver.journal import Progress
 from cpc_mp.solver.options import Options
 from cpc_mp.solver.run import Status

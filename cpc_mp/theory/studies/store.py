@@ -11,8 +11,10 @@ from typing import Any
 
 from cpc_mp.core.files import PathLike, require_writable, warning_on_failure
 from cpc_mp.core.limits import MAX_STORED_BYTES
-from cpc_mp.core.numbers import fraction_text, parse_number
-from cpc_mp.core.stored import ChecksummedFormat, checksum, fingerprint
+from cpc_mp.core.rationals import parse_number
+from cpc_mp.core.stored import ChecksummedFormat, checksum
+from cpc_mp.fields.numbers import fraction_text
+from cpc_mp.model.model import fingerprint
 from cpc_mp.theory.studies.cell import FAILED, Cell, Outcome
 
 _FORMAT = ChecksummedFormat("study checkpoint", version=1, key="cells")

@@ -10,17 +10,11 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 from cpc_mp.core.clock import seconds_of
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.model import Model, require_rational
-from cpc_mp.core.numbers import (
-    Number,
-    decimal_text,
-    exact,
-    fraction_text,
-    short_text,
-    shortest_text,
-)
+from cpc_mp.core.rationals import Number, exact
 from cpc_mp.core.text import count_of
+from cpc_mp.fields.numbers import decimal_text, fraction_text, short_text, shortest_text
 from cpc_mp.interior.rules.rule import NamedRule, Rule, name_of
+from cpc_mp.model.model import Model, require_rational
 from cpc_mp.solver.options import Options, refuse_unknown, start_of, whole_number
 from cpc_mp.theory.studies.cell import Cell, Outcome, setting
 from cpc_mp.theory.studies.runner import Runner

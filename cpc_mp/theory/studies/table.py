@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.model import Model
-from cpc_mp.core.problems import problem1, problem2, problem3, problem4, problem5
 from cpc_mp.core.text import count_of, quoted
 from cpc_mp.interior.algorithms import Method
 from cpc_mp.interior.backends import BACKENDS, backend_class
+from cpc_mp.model.model import Model
+from cpc_mp.model.problems import problem1, problem2, problem3, problem4, problem5
 from cpc_mp.theory.studies.cell import Cell, Outcome
 from cpc_mp.theory.studies.sheet import Sheet
 from cpc_mp.theory.studies.study import grid

@@ -1,0 +1,72 @@
+"""Writes the part of the LP format that other solvers share."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+
+from cpc_mp.formats.draft import ZERO
+from cpc_mp.formats.portable_model import PortableModel, numeral
+from cpc_mp.model.items import Column, Row
+
+_WIDTH = 79
+
+
+def lp_lines(portable: PortableModel) -> Iterator[str]:
+    nothing = {portable.columns[0].name: ZERO}  # GLPK needs a term
+    yield f"\\Problem name: {portable.name}"
+    yield from (f"\\ {note}" for note in portable.notes)
+    yield "Maximize" if portable.maximize else "Minimize"
+    yield from _wrapped(portable.objective, _terms(_costs(portable) or nothing))
+    yield "Subject To"
+    for row in portable.rows:
+        yield from _wrapped(row.name, _terms(row.coefficients or nothing), _relation(row))
+    if bounds := [f" {bound}" for bound in map(_bound, portable.columns) if bound]:
+        yield from ("Bounds", *bounds)
+    yield "End"
+
+
+def _costs(portable: PortableModel) -> dict[str, Fraction]:
+    """Columns are ordered by first mention, so zero costs are written if the order needs it."""
+    costs = {column.name: column.cost for column in portable.columns}
+    nonzero = {name: cost for name, cost in costs.items() if cost}
+    mentions = [*nonzero, *(name for row in portable.rows for name in row.coefficients)]
+    return nonzero if list(dict.fromkeys(mentions)) == list(costs) else costs
+
+
+def _terms(coefficients: Mapping[str, Fraction]) -> list[str]:
+    return [_term(value, name) for name, value in coefficients.items()]
+
+
+def _term(value: Fraction, name: str) -> str:
+    number = numeral(value)
+    if type(value) is not Fraction and (" " in number or "/" in number):
+        return f"+ ({number}) {name}"
+    sign, size = "-" if number[0] == "-" else "+", number.removeprefix("-")
+    return f"{sign} {name}" if size == "1" else f"{sign} {size} {name}"
+
+
+def _relation(row: Row) -> str:
+    if row.lower is not None:
+        return f" {'>=' if row.upper is None else '='} {numeral(row.lower)}"
+    assert row.upper is not None
+    return f" <= {numeral(row.upper)}"
+
+
+def _wrapped(label: str, terms: Iterable[str], ending: str = "") -> Iterator[str]:
+    line = f" {label}:"
+    for index, term in enumerate(terms):
+        if index and len(line) + len(term) >= _WIDTH:
+            yield line
+            line = "  "
+        line += f" {term if index else term.removeprefix('+ ')}"
+    yield line + ending
+
+
+def _bound(column: Column) -> str | None:
+    name, lower, upper = column.name, column.lower, column.upper
+    if upper is None:
+        if lower is None:
+            return f"{name} free"
+        return f"{numeral(lower)} <= {name}" if lower else None  # QSopt_ex reads no `x >= 2`
+    if lower == upper:
+        return f"{name} = {numeral(upper)}"
+    return f"{'-inf' if lower is None else numeral(lower)} <= {name} <= {numeral(upper)}"

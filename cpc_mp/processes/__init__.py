@@ -1,0 +1,1 @@
+"""Local worker processes, behind the interface of an executor."""
