@@ -170,14 +170,8 @@ def _model(lp: Any, relax: bool, convert: Conversion) -> Model:
 
 
 def _column(variable: Any, costs: Mapping[str, Fraction], convert: Conversion) -> Column:
-    def bound(value: Number, side: int) -> Fraction | None:
-        if is_no_bound(value, side):
-            return None
-        place = f"{'lower' if side < 0 else 'upper'} bound of column {quoted(variable.name)}"
-        return exact(value, place, convert)
-
-    lower, upper = bound(variable.lowBound, -1), bound(variable.upBound, 1)
-    return Column(variable.name, costs.get(variable.name, 0), lower, upper)
+    bounds = convert.bounds(variable.lowBound, variable.upBound, f"column {quoted(variable.name)}")
+    return Column(variable.name, costs.get(variable.name, 0), *bounds)
 
 
 def _row(name: str, constraint: Any, convert: Conversion) -> Row:

@@ -58,21 +58,7 @@ def show(lines: Iterable[str]) -> None:
 
 def show_json(content: dict[str, Any]) -> None:
     """Each exact number in it becomes a string."""
-    emit(_indented(content), sys.stdout)
-
-
-def _indented(value: Any, margin: str = "\n") -> str:
-    """As `json.dumps` with indent=1, which would pass over its compiled code on long vectors."""
-    if not value or not isinstance(value, dict):
-        return json.dumps(value, indent=1, default=fraction_text).replace("\n", margin)
-    inner = margin + " "
-    if set(map(type, value.values())) == {str}:
-        body = json.dumps(value, separators=(f",{inner}", ": "))[1:-1]
-    else:
-        body = f",{inner}".join(
-            f"{json.dumps(str(k))}: {_indented(value[k], inner)}" for k in value
-        )
-    return f"{{{inner}{body}{margin}}}"
+    emit(json.dumps(content, indent=1, default=fraction_text), sys.stdout)
 
 
 def tell(message: str) -> None:

@@ -14,6 +14,7 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_ARGUMENT_DIGITS, MAX_DIGITS
+from cpc_mp.core.rationals import BITS_PER_DIGIT
 
 Formula: TypeAlias = Any
 
@@ -21,7 +22,6 @@ ZERO, ONE, HALF = mpq(0), mpq(1), mpq(1, 2)
 PI = ("pi",)
 CONSTANTS = ("pi", "EulerGamma", "Catalan")
 FUNCTIONS = ("exp", "log", "cos", "sin", "atan", "asin", "acos", "gamma", "zeta", "erf")
-_BITS_PER_DIGIT = math.log2(10)
 
 
 def is_rational(formula: Formula) -> bool:
@@ -151,13 +151,13 @@ def _weight(formula: Formula) -> int:
 
 
 def _require_short(bits: int) -> None:
-    if bits > MAX_DIGITS * _BITS_PER_DIGIT:
+    if bits > MAX_DIGITS * BITS_PER_DIGIT:
         raise InputError(f"a power or a product gives over {MAX_DIGITS:,} digits")
 
 
 def _require_argument(argument: Formula) -> None:
     if names := symbols(argument):
         raise InputError(f"it is not a rational function of {min(names)}")
-    if _weight(argument) > MAX_ARGUMENT_DIGITS * _BITS_PER_DIGIT:
+    if _weight(argument) > MAX_ARGUMENT_DIGITS * BITS_PER_DIGIT:
         limit = f"the limit of {MAX_ARGUMENT_DIGITS:,} digits"
         raise InputError(f"the argument of a root or a function is beyond {limit}")

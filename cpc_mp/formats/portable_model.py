@@ -21,8 +21,8 @@ from cpc_mp.formats.kinds import Format
 from cpc_mp.formats.lp import constants, tokens
 from cpc_mp.formats.mps import fields
 from cpc_mp.formats.round_trip import note
-from cpc_mp.model.items import Column, Row, unchecked_column, unchecked_row
-from cpc_mp.model.model import Model, parameter_of, symbolic_data
+from cpc_mp.model.items import Column, Row, unchecked_row
+from cpc_mp.model.model import Model, parameter_of, renamed, symbolic_data
 
 Kind = Literal["column", "row"]
 KINDS: tuple[Kind, Kind] = ("column", "row")
@@ -154,7 +154,8 @@ class PortableModel:
         self.written = self._names(model)  # by kind, then by the model's name
         self.added: dict[Kind, dict[str, Part | None]] = {"column": {}, "row": {}}
         self.objective = self.fresh_name("obj")
-        self.columns, self.rows = self._renamed(model)
+        plain = renamed(model, *self.written.values())
+        self.columns, self.rows = list(plain.columns), list(plain.rows)
         self.sum: tuple[str, str] | None = None  # the column and the row that hold costs
         self._move_constant(model.constant)
         self._move_costs()
@@ -220,15 +221,6 @@ class PortableModel:
 
     def _base(self, kind: Kind, written: str) -> str:
         return _stand_in(self._bases.get((kind, written), written))
-
-    def _renamed(self, model: Model) -> tuple[list[Column], list[Row]]:
-        names, row_names = self.written["column"], self.written["row"]
-        columns = [unchecked_column(names[c.name], c.cost, c.lower, c.upper) for c in model.columns]
-        rows = []
-        for row in model.rows:
-            entries = {names[name]: value for name, value in row.coefficients.items()}
-            rows.append(unchecked_row(row_names[row.name], entries, row.lower, row.upper))
-        return columns, rows
 
     def _move_constant(self, constant: Fraction) -> None:
         """Solvers disagree on a constant, but not on a fixed column. Some need a column anyway."""

@@ -13,8 +13,8 @@ from typing import Any
 
 from cpc_mp.core.clock import timed
 from cpc_mp.formats.draft import ZERO, Draft
-from cpc_mp.model.items import Row, unchecked_column, unchecked_row
-from cpc_mp.model.model import Model, unchecked_model
+from cpc_mp.model.items import Row, unchecked_row
+from cpc_mp.model.model import Model, renamed
 
 Rows = dict[str, Row]
 
@@ -60,27 +60,15 @@ def apply_notes(draft: Draft) -> Model:
     if not any(notes.values()):
         return draft.model()
     _restore(draft, notes)
-    model = draft.model()
-    column_names = _true_names((column.name for column in model.columns), notes["column"])
-    row_names = _true_names((row.name for row in model.rows), notes["row"])
-    columns = [
-        unchecked_column(column_names[column.name], column.cost, column.lower, column.upper)
-        for column in timed(model.columns)
-    ]
-    rows = []
-    for row in model.rows:
-        entries = {column_names[name]: value for name, value in timed(row.coefficients.items())}
-        rows.append(unchecked_row(row_names[row.name], entries, row.lower, row.upper))
-    true_names = {"column": column_names, "row": row_names}
+    draft.name = notes["model"].get(draft.name, draft.name)
+    written = {"column": draft.columns, "row": [row.name for row in draft.rows]}
+    true_names = {kind: _true_names(names, notes[kind]) for kind, names in written.items()}
     draft.bound_doubts = {
         key: (line, doubt._replace(name=true_names[doubt.kind][doubt.name]))
         for key, (line, doubt) in draft.bound_doubts.items()
         if doubt.name in true_names[doubt.kind]
     }
-    name = notes["model"].get(model.name, model.name)
-    return unchecked_model(
-        columns, rows, maximize=model.maximize, constant=model.constant, name=name
-    )
+    return renamed(draft.model(), *true_names.values())
 
 
 def _collect(draft: Draft) -> dict[str, dict[str, str]]:

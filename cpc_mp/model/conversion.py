@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from cpc_mp.core.errors import placed
 from cpc_mp.core.floats import (
     Floats,
     binary_float,
@@ -89,6 +90,13 @@ class Conversion:
     def bound(self, value: Number, side: int) -> Exact | None:
         """A lower (`side` -1) or upper (+1) bound, or None for no bound."""
         return None if is_no_bound(value, side) else self(value)
+
+    def bounds(self, lower: Number, upper: Number, place: str) -> tuple[Exact | None, Exact | None]:
+        """Both, with an error that names the `place` that they bound."""
+        with placed(f"lower bound of {place}"):
+            least = self.bound(lower, -1)
+        with placed(f"upper bound of {place}"):
+            return least, self.bound(upper, 1)
 
 
 def stands_for_infinity(value: Fraction) -> bool:

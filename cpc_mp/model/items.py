@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -14,8 +14,6 @@ from cpc_mp.core.rationals import Exact, Number
 from cpc_mp.core.text import quoted
 from cpc_mp.model.conversion import Conversion
 
-if TYPE_CHECKING:
-    pass
 set_field = object.__setattr__  # the classes are frozen, and convert their numbers on the way in
 
 

@@ -372,3 +372,15 @@ def fingerprint(model: Model) -> str:
         for r in model.rows
     ]
     return checksum({"objective": [model.maximize, *texts(model.constant)], "": [columns, rows]})
+
+
+def renamed(model: Model, columns: Mapping[str, str], rows: Mapping[str, str]) -> Model:
+    """With a new name for each column and each row."""
+    new_columns = [
+        unchecked_column(columns[c.name], c.cost, c.lower, c.upper) for c in timed(model.columns)
+    ]
+    new_rows = []
+    for row in model.rows:
+        entries = {columns[name]: value for name, value in timed(row.coefficients.items())}
+        new_rows.append(unchecked_row(rows[row.name], entries, row.lower, row.upper))
+    return derived_model(model, new_columns, new_rows)

@@ -17,7 +17,7 @@ from cpc_mp.fields.numbers import nearest_float
 from cpc_mp.formats.reading import read_lp_text
 from cpc_mp.formats.writing import render
 from cpc_mp.model import model as ours
-from cpc_mp.model.conversion import Conversion, is_no_bound
+from cpc_mp.model.conversion import Conversion
 from cpc_mp.model.items import Column, Row
 from cpc_mp.optlang.configuration import Configuration
 from cpc_mp.optlang.elements import Constraint, Objective, Variable, linear_form
@@ -150,7 +150,7 @@ class Model(interface.Model):  # type: ignore[misc]
             raise integer_variable(name, 'setting its type to "continuous"')
         place = f"variable {quoted(name)}"
         cost = exact(cost, f"the cost of {place}", convert)
-        return Column(name, cost, *self._bounds(lb, ub, place, convert))
+        return Column(name, cost, *convert.bounds(lb, ub, place))
 
     def _row(
         self, name: str, convert: Conversion, terms: Any, constant: Number, lb: Number, ub: Number
@@ -161,17 +161,8 @@ class Model(interface.Model):  # type: ignore[misc]
             entry = f"{place}, variable {quoted(variable.name)}"
             coefficients[variable.name] = exact(value, entry, convert)
         shift = exact(constant, place, convert)
-        sides = (s if s is None else s - shift for s in self._bounds(lb, ub, place, convert))
+        sides = (s if s is None else s - shift for s in convert.bounds(lb, ub, place))
         return Row(name, coefficients, *sides)
-
-    def _bounds(
-        self, lb: Number, ub: Number, place: str, convert: Conversion
-    ) -> list[Fraction | None]:
-        def bound(value: Number, side: int) -> Fraction | None:
-            is_free = is_no_bound(value, side)
-            return None if is_free else exact(value, f"a bound of {place}", convert)
-
-        return [bound(lb, -1), bound(ub, 1)]
 
     def _require_own(self, variable: Any, place: str) -> None:
         if variable.name not in self._variables:

@@ -5,7 +5,7 @@ A function keeps its sign between two of its zeros and poles, so one value there
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cpc_mp.core.errors import InputError, placed
 from cpc_mp.core.rationals import Number, exact, infinity_sign
@@ -24,9 +24,6 @@ from cpc_mp.fields.sympy_numbers import formula_of
 from cpc_mp.model.conversion import Conversion
 from cpc_mp.proof.case import FieldOrder
 from cpc_mp.proof.certificate import Span
-
-if TYPE_CHECKING:
-    pass
 
 _MARGIN_BITS = 32  # roots are sought this little way past an irrational end, and then compared
 End = Root | None  # None is infinite

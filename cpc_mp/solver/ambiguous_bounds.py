@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.fields.numbers import approximated
@@ -18,9 +18,6 @@ from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.reduced_costs import activities
 from cpc_mp.solver.proving import helping_result
-
-if TYPE_CHECKING:
-    pass
 
 
 def require_one_reading(model: Model, proof: Certificate | None = None, highs: bool = True) -> None:

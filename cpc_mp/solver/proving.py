@@ -3,7 +3,7 @@
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from cpc_mp.core.rationals import binary_value, fraction
 from cpc_mp.core.work import without_pause, work_done
@@ -26,9 +26,6 @@ from cpc_mp.solver.options import Options
 from cpc_mp.solver.result import Result, warm_start_for
 from cpc_mp.solver.run import Route, Run, Status, Stopped
 from cpc_mp.solver.warm_start import WarmStart
-
-if TYPE_CHECKING:
-    pass
 
 
 class Found(NamedTuple):

@@ -17,7 +17,7 @@ from cpc_mp.interior.backends import FASTEST
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem
 from cpc_mp.interior.standard_form import WithoutFree
-from cpc_mp.model.model import Model, require_rational
+from cpc_mp.model.model import Model, renamed, require_rational
 from cpc_mp.solver.options import CENTRE, EXTENDED, Options, RunOptions
 from cpc_mp.solver.paper.auxiliary_programs import NoInterior
 from cpc_mp.solver.paper.plan import Plan
@@ -25,7 +25,7 @@ from cpc_mp.solver.result import Result
 from cpc_mp.solver.solve import solve
 from cpc_mp.teach.geometry.scene import Scene
 from cpc_mp.teach.geometry.sides import dual_space, primal_space
-from cpc_mp.teach.names import in_natural_order, renamed, short_names
+from cpc_mp.teach.names import in_natural_order, short_names
 from cpc_mp.teach.reading import Reading, slacks_of, standard_reading, without_repeats
 from cpc_mp.teach.simplex_walk import Walk, simplex_walk
 from cpc_mp.teach.stage import Stage
@@ -66,7 +66,9 @@ class Lesson:
         ordered, self.short_names = in_natural_order(model), short_names(model)
         self.in_full = without_repeats(ordered).model  # with no name shortened
         self.is_reordered, self.is_changed = ordered is not model, self.in_full is not model
-        self.model, self.merges = without_repeats(renamed(ordered, self.short_names))
+        if any(name != short for name, short in self.short_names.items()):
+            ordered = renamed(ordered, self.short_names, self.short_names)
+        self.model, self.merges = without_repeats(ordered)
         require_rational(self.model, "the lesson")
         self._program = Program.of(self.model)
         with limited_to(self._seconds_for_a_part, "L was not found"):

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from itertools import takewhile
 
 from cpc_mp.core.text import printable
@@ -39,15 +38,6 @@ def short_names(model: Model) -> dict[str, str]:
 
 def _names(model: Model) -> list[str]:
     return [column.name for column in model.columns] + [row.name for row in model.rows]
-
-
-def renamed(model: Model, names: dict[str, str]) -> Model:
-    columns = [replace(column, name=names[column.name]) for column in model.columns]
-    rows = [
-        Row(names[r.name], {names[name]: a for name, a in r.coefficients.items()}, r.lower, r.upper)
-        for r in model.rows
-    ]
-    return rebuilt(model, columns, rows)
 
 
 def rebuilt(model: Model, columns: Sequence[Column], rows: Sequence[Row]) -> Model:

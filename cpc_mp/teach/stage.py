@@ -12,19 +12,14 @@ from cpc_mp.core.clock import OutOfTime, time_limit
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.limits import MAX_DPS
 from cpc_mp.core.rationals import log10
-from cpc_mp.exact.linalg.sparse import transposed
 from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends import FASTEST, make_backend
-from cpc_mp.interior.forms import Equalities
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem, computing
-from cpc_mp.model.items import Column, Row
-from cpc_mp.model.model import Model
 from cpc_mp.solver.options import CENTRE
-from cpc_mp.solver.paper.auxiliary_programs import Pair
+from cpc_mp.solver.paper.auxiliary_programs import Pair, has_bounded_region
 from cpc_mp.solver.paper.plan import Plan
 from cpc_mp.solver.paper.starts import Centre, first_iterate
-from cpc_mp.solver.solve import solve
 from cpc_mp.teach.reading import Exact, Reading
 from cpc_mp.teach.track import Course
 
@@ -57,7 +52,7 @@ class Stage:
     def own(cls, reading: Reading, seconds: float) -> "Stage":
         """It starts as `solve` does, and n round_mu is about mu0. Raises `NoInterior`."""
         data = reading.data
-        centre, is_bounded = Centre(data), _is_bounded(data)
+        centre, is_bounded = Centre(data), has_bounded_region(data)
         round_mu = round_number(centre.mu0 / len(data.c))
         decade = math.floor(log10(round_mu))
         mus = [
@@ -137,18 +132,3 @@ def digits_for(numbers: Iterable[mpq]) -> int:
     """Enough for the thinnest corner that such data can make."""
     longest = max((log10(abs(v.numerator) * v.denominator) for v in numbers if v), default=0)
     return min(10 * math.ceil(5 + 0.4 * longest), MAX_DPS)
-
-
-def _is_bounded(data: Equalities) -> bool:
-    """Whether the sum of x has a maximum."""
-    rows = [
-        Row(f"r{i}", {str(j): a for j, a in row.items()}, b, b)
-        for i, (row, b) in enumerate(
-            zip(transposed(data.columns, len(data.b)), data.b, strict=True)
-        )
-    ]
-    model = Model([Column(str(j), 1) for j in range(len(data.c))], rows, maximize=True)
-    result = solve(model, algorithm="auto", highs=False, floats="decimal")
-    if not result.certificate:
-        raise TooFewDigits(result.message)
-    return result.status == "optimal"

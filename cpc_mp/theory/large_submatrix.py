@@ -11,10 +11,11 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import check_time
+from cpc_mp.core.rationals import bit_length
 from cpc_mp.exact.linalg.sparse import transposed
 from cpc_mp.exact.program import ONE, ZERO
 from cpc_mp.interior.backends.protocol import SparseColumn
-from cpc_mp.interior.cone.subdeterminant_m import Submatrix, bit_length, product_cost
+from cpc_mp.interior.cone.subdeterminant_m import Submatrix, product_cost
 
 _WORK_BUDGET = 2_000_000  # products; a few seconds
 

@@ -20,7 +20,7 @@ class Pricing:
         self._lengths: dict[int, float] = {}
         self._ranks: Sparse = {}  # minus those quotients
         self._heap: list[tuple[Scalar, int]] = []  # of the ranks, and of outdated ones
-        self._stalled, self._tableau = 0, t
+        self._stalled = 0
 
     def reconsider(self, variables: Iterable[int]) -> None:
         violation, rough, count = self._violation, self._rough, 0

@@ -11,11 +11,16 @@ from cpc_mp.model.guess import STATUSES
 _PARTS: dict[str, Kind] = {"columns": "column", "rows": "row"}
 
 
-def read_json(draft: Draft) -> None:
+def json_of(text: str) -> Any:
+    """With its numbers as they are spelled."""
     try:
-        content = json.loads(draft.text, parse_int=str, parse_float=str, parse_constant=str)
+        return json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
     except (ValueError, RecursionError) as error:
         raise InputError(f"its JSON is damaged: {error}") from None
+
+
+def read_json(draft: Draft) -> None:
+    content = json_of(draft.text)
     if isinstance(content.get("SolutionInfo"), dict):
         _read_gurobi(draft, content.get("Vars", []))
     elif any(isinstance(value, dict) for value in content.values()):

@@ -1,6 +1,5 @@
 """Multipliers by row name, from a typed table, from JSON, or from another solver's solution."""
 
-import json
 import os
 import re
 from collections.abc import Mapping
@@ -12,6 +11,7 @@ from cpc_mp.core.text import printable, quoted
 from cpc_mp.formats.decoding import lines_of, load_text
 from cpc_mp.formats.solutions.draft import number_or_formula
 from cpc_mp.formats.solutions.files import read_guess
+from cpc_mp.formats.solutions.json_guess import json_of
 from cpc_mp.formats.solutions.tables import as_pairs
 from cpc_mp.model.model import Model
 
@@ -35,10 +35,7 @@ def read_multipliers(path: PathLike, model: Model) -> Mapping[str, Exact]:
 
 
 def _from_json(text: str) -> dict[str, Exact]:
-    try:
-        content = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"its JSON is damaged: {error}") from None
+    content = json_of(text)
     entries = content["y"] if isinstance(content.get("y"), dict) else content
     if not all(isinstance(value, str) for value in entries.values()):
         raise InputError("it must map row names to numbers, or have such a map as its 'y'")

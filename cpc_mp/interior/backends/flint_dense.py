@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import flint
 import numpy as np
@@ -17,7 +17,6 @@ from cpc_mp.interior.backends.protocol import (
     Scalar,
     Solve,
     SparseColumn,
-    Transpose,
     Vector,
     object_vector,
 )
@@ -61,10 +60,10 @@ class DenseMatrix:
         return result
 
     @property
-    def T(self) -> Transpose:
-        return Transpose(self._transposed_product)
+    def T(self) -> "_Transpose":
+        return _Transpose(self)
 
-    def _transposed_product(self, u: Vector) -> Vector:
+    def transposed_product(self, u: Vector) -> Vector:
         result = np.full(self._shape[1], mpfr(0), dtype=object)
         with flint_setting("prec", self._backend.bits):
             result[self._full] = _from_columns([self._a_transposed * _to_column(u)])
@@ -129,6 +128,13 @@ class DenseMatrix:
         for i, entry in enumerate(diagonal):
             normal[i][i] = _to_arb(entry * (1 + DIAGONAL_ULPS * self._backend.eps) or mpfr(1))
         return normal, scale
+
+
+class _Transpose(NamedTuple):
+    matrix: DenseMatrix
+
+    def __matmul__(self, u: Vector) -> Vector:
+        return self.matrix.transposed_product(u)
 
 
 def _split(values: Vector) -> tuple[Vector, Vector]:

@@ -74,16 +74,6 @@ class Backend(Protocol):
     def matrix(self, columns: Sequence[SparseColumn], rows: int) -> Matrix: ...
 
 
-class Transpose:
-    """The `T` of a matrix that computes A'u by a function."""
-
-    def __init__(self, product: Callable[[Vector], Vector]) -> None:
-        self._product = product
-
-    def __matmul__(self, u: Vector) -> Vector:
-        return self._product(u)
-
-
 def bits_for(dps: int) -> int:
     """As mpmath counts them, so that the back ends round alike."""
     return round((dps + 1) * math.log2(10))

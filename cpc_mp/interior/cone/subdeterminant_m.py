@@ -15,6 +15,7 @@ import gmpy2
 from gmpy2 import isqrt, mpfr, mpq
 
 from cpc_mp.core.clock import check_time, timed
+from cpc_mp.core.rationals import bit_length
 from cpc_mp.exact.linalg.rank import largest_regular_block
 from cpc_mp.exact.linalg.sparse import transposed
 from cpc_mp.exact.program import ONE, ZERO, SparseColumn
@@ -58,10 +59,6 @@ def largest_submatrix(columns: Sequence[SparseColumn], rows: int) -> Submatrix |
 def hadamard_bound(columns: Sequence[SparseColumn], rows: int) -> mpq:
     """An upper bound on M."""
     return min(_hadamard(columns, rows), _hadamard(transposed(columns, rows), len(columns)))
-
-
-def bit_length(value: mpq) -> int:
-    return int(value.numerator.bit_length() + value.denominator.bit_length())
 
 
 def product_cost(bits: int) -> int:

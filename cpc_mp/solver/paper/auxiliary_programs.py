@@ -39,6 +39,11 @@ def optimal_pair(data: Equalities) -> Pair:
     return list(answer.x[: len(data.c)]), list(answer.y)
 
 
+def has_bounded_region(data: Equalities) -> bool:
+    """Whether the sum of x has a maximum."""
+    return _solved(_primal(data.columns, data.b, [-ONE] * len(data.c))).status == "optimal"
+
+
 def slacks(data: Equalities, u: Sequence[mpq]) -> list[mpq]:
     return [cost - sparse_dot(a, u) for a, cost in zip(data.columns, data.c, strict=True)]
 

@@ -1,7 +1,6 @@
 """Replaces a proved result that hangs on the rounding of floats, and remarks on any other."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from cpc_mp.core.clock import without_time_limit
 from cpc_mp.core.roundoff import ROUNDED
@@ -14,9 +13,6 @@ from cpc_mp.solver.proving import Found, find_proof, helping_result, proved_resu
 from cpc_mp.solver.result import HANGS, Result
 from cpc_mp.solver.run import Route, Run
 from cpc_mp.solver.warm_start import WarmStart
-
-if TYPE_CHECKING:
-    pass
 
 
 def as_meant(given: Result, run: Run, highs: bool, may_move: bool) -> Result:

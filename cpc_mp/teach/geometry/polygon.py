@@ -33,10 +33,6 @@ class Box(NamedTuple):
     bottom: mpq
     top: mpq
 
-    @classmethod
-    def around(cls, points: Iterable[Coordinates], margin: mpq) -> "Box":
-        return cls(*window_around(points, margin))
-
     @property
     def corners(self) -> list[Coordinates]:
         left, right, bottom, top = self

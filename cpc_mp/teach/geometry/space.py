@@ -93,7 +93,7 @@ class Plane(Space):
 
     @cached_property
     def horizon(self) -> Window:
-        return Box.around(self.landmarks, mpq(4))
+        return window_around(self.landmarks, mpq(4))
 
     def corners_within(self, window: Window) -> list[Coordinates]:
         return clipped(Box(*window).corners, self.walls)
