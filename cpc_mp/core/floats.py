@@ -10,13 +10,14 @@ from gmpy2 import mpfr, mpq, mpz
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_EXPONENT
+from cpc_mp.core.roundoff import DOUBLE_BITS
 from cpc_mp.core.text import quoted
 
 Floats = Literal["decimal", "binary", "simplest"]
 
 _TEN = mpq(10)
 _DIGITS_PER_BIT = math.log10(2)
-_DOUBLE_BITS, _DOUBLE_FINEST = 53, -1074
+_DOUBLE_FINEST = -1074
 
 
 class BinaryFloat(NamedTuple):
@@ -66,7 +67,7 @@ def checked_floats(floats: Floats) -> Floats:
 def binary_float(value: Any) -> BinaryFloat | None:
     """A float of Python, numpy, gmpy2, FLINT, mpmath or sympy; None for anything else."""
     if isinstance(value, float):
-        return _hardware_float(value, _DOUBLE_BITS, _DOUBLE_FINEST)
+        return _hardware_float(value, DOUBLE_BITS, _DOUBLE_FINEST)
     if isinstance(value, mpfr):
         if not value.is_finite():
             raise _not_finite(value)
@@ -108,7 +109,7 @@ def _ball_without_radius(value: Any) -> BinaryFloat:
     if not value.is_exact():
         raise InputError(f"{quoted(str(value))} is a ball, not one number; its mid() is one")
     mantissa, exponent = map(int, value.man_exp())
-    return _with_precision(mpz(mantissa), exponent, max(_DOUBLE_BITS, mantissa.bit_length()))
+    return _with_precision(mpz(mantissa), exponent, max(DOUBLE_BITS, mantissa.bit_length()))
 
 
 def is_mpmath_float(value: Any) -> bool:

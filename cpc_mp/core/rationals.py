@@ -43,7 +43,7 @@ _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[,_'\u2019][0-9]{3})++(?:\.[0-9
 _SEPARATED = re.compile(r"[+-]?[0-9]++(?:[_'\u2019][0-9]++|(?:[.,_'\u2019][0-9]++){2,}+)")
 BITS_PER_DIGIT = math.log2(10)
 _MAX_BITS = math.ceil(MAX_DIGITS * BITS_PER_DIGIT)
-_WHOLE_DOUBLES = 2**DOUBLE_BITS  # every integer up to here is a double
+WHOLE_DOUBLES = 2**DOUBLE_BITS  # every integer up to here is a double
 _LONG_GCD_BITS, _TOPS_PER_GCD = 3000, 16
 REMEMBERED = 4096  # models repeat a few numbers, and a `Fraction` is slow to make
 
@@ -53,7 +53,7 @@ def fraction(value: Any) -> Fraction:
     numerator, denominator = int(value.numerator), int(value.denominator)
     if denominator != 1 and type(value) is not mpq:
         return fraction(mpq(numerator, denominator))
-    if denominator <= _WHOLE_DOUBLES and abs(numerator) <= _WHOLE_DOUBLES:
+    if denominator <= WHOLE_DOUBLES and abs(numerator) <= WHOLE_DOUBLES:
         return _from_short(numerator, denominator)
     return coprime(numerator, denominator)
 
@@ -84,7 +84,7 @@ _from_short = lru_cache(REMEMBERED)(coprime)
 
 @lru_cache(REMEMBERED)
 def from_double(value: float, floats: Floats) -> Fraction:
-    if value.is_integer() and abs(value) <= _WHOLE_DOUBLES:
+    if value.is_integer() and abs(value) <= WHOLE_DOUBLES:
         return Fraction(int(value))
     # The first part of frexp is 1/2 for a power of two, and outside this range if not finite.
     if floats == "decimal" and 0.5 < abs(math.frexp(value)[0]) < 1:

@@ -63,9 +63,8 @@ def order_at(f: Value, root: Root) -> int:
     if not (may_vanish or may_be_pole) or f.top.degrees()[0] <= 0:
         return int(may_vanish) - int(may_be_pole)
     assert isinstance(f.field, Extension)
-    value = Substitution(f.field, root.formula()).value(
-        f
-    )  # the root may belong to a conjugate of f
+    # The root may belong to a conjugate of f.
+    value = Substitution(f.field, root.formula()).value(f)
     return -1 if value is None else int(not value)
 
 

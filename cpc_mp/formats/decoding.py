@@ -28,9 +28,8 @@ def load_text(path: str) -> str:
 
     data = _unpacked(_packed(path))
     sample = data.rstrip(b"\x1a")  # DOS ends a file with Ctrl-Z
-    encoding = chardet.detect(sample, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)[
-        "encoding"
-    ]
+    found = chardet.detect(sample, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)
+    encoding = found["encoding"]
     try:
         if encoding and "\0" not in (text := data.decode(encoding).rstrip("\0")):
             return tidied(text)

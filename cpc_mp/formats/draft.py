@@ -216,9 +216,8 @@ class Values(dict[str, Fraction]):
 
     def right_side(self, token: str, side: int) -> Bound:
         """A bound on a row. A number in digits alone is always finite."""
-        if (len(token) < _LARGE_DIGITS and not token.strip(_WITHOUT_LETTERS)) or type(
-            token
-        ) is FormulaText:
+        is_short = len(token) < _LARGE_DIGITS and not token.strip(_WITHOUT_LETTERS)
+        if is_short or type(token) is FormulaText:
             return self[token]
         if is_infinity(token):
             return infinite(token, side)

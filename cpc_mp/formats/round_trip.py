@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from cpc_mp.core.clock import timed
+from cpc_mp.core.roundoff import unmarked
 from cpc_mp.formats.draft import ZERO, Draft
 from cpc_mp.model.items import Row, unchecked_row
 from cpc_mp.model.model import Model, renamed
@@ -142,7 +143,7 @@ def _join(rows: Rows, row: Row, other_name: str) -> None:
 
 def _divided(row: Row, scale: Fraction) -> Row:
     def divided(value: Any) -> Any:  # only the scale had made it long, so it is not `Rounded`
-        return value and (Fraction(value) if isinstance(value, Fraction) else value) / scale
+        return value and unmarked(value) / scale
 
     entries = {name: divided(value) for name, value in timed(row.coefficients.items())}
     return unchecked_row(row.name, entries, divided(row.lower), divided(row.upper))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
+from cpc_mp.core.roundoff import DOUBLE_BITS
 from cpc_mp.interior.backends.protocol import Scalar, Vector, largest
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem
@@ -22,7 +23,6 @@ _BAND = 10  # a product x_j g_j within this factor of the target is not correcte
 _REFINEMENTS = 3
 _REFINED = 1000  # refinement ends once the error in A dx is this many times below b - A x
 _LEAST_SHARE, _FURTHER_SHARE = 0.95, 0.0499  # of the way to the boundary; the sum is below 1
-_DOUBLE_BITS = 53
 _WEIGHT_ULPS = 100_000  # 1 / weight is at least this, or a drifting x_j would swamp A W A'
 
 
@@ -67,7 +67,7 @@ def mehrotra_start(problem: RoundedProblem) -> Iterate:
         x_shift, g_shift = product / (2 * g[free:].sum()), product / (2 * x[free:].sum())
         x[free:] += x_shift
         g[free:] += g_shift
-    spare_bits = backend.bits - _DOUBLE_BITS
+    spare_bits = backend.bits - DOUBLE_BITS
     if spare_bits > 0:
         magnification = backend.number(2 ** (10 + spare_bits // 6))
         x[free:] *= magnification

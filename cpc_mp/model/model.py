@@ -329,6 +329,10 @@ def items_of(model: Model) -> tuple[Column | Row, ...]:
     return (*model.rows, *model.columns)
 
 
+def item_of(model: Model, kind: str, name: str) -> Column | Row:
+    return model.row(name) if kind == "row" else model.column(name)
+
+
 def _bits_of(items: Iterable[Column | Row]) -> int:
     return sum(sum(map(bit_length, numbers_of(item))) for item in items)
 

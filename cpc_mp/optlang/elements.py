@@ -9,10 +9,9 @@ from optlang import interface, symbolics
 from cpc_mp.adapters.hosts.session import not_linear
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.rationals import Number, exact, infinity_sign, rational
+from cpc_mp.core.roundoff import DOUBLE_BITS
 from cpc_mp.core.text import quoted
 from cpc_mp.fields.numbers import fraction_text, nearest_float
-
-_DOUBLE_BITS = 53
 
 
 class Variable(interface.Variable):  # type: ignore[misc]
@@ -49,7 +48,7 @@ def _plain(number: Any) -> Number:
         return number
     if number.is_Rational:
         return int(number) if number.is_Integer else Fraction(int(number.p), int(number.q))
-    return float(number) if getattr(number, "_prec", 0) <= _DOUBLE_BITS else number
+    return float(number) if getattr(number, "_prec", 0) <= DOUBLE_BITS else number
 
 
 def _symbolic(number: Number) -> Any:

@@ -13,7 +13,7 @@ from cpc_mp.core.text import quoted
 from cpc_mp.fields.numbers import abridged, short_text
 from cpc_mp.model.domain import Domain, domain_of, has_sympy
 from cpc_mp.model.items import Column, Row, plain_lines
-from cpc_mp.model.model import Model
+from cpc_mp.model.model import Model, item_of
 from cpc_mp.model.widening import Widening, which_model
 from cpc_mp.proof import checker
 from cpc_mp.proof.certificate import VECTORS, Certificate
@@ -71,8 +71,10 @@ class Case(NamedTuple):
         if self.claim.status == "unbounded":
             return []
         uses, scale = checker.weighted_bounds(program_of(self.model), self.claim, self.order)
-        find: Any = {"row": self.model.row, "column": self.model.column}
-        return [Use(find[kind](name), w / mpq(scale), b) for kind, name, w, b in timed(uses)]
+        return [
+            Use(item_of(self.model, kind, name), w / mpq(scale), b)
+            for kind, name, w, b in timed(uses)
+        ]
 
 
 def exact_vectors(certificate: Certificate) -> list[Mapping[str, Any]]:

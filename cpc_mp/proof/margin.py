@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.rationals import decimal_digits, fraction
+from cpc_mp.core.rationals import WHOLE_DOUBLES, decimal_digits, fraction
 from cpc_mp.model.items import Column, Row
 from cpc_mp.model.model import Model, symbolic_data
 from cpc_mp.proof.case import Case, Use
@@ -17,7 +17,6 @@ from cpc_mp.proof.reduced_costs import Values
 
 _DOUBLE_ROUNDING = Fraction(1, 10**13)  # a few hundred operations in doubles
 _FEWEST_ROUNDED_DIGITS = 6  # as %g prints; a shorter decimal is taken to be meant
-_WHOLE_DOUBLES = 2**53
 
 
 class Margin(NamedTuple):
@@ -69,9 +68,9 @@ def _of_ray(model: Model, ray: Values) -> Margin:
         terms = [mpq(a) * rates[name] for name, a in entries.items()]
         if (row.lower is not None or row.upper is not None) and not sum(terms):
             data += entries.values()
-            total = sum(map(abs, terms))
+            cancelled = sum(map(abs, terms))
             for name in entries.keys() & reach.keys():
-                reach[name] = max(reach[name], total / abs(mpq(entries[name])))
+                reach[name] = max(reach[name], cancelled / abs(mpq(entries[name])))
     size = abs(sum(mpq(cost) * rates[name] for name, cost in costs.items()))
     relative = fraction(size / sum(abs(mpq(cost)) * reach[name] for name, cost in costs.items()))
     return Margin(fraction(size), relative, _is_rounding(relative, data))
@@ -81,7 +80,7 @@ def _is_rounding(relative: Fraction, data: Iterable[Fraction]) -> bool:
     """Whether it is within the last digit of the longest decimal, or the rounding of doubles."""
     if relative > Fraction(1, 10 ** (_FEWEST_ROUNDED_DIGITS - 1)):
         return False
-    inexact = {v for v in data if v.denominator != 1 or abs(v.numerator) > _WHOLE_DOUBLES}
+    inexact = {v for v in data if v.denominator != 1 or abs(v.numerator) > WHOLE_DOUBLES}
     if inexact and relative <= _DOUBLE_ROUNDING:
         return True
     digits = max(map(decimal_digits, inexact), default=0)

@@ -6,11 +6,12 @@ from typing import Any, cast
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.fields.numbers import approximated
-from cpc_mp.model.items import Column, Row
+from cpc_mp.model.items import Column, Row, entries_of
 from cpc_mp.model.model import (
     Doubt,
     Model,
     derived_model,
+    item_of,
     items_of,
     provenance_of,
 )
@@ -42,14 +43,10 @@ def require_one_reading(model: Model, proof: Certificate | None = None, highs: b
         _require_room(model, proof, strict, solve)
 
 
-def _item(model: Model, doubt: Doubt) -> Any:
-    return model.row(doubt.name) if doubt.kind == "row" else model.column(doubt.name)
-
-
 def _read_otherwise(model: Model, doubts: Sequence[Doubt]) -> Model:
     items: dict[str, dict[str, Any]] = {"row": {}, "column": {}}
     for doubt in doubts:
-        item = items[doubt.kind].get(doubt.name) or _item(model, doubt)
+        item = items[doubt.kind].get(doubt.name) or item_of(model, doubt.kind, doubt.name)
         items[doubt.kind][doubt.name] = replace(item, **{doubt.side: doubt.other})
     return model.with_rows(*items["row"].values()).with_columns(*items["column"].values())
 
@@ -61,7 +58,7 @@ def _require_room(
     values = {"row": activities(model, proof.x), "column": proof.x}
 
     def is_met(doubt: Doubt) -> bool:
-        side = getattr(_item(model, doubt), doubt.side)
+        side = getattr(item_of(model, doubt.kind, doubt.name), doubt.side)
         return not approximated(values[doubt.kind][doubt.name] - side, 1)
 
     if not (met := list(filter(is_met, strict))):
@@ -71,10 +68,9 @@ def _require_room(
     room = "_" + max((item.name for item in items_of(model)), key=len)
     rows = {}
     for k, doubt in enumerate(strict):
-        item, sign = _item(model, doubt), 1 if doubt.side == "upper" else -1
-        terms = item.coefficients if doubt.kind == "row" else {item.name: 1}
+        item, sign = item_of(model, doubt.kind, doubt.name), 1 if doubt.side == "upper" else -1
         side = {doubt.side: getattr(item, doubt.side)}
-        rows[doubt] = Row(f"{room}{k}", {**terms, room: sign}, **side)
+        rows[doubt] = Row(f"{room}{k}", {**entries_of(item), room: sign}, **side)
     columns = [*(replace(c, cost=0) for c in model.columns), Column(room, 1, 0, 1)]
     widest = derived_model(model, columns, [*model.rows, *rows.values()], maximize=True)
     if not (answer := solve(widest)).x[room]:

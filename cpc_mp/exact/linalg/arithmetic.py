@@ -9,13 +9,14 @@ from typing import Any, NamedTuple, TypeAlias
 import gmpy2
 from gmpy2 import get_exp, mpfr, mpq
 
+from cpc_mp.core.roundoff import DOUBLE_BITS
+
 Scalar: TypeAlias = Any  # a rational, a float, gmpy2's mpfr or mpmath's mpf
 SparseColumn: TypeAlias = dict[int, mpq]  # the nonzero entries, by row
 Sparse = dict[int, Scalar]  # a vector without its zeros
 # Whether a sum has cancelled to mere rounding, given what it was before its last term.
 NoiseTest = Callable[[Scalar, Scalar], bool]
 
-_DOUBLE_BITS = 53
 _NOISE_SHARE = 0.75  # of the bits: a sum that has cancelled by this much counts as zero
 _BITS_PER_PRICE = 1200  # up to about this length, Python's overhead outweighs the arithmetic
 _to_mpfr = partial(add, mpfr(0))  # rounds as `mpfr` does, in a fraction of its time
@@ -27,7 +28,7 @@ class Arithmetic(NamedTuple):
 
     @classmethod
     def rounded(cls, bits: int) -> "Arithmetic":
-        return cls(float if bits == _DOUBLE_BITS else _to_mpfr, bits)
+        return cls(float if bits == DOUBLE_BITS else _to_mpfr, bits)
 
     def active(self) -> AbstractContextManager[Any]:
         """The block in which this field's numbers may be used. It must not span a pause."""
@@ -59,4 +60,4 @@ class Arithmetic(NamedTuple):
 EXACT = Arithmetic(mpq, None)
 # The values of an `Extension`, which may be rationals.
 EXTENDED = Arithmetic(lambda value: mpq(value) if isinstance(value, int) else value, None)
-DOUBLES = Arithmetic.rounded(_DOUBLE_BITS)
+DOUBLES = Arithmetic.rounded(DOUBLE_BITS)

@@ -34,7 +34,7 @@ class Doubts:
 
     def __init__(self, tokens: Tokens, draft: Draft, variables: Variables) -> None:
         self._tokens, self._draft, self._variables = tokens, draft, variables
-        self._is_handwritten = tokens.has_tight_coefficient()
+        self._is_handwritten = tokens.has_tight_coefficient
 
     def check_typed(self, text: str, constants: list[tuple[int, str]]) -> None:
         """`constants` are the numbers that multiply no variable, with their lines."""
@@ -103,7 +103,7 @@ class Doubts:
                     name, f"stands only on right sides; if it is a unit, delete it, and {_OWN}"
                 )
         words = set(filter(_WORD.fullmatch, timed(draft.columns)))
-        is_casual = self._is_handwritten or self._variables.has_unlabelled_row
+        is_casual = self._variables.is_casual
         if is_casual and words < draft.columns.keys() and all(self._places[w] < 2 for w in words):
             words -= {n for row in draft.rows if row.lower == row.upper for n in row.coefficients}
             for match in timed(_REMARK.finditer(text) if words else ()):
@@ -139,7 +139,7 @@ class Doubts:
         strays = [n for n in unused if (draft.lower.get(n, 0), draft.upper.get(n)) != (0, None)]
         strays += [n for n in unused if n not in bounded or self._places[n] > 1]
         # A program lists the bounds of its unused columns among those of the others.
-        is_typed = self._is_handwritten or self._variables.has_unlabelled_row
+        is_typed = self._variables.is_casual
         used = [n for n in draft.columns if n not in unused and (is_typed or n not in bounded)]
         for stray, meant in misspellings(strays, used):
             self._doubt(

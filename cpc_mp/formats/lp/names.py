@@ -144,6 +144,11 @@ class Variables:
         self.signed: set[str] = set()  # by a row x >= 0
         self.has_unlabelled_row = False
 
+    @property
+    def is_casual(self) -> bool:
+        """Whether the file has a row with no label, or a term such as `3x`, as people type."""
+        return self.has_unlabelled_row or self._tokens.has_tight_coefficient
+
     def is_next(self) -> bool:
         tokens = self._tokens
         return tokens.peek() in tokens.names and not tokens.at_label() and not self._at_keyword()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
+from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
@@ -155,6 +156,7 @@ class Tokens:
             return token in self.constants
         return token != "." and token not in self.names
 
+    @cached_property
     def has_tight_coefficient(self) -> bool:
         """Whether a coefficient is joined to a name, as in `3x`, which no program writes."""
         pairs = (pair for word in self.compounds for pair in pairwise(self.words[word]))

@@ -43,7 +43,7 @@ def _read(text: str, draft: Draft, *, spelling: Spelling, by_program: bool) -> N
         Constants.of(text, draft, by_program=by_program),
     )
     tokens = Tokens(code, spelling, draft, is_typed=not by_program, formulas=formulas)
-    draft.by_program = by_program and not tokens.has_tight_coefficient()
+    draft.by_program = by_program and not tokens.has_tight_coefficient
     _Reader(tokens, draft, by_program=by_program).read(text)
     if by_program and spelling is AS_READ and (word := _COMMENT_IN_NAME.search(text)):
         edits = "put a blank before a comment, and otherwise rename it or write MPS"

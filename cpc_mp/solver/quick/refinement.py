@@ -21,9 +21,8 @@ from cpc_mp.solver.quick.doubles import LARGEST, Doubles
 from cpc_mp.solver.quick.highs_model import FROM_A_BASIS, HighsModel, Suggestion
 from cpc_mp.solver.quick.search import Guesses, Search
 
-_FIELD = Arithmetic.rounded(
-    640
-)  # the greatest magnification, and 200 bits for the spread of the data
+# The greatest magnification, and 200 bits for the spread of the data
+_FIELD = Arithmetic.rounded(640)
 _BATCH = 50_000  # products, between two looks at the clock
 _MOST_ROUNDS = 12  # whose magnifications together stay within that precision
 _ROUNDING = 1e-10  # HiGHS allows errors of 1e-7, and a right basis seldom shows more than this

@@ -26,7 +26,6 @@ def as_meant(given: Result, run: Run, highs: bool, may_move: bool) -> Result:
     with without_time_limit():  # a proof that stands must not be lost to this test
         if not rounding.hanging(proof):
             return _remarked(given)
-        hangs = bool(rounding.hanging(proof, last_quarter))
     from cpc_mp.solver.rounding.nearby import nearby_answer
 
     def helping(model: Model, guess: Result | None) -> Result:
@@ -36,7 +35,8 @@ def as_meant(given: Result, run: Run, highs: bool, may_move: bool) -> Result:
         return result
 
     if not (nearby := may_move and rounding.may_move and nearby_answer(given, rounding, helping)):
-        return _remarked(given, hangs)
+        with without_time_limit():
+            return _remarked(given, hangs=bool(rounding.hanging(proof, last_quarter)))
     model, certificate, solved = nearby
     warm = solved._warm_start if solved.model is model else WarmStart()
     found = Found(certificate, solved.source, given._guessed, warm)

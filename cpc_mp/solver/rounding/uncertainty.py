@@ -19,8 +19,8 @@ from cpc_mp.core.rationals import binary_value
 from cpc_mp.core.roundoff import SINGLE_BITS, grain_of
 from cpc_mp.fields.numbers import approximated
 from cpc_mp.model.domain import domain_of
-from cpc_mp.model.items import Column, Row
-from cpc_mp.model.model import Model, items_of, rounded_kinds, symbolic_data
+from cpc_mp.model.items import Column, Row, kind_of
+from cpc_mp.model.model import Model, item_of, items_of, rounded_kinds, symbolic_data
 from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
 
@@ -194,7 +194,7 @@ class Uncertainty:
         """Whether the room in the sides that clash adds up to their contradiction."""
         domain, size, room = domain_of(self.model, proof.y), mpq(0), _ZERO
         for item, multiplier, bound in Case.of(self.model, proof).uses():
-            given = (self.model.row if isinstance(item, Row) else self.model.column)(item.name)
+            given = item_of(self.model, kind_of(item), item.name)
             weight, size = near(domain.number(multiplier)), size + multiplier * bound
             room += abs(weight) * self.side_rooms(given, self.usual.x, level)[weight < 0]
         return bool(near(domain.number(size)) <= room)
