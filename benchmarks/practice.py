@@ -11,7 +11,6 @@ import os
 import statistics
 from collections import Counter
 from pathlib import Path
-from types import SimpleNamespace
 from typing import NamedTuple
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -29,7 +28,6 @@ from cpc_mp.interior.mehrotra import mehrotra, mehrotra_start
 from cpc_mp.interior.rounded import RoundedProblem, advance, computing
 from cpc_mp.interior.scaling import Scaling, least_squares
 from cpc_mp.interior.standard_form import StandardForm
-from cpc_mp.solver.paper.route import CountedMatrix
 
 ALGORITHMS = ("D4", "D8", "Dinf", "E", "mty", "mehrotra")
 SOLVED = "solved"
@@ -57,12 +55,12 @@ def outcome(name, data, options):
     backend, extended = make_backend(options.backend, options.dps), None
     if name != "mehrotra":
         extended = ExtendedProblem(data, options.d, options.d**2)
-    count, k = SimpleNamespace(factorisations=0), 0
+    factorisations, k = [], 0
     try:
         with time_limit(options.time_limit), computing(backend):
             original = RoundedProblem(data, backend)
             problem = RoundedProblem(extended.data if extended else data, backend)
-            problem.A = CountedMatrix(problem.A, count)
+            problem.on_factor = lambda: factorisations.append(1)
             algorithm = Method.named(name).algorithm(problem.n) if extended else mehrotra
             start = extended.central_start(backend) if extended else mehrotra_start(problem)
             for point in advance(algorithm, problem, start):
@@ -74,7 +72,7 @@ def outcome(name, data, options):
         ending = "broke down"
     except OutOfTime:
         ending = "time limit"
-    return Outcome(ending, k, count.factorisations)
+    return Outcome(ending, k, len(factorisations))
 
 
 def summary(results):

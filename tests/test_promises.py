@@ -53,7 +53,7 @@ SIGNATURES = {
     "read_certificate": "path",
     "solve": f"model * {SOLVE}",
     "tropical": "r t",
-    "verify": f"model iterates * {RUN} start max_iterations time_limit",
+    "verify": f"model iterates * {RUN} start max_iterations time_limit checkpoint",
     "write": "model path",
     "write_basis": "result path",
     "write_certificate": "model certificate path",
@@ -73,7 +73,7 @@ FLAGS = {
     "check": "m t relax json widen widen-rows time-limit parameter multipliers certificate",
     "info": "m t relax algorithm theta beta dps d h gap json time-limit",
     "convert": "m t relax dual",
-    "verify": f"m t relax {RUN} start json max-iterations time-limit",
+    "verify": f"m t relax {RUN} start json max-iterations time-limit checkpoint",
     "table": f"rows columns dps backend {STUDY}",
     "compare": f"m t relax {RUN} start no-exact max-iterations time-limit times plot {STUDY} "
     "bounds",

@@ -11,6 +11,7 @@ from cpc_mp.cli.output import PAGE_WIDTH, folded, folded_rows
 from cpc_mp.core.rationals import is_symbolic, log10
 from cpc_mp.core.text import count_of, first_of, printable
 from cpc_mp.fields.numbers import approximated, decimal_text, fraction_text, short_text, texts_of
+from cpc_mp.interior.backends import MIXED
 from cpc_mp.model.model import rounded_kinds
 from cpc_mp.model.problems import PaperProblem
 from cpc_mp.model.widening import how_changed
@@ -168,7 +169,10 @@ def _route(result: Result) -> str:
         return _SOURCES[result.source] + pivots
     if result.gap is None and not result.iterations:
         return "no iteration was needed" if result.certificate else "no iteration was made"
-    route = f"{result.algorithm} in {result.backend} with {result.dps} digits: "
+    route = f"{result.algorithm} in {result.backend} with {result.dps} digits"
+    if result.backend == MIXED:
+        route += f" (directions {'refined from' if result.algorithm == 'mty' else 'in'} doubles)"
+    route += ": "
     route += count_of(result.iterations, "iteration")
     if result.margin:
         route += ", and no optimum"

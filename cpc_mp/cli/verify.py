@@ -23,6 +23,7 @@ from cpc_mp.cli.output import (
     show_json,
     tell_notes,
 )
+from cpc_mp.cli.overwriting import require_outputs
 from cpc_mp.cli.run_options import (
     add_run_options,
     add_start_and_limits,
@@ -43,6 +44,8 @@ def configure(parser: ArgumentParser) -> None:
     shared.add_problem(parser, nargs="?")
     add_run_options(parser)
     add_start_and_limits(parser)
+    about = "save the run and its findings there, and resume from there"
+    parser.add_argument("--checkpoint", metavar="FILE", help=about)
     shared.add_json(parser)
 
 
@@ -51,11 +54,13 @@ def run(arguments: Namespace) -> int:
     from cpc_mp.theory.verification import verify, verify_observed
 
     options = run_options(arguments) | start_and_limits(arguments)
+    options["checkpoint"] = arguments.checkpoint
     if arguments.problem is None:
         if arguments.m is not None or arguments.t is not None or arguments.relax:
             raise InputError("--t, --m and --relax need a problem")
         report, describe = verify(**options), _lemma_lines
     else:
+        require_outputs(arguments, {"checkpoint": arguments.checkpoint})
         load, describe = partial(shared.load_problem, arguments), _run_lines
         with watching(log=False, stdout_is_free=False) as watcher:
             report = verify_observed(load, None, watcher.step, options)

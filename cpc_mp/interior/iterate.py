@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Rational
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from gmpy2 import get_exp, mpfr, mpq
 
+from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.floats import is_mpmath_float
 from cpc_mp.core.limits import MAX_DIGITS
@@ -17,6 +18,13 @@ from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.backends.protocol import Backend, Scalar, Vector
 
 _MOST_BITS = 10 * MAX_DIGITS // 3  # GMP aborts the process on a number that memory cannot hold
+
+
+class Anchor(NamedTuple):
+    """Where the back end `mixed` last chose its coordinates. From there a run repeats exactly."""
+
+    point: "Iterate"
+    basis: list[int] | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,10 +53,16 @@ class Iterate:
     gap: Scalar
     lambdas: tuple[Scalar, ...] = ()
     centring_steps: int = 0
+    anchor: ClassVar[Anchor | None] = None  # `mixed` gives each of its iterates one
 
     def __post_init__(self) -> None:
         for vector in (self.x, self.u, self.g):
             vector.flags.writeable = False
+
+    @cached_property
+    def rough_gap(self) -> Scalar:
+        """The gap, or its first digits where the rest would take work."""
+        return self.gap
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

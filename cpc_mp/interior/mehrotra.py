@@ -53,7 +53,7 @@ def mehrotra_start(problem: RoundedProblem) -> Iterate:
     large costs only a step for every few digits.
     """
     A, backend, free, boxed = problem.A, problem.backend, problem.free, _boxed(problem)
-    solve = A.factor_normal(backend.vector([1] * problem.n))
+    solve = problem.factor_normal(backend.vector([1] * problem.n))
     x = A.T @ solve(problem.b)
     u = solve(A @ problem.c)
     g = problem.g(u)
@@ -123,7 +123,7 @@ class _NewtonSystem:
         inverse[_boxed(problem)] += self._ratios[n - free :]
         least = problem.backend.number(mpq(2 * _WEIGHT_ULPS, 2**problem.backend.bits))
         self._weights = 1 / (inverse + least)
-        self._solve = problem.A.factor_normal(self._weights)
+        self._solve = problem.factor_normal(self._weights)
 
     def direction(self, change: Vector) -> _Direction:
         """The step that clears the residuals, and moves the products x_j g_j by `change`."""

@@ -22,7 +22,7 @@ def primal_dual_direction(
     if not (x.min() > 0 and g.min() > 0):
         raise TooFewDigits("x or g(u) is no longer positive")
     A, weights, centred_x = problem.A, x / g, mu / g
-    du = A.factor_normal(weights)(problem.b - A @ centred_x)
+    du = problem.factor_normal(weights)(problem.b - A @ centred_x)
     dg = -(A.T @ du)
     return centred_x - x - weights * dg, du, dg
 

@@ -3,18 +3,26 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from gmpy2 import mpq
+
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import TooFewDigits
+from cpc_mp.core.rationals import binary_value
 from cpc_mp.core.work import Cost
-from cpc_mp.interior.backends.protocol import Backend, Scalar, Vector
+from cpc_mp.interior.backends.protocol import Backend, Scalar, Solve, Vector
 from cpc_mp.interior.forms import Equalities
 from cpc_mp.interior.iterate import Iterate
+
+ExactVectors = tuple[list[mpq], list[mpq], list[mpq]]
 
 
 class RoundedProblem:
     """min c'x, Ax = b in the back end's numbers. Rounding happens here, once."""
 
     first_g: Vector  # of the start of a central path, for whoever has made that
+    on_factor: Callable[[], object] = staticmethod(
+        lambda: None
+    )  # for whoever counts factorisations
 
     def __init__(self, data: Equalities, backend: Backend) -> None:
         self.data, self.backend, self.free = data, backend, data.free
@@ -29,6 +37,19 @@ class RoundedProblem:
         """An estimate for one iteration, which passes over its vectors some hundred times."""
         per_entry = 1 if self.backend.fixed_dps else 60 + self.backend.bits // 20
         return Cost.INTERIOR_ITERATION + self.A.work + per_entry * (self.m + self.n)
+
+    def factor_normal(self, weights: Vector) -> Solve:
+        """The solver of A W A', where W = diag(weights) > 0."""
+        self.on_factor()
+        return self.A.factor_normal(weights)
+
+    def steps(self, algorithm: "Algorithm", point: Iterate) -> Iterator[Iterate]:
+        return algorithm(self, point)
+
+    def exact_vectors(self, point: Iterate) -> ExactVectors:
+        """x, u and g as rationals."""
+        x, u, g = (list(map(binary_value, vector)) for vector in (point.x, point.u, point.g))
+        return x, u, g
 
     def g(self, u: Vector) -> Vector:
         """The dual slack g(u) = c - A'u."""
@@ -71,7 +92,7 @@ def computing(backend: Backend) -> Iterator[None]:
 
 def advance(algorithm: Algorithm, problem: RoundedProblem, start: Iterate) -> Iterator[Iterate]:
     """The iterates after `start`. Between them the caller's arithmetic is as it was."""
-    steps = algorithm(problem, start)
+    steps = problem.steps(algorithm, start)
     while True:
         check_time()
         with computing(problem.backend):

@@ -1,6 +1,6 @@
 """A journal as a file: versioned JSON with a checksum, every number bit for bit."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,9 +14,10 @@ from cpc_mp.core.stored import ChecksummedFormat
 from cpc_mp.core.text import quoted
 from cpc_mp.exact.program import BASIC, LOWER, NONBASIC_FREE, UPPER, Basis
 from cpc_mp.interior.backends.protocol import Backend, Scalar
-from cpc_mp.interior.iterate import Iterate
+from cpc_mp.interior.iterate import Anchor, Iterate
 from cpc_mp.model.model import Model, fingerprint
 from cpc_mp.solver.journal import Journal, Segment, StoredSegment
+from cpc_mp.solver.options import Options
 
 _FORMAT = ChecksummedFormat("checkpoint", version=1, key="state")
 _SEGMENTS = "legs"  # the key that version 1 has for them
@@ -25,10 +26,12 @@ _LONGEST_SHIFT = 10**8  # bits; far beyond any iterate
 
 
 def attach_checkpoint(
-    journal: Journal, path: PathLike, model: Model, options: dict[str, str]
+    journal: Journal, path: PathLike, model: Model, options: Options, **others: str
 ) -> None:
     """Make the journal save to `path`, and first load the run that is there, if any."""
-    identity = {"model": fingerprint(model), "options": options}
+    if options.method and options.method.rule is not None:
+        raise InputError("a checkpoint cannot hold the state of a rule: run it without one")
+    identity = {"model": fingerprint(model), "options": options.describe() | others}
     if Path(path).exists():
         with _FORMAT.reading(path) as state:
             _require_same_run(path, state, identity)
@@ -40,6 +43,7 @@ def _save(journal: Journal, path: PathLike, identity: dict[str, Any]) -> None:
     segments = [_encode_segment(label, segment) for label, segment in journal.segments]
     segments += [segment.text for segment in journal.stored]
     state = identity | {_SEGMENTS: segments, "trace": journal.trace or []}
+    state |= {"findings": journal.findings, "minors": "all" * journal.tries_all_minors}
     if basis := journal.basis:
         state["basis"] = "".join(map(_LETTERS.__getitem__, basis.sides))
         state["witness"] = "" if basis.witness is None else str(basis.witness)
@@ -61,6 +65,8 @@ def _load(journal: Journal, state: dict[str, Any], size: int) -> None:
         StoredSegment(segment["label"], _segment_loader(segment), segment)
         for segment in state[_SEGMENTS]
     ]
+    journal.findings = str(state.get("findings", ""))
+    journal.tries_all_minors = bool(state.get("minors"))
     if "basis" in state:
         journal.basis = _decode_basis(state["basis"], state["witness"], size)
     if state["trace"]:
@@ -85,41 +91,43 @@ def _encode_segment(label: str, segment: Segment) -> dict[str, Any]:
     }
 
 
-def _segment_loader(segment: dict[str, Any]) -> partial[Segment]:
+def _segment_loader(segment: dict[str, Any]) -> Callable[[Backend], Segment]:
     """Parse now, so that damage shows before the run, and round when the back end is known."""
-    points = [
-        {
-            key: int(text) if key in ("k", "centring_steps") else _decode(text)
-            for key, text in p.items()
-        }
-        for p in (segment["previous"], segment["last"])
-    ]
+    previous, last = _iterate_loader(segment["previous"]), _iterate_loader(segment["last"])
     memory = tuple(map(float.fromhex, segment["memory"]))
-    return partial(_rounded_segment, points, memory, str(segment["ending"]), str(segment["cause"]))
+    rest = memory, str(segment["ending"]), str(segment["cause"])
+    return lambda backend: Segment(previous(backend), last(backend), *rest)
 
 
-def _rounded_segment(
-    points: list[dict[str, Any]],
-    memory: tuple[float, ...],
-    ending: str,
-    cause: str,
-    backend: Backend,
-) -> Segment:
-    def iterate(point: dict[str, Any]) -> Iterate:
-        x, u, g = (backend.vector(point[key]) for key in "xug")
-        mu, gap, *lambdas = map(backend.number, point["mu, gap, lambdas"])
-        return Iterate(point["k"], x, u, g, mu, gap, tuple(lambdas), point["centring_steps"])
+def _iterate_loader(text: dict[str, Any]) -> Callable[[Backend], Iterate]:
+    k, centring_steps = int(text["k"]), int(text["centring_steps"])
+    vectors, scalars = [_decode(text[key]) for key in "xug"], _decode(text["mu, gap, lambdas"])
+    load_anchor = _iterate_loader(text["anchor"]) if "anchor" in text else None
+    basis = list(map(int, text["basis"].split())) if "basis" in text else None
 
-    return Segment(iterate(points[0]), iterate(points[1]), memory, ending, cause)
+    def load(backend: Backend) -> Iterate:
+        x, u, g = map(backend.vector, vectors)
+        mu, gap, *lambdas = map(backend.number, scalars)
+        point = Iterate(k, x, u, g, mu, gap, tuple(lambdas), centring_steps)
+        if load_anchor:
+            vars(point)["anchor"] = Anchor(load_anchor(backend), basis)
+        return point
+
+    return load
 
 
-def _encode_iterate(point: Iterate) -> dict[str, str]:
-    return {
+def _encode_iterate(point: Iterate) -> dict[str, Any]:
+    text: dict[str, Any] = {
         "k": str(point.k),
         "centring_steps": str(point.centring_steps),
         **{key: _encode(getattr(point, key)) for key in "xug"},
         "mu, gap, lambdas": _encode([point.mu, point.gap, *point.lambdas]),
     }
+    if point.anchor:
+        text["anchor"] = _encode_iterate(point.anchor.point)
+        if point.anchor.basis is not None:
+            text["basis"] = " ".join(map(str, point.anchor.basis))
+    return text
 
 
 def _encode(values: Iterable[Scalar]) -> str:

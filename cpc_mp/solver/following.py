@@ -44,7 +44,7 @@ def follow(
             run.iterations = earlier + segment.last.k
             run.latest = start._replace(point=segment.last)
             if is_new:
-                _report(run, run.latest, target)
+                _report(run, run.latest, len(first.x), target)
         journal.save_if_due()
         if segment.ending:
             return segment
@@ -64,13 +64,11 @@ def follow(
         is_new = segment.ending != BROKE_DOWN
 
 
-def _report(run: Run, latest: Latest, target: mpq | None) -> None:
+def _report(run: Run, latest: Latest, n: int, target: mpq | None) -> None:
     point, backend, unit, _ = latest
-    mu, gap = (binary_value(value) * unit for value in (point.mu, point.gap))
-    step = Progress(
-        run.iterations, mu, gap, point.lambdas, point.centring_steps, backend.name, backend.dps
-    )
-    step = step._replace(n=len(point.x), factorisations=run.factorisations)
+    mu, gap = (binary_value(value) * unit for value in (point.mu, point.rough_gap))
+    counts = point.lambdas, point.centring_steps, backend.name, backend.dps, n, run.factorisations
+    step = Progress(run.iterations, mu, gap, *counts)
     run.journal.record(step)
     if run.observer:
         run.observer(step, None if target is None else target * unit)

@@ -63,6 +63,10 @@ class Journal:
         self.stored: list[StoredSegment] = []  # from a checkpoint, and not yet reached again
         self.basis: Basis | None = None  # the best so far, on the quick route
         self.trace: list[str] | None = [] if keep_trace else None
+        self.findings = ""  # those of `verify`, up to the last iterate
+        self.tries_all_minors = (
+            True  # for M, and so for d; a checkpoint may be from a run that did not
+        )
         self.save: Callable[[], None] | None = None
         self._failures: set[str] = set()
         self._next_save = time.monotonic() + _SAVE_SECONDS
@@ -86,7 +90,9 @@ class Journal:
             lambdas += [""] * (2 - len(lambdas))
             cells = step.iteration, mu, gap, *lambdas, step.centring_steps, step.backend, step.dps
             row = ",".join(map(str, cells))
-            if self.trace[-1:] != [row]:  # a resumed run reports its newest iterate again
+            # A resumed run reports its newest iterate again, and `mixed` then knows its gap better.
+            start, _, end = row.partition(f",{gap},")
+            if not any(last.startswith(start) and last.endswith(end) for last in self.trace[-1:]):
                 self.trace.append(row)
 
     def trace_csv(self) -> str:

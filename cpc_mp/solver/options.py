@@ -13,7 +13,7 @@ from cpc_mp.core.rationals import Number, exact, log10
 from cpc_mp.core.stored import checksum
 from cpc_mp.core.text import quoted
 from cpc_mp.fields.numbers import decimal_text, fraction_text
-from cpc_mp.interior.backends import BACKENDS, DEFAULT, FASTEST, backend_class
+from cpc_mp.interior.backends import BACKENDS, DEFAULT, FASTEST, MIXED, backend_class
 from cpc_mp.model.model import Model
 from cpc_mp.model.problems import PaperProblem
 
@@ -93,7 +93,9 @@ class Options:
             raise not_a_model(model)
         refuse_unknown(given, PathOptions)
         paper_only = tuple(name for name in _PAPER_ONLY if given.get(name) is not None)
-        default = "D4" if isinstance(model, PaperProblem) or paper_only else "auto"
+        backend = _choice(given.get("backend"), "backend", tuple(BACKENDS))
+        is_paper = isinstance(model, PaperProblem) or paper_only or backend == MIXED
+        default = "D4" if is_paper else "auto"
         chosen = default if given.get("algorithm") is None else given["algorithm"]
         theta, d, h, gap = (_positive(given.get(name), name) for name in ("theta", "d", "h", "gap"))
         if theta is not None and theta >= 1:
@@ -105,7 +107,6 @@ class Options:
         algorithm = method.name if method else str(chosen).lower()
 
         dps = whole_number(given.get("dps"), "dps", MIN_DPS, MAX_DPS)
-        backend = _choice(given.get("backend"), "backend", tuple(BACKENDS))
         fixed = backend_class(backend).fixed_dps if backend else None
         if fixed and dps not in (None, fixed, fixed + 1):
             advice = f"drop --dps, or use --backend {FASTEST}"
@@ -117,6 +118,8 @@ class Options:
         dps = fixed or dps
         start = start_of(given.get("start"))
         unused = tuple(name for name in paper_only if not _has_effect(name, method, start))
+        if backend == MIXED and (method is None or method.rule is not None):
+            backend, unused = FASTEST, (*unused, MIXED)  # which has the same numbers
         return cls(algorithm, method, dps, backend, d, h, gap, unused, start)
 
     @property
@@ -125,7 +128,8 @@ class Options:
         for name in self.unused:
             is_due_to_start = self.method and self.start != EXTENDED and name in ("d", "h")
             subject = "a start that is not the paper's" if is_due_to_start else self.algorithm
-            notes.append(f"{name} has no effect on {subject}")
+            instead = f", which runs in {FASTEST}" * (name == MIXED)
+            notes.append(f"{name} has no effect on {subject}{instead}")
         return notes
 
     def describe(self) -> dict[str, str]:

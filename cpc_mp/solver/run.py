@@ -132,6 +132,9 @@ class Run:
         if self._listener:
             self._listener(stage)
 
+    def count_factorisation(self) -> None:
+        self.factorisations += 1
+
     def note_once(self, note: str) -> None:
         if note not in self.notes:
             self.notes.append(note)

@@ -57,7 +57,7 @@ def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
     start: "extended", the paper's; "centre", on the model's own central path; or (x, u, mu).
     theta, beta, d, h: the cone's squared radius, "paper" or "sharp", and the paper's start.
     dps: decimal digits, never raised once given.
-    backend: the arithmetic, which is "mpmath", "mpmath-dense", "flint" or "float64".
+    backend: the arithmetic, which is "mpmath", "mpmath-dense", "flint", "mixed" or "float64".
     gap: iterate until the sum of x_j g_j is this small. exact=False stops there, unproved.
     max_iterations, time_limit: stop early, the latter in seconds.
     checkpoint: a file to save the run in, and to resume it from.
@@ -122,13 +122,10 @@ def solve_observed(
     require_apart(
         [checkpoint or None, trace or None], [guessed] * isinstance(guessed, str | os.PathLike)
     )
-    if checkpoint and checked.method and checked.method.rule is not None:
-        raise InputError("a checkpoint cannot hold the state of a rule: run it without one")
     if checkpoint:
         from cpc_mp.solver.checkpoint import attach_checkpoint
 
-        identity = checked.describe() | {"exact": "yes" if is_exact else "no"}
-        attach_checkpoint(journal, checkpoint, model, identity)
+        attach_checkpoint(journal, checkpoint, model, checked, exact="yes" if is_exact else "no")
     run = Run(checked, is_exact, journal, max_iterations, observer, announce)
     run.notes += checked.unused_notes
 

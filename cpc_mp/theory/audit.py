@@ -1,6 +1,6 @@
 """Judges a run one iterate at a time, and remembers only the last."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.exact.program import ZERO
 from cpc_mp.fields.numbers import decimal_text, fraction_text
 from cpc_mp.interior.backends.protocol import bits_for, largest, object_vector
+from cpc_mp.interior.iterate import Iterate
 from cpc_mp.model.model import Model
 from cpc_mp.solver.paper.plan import Plan
 from cpc_mp.theory.arithmetic.plane import Plane
@@ -21,7 +22,7 @@ from cpc_mp.theory.claims.step import Arrival, judge_step
 from cpc_mp.theory.claims.verdict import judge_verdict
 from cpc_mp.theory.steps.newton import SPARE_BITS, Newton
 from cpc_mp.theory.steps.rounding import COARSE, cone_margin
-from cpc_mp.theory.tally import tallies_for
+from cpc_mp.theory.tally import Tally, tallies_for
 from cpc_mp.theory.theorems import theorem_for
 
 _RATES = ("rate", "sharp_rate", "alpha")
@@ -79,6 +80,21 @@ class Audit:
         )
         return point
 
+    def findings(self) -> dict[str, Any]:
+        """All that it remembers besides the last iterate."""
+        tallies = [asdict(tally) for tally in self.tallies.values()]
+        return {"tallies": tallies, "move": self.largest_move, "is_sound": self._last_is_sound}
+
+    def resume(self, findings: dict[str, Any], item: Iterate) -> Point:
+        """Go on from the `findings` up to this iterate, whose fractions have become text."""
+        plane = self._plane
+        self.tallies = {stored["name"]: Tally.restored(stored) for stored in findings["tallies"]}
+        self.largest_move, self._last_is_sound = mpq(findings["move"]), findings["is_sound"]
+        given = Given.of(item, item.k, plane.m, plane.n, bits_for(self.plan.dps))
+        self.last = point = self._moved(given, item.k)
+        self._arrival = Arrival(plane, None, point, self.theorem.theta)
+        return point
+
     def refuse_early_stop(self) -> None:
         """Our own run took its gap for reached, and the exact gap is larger."""
         last, arrival = self.last, self._arrival
@@ -125,10 +141,10 @@ class Audit:
             change = plane.change(x, plane.residual(x), given.bits.x + SPARE_BITS)
             x, move = x + change, largest(change / x)
         point = Point(k, x, given.u, plane.g(given.u), given.mu, move, given)
-        if self.theorem.has_cone or self.last is None:
+        if self.theorem.has_cone or not k:
             return point
         # Without a cone, mu is the mean of x_j g_j and may be negative. It only sets a scale.
-        return replace(point, mu=largest(point.products) or self.last.mu)
+        return replace(point, mu=largest(point.products) or (self.last or point).mu)
 
     def _feasible(self, point: Point, is_on_plane: bool) -> Finding:
         """The move repairs rounding. It must not repair a wrong step."""

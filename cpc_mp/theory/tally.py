@@ -1,7 +1,7 @@
 """The claims by name, and the running record of each."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -91,6 +91,19 @@ class Tally:
             self.counterexample = Counterexample(
                 iteration=point.k, description=finding.failure, x=x, u=u, mu=fraction(point.mu)
             )
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any]) -> "Tally":
+        """From its fields, with each fraction as text."""
+        tally = cls(**stored)
+        tally.margin = stored["margin"] and mpq(stored["margin"])
+        if first := stored["counterexample"]:
+            x, u, (mu,) = (
+                tuple(fraction(mpq(text)) for text in part)
+                for part in (first["x"], first["u"], [first["mu"]])
+            )
+            tally.counterexample = Counterexample(**first | {"x": x, "u": u, "mu": mu})
+        return tally
 
     def withdraw_excuse(self) -> None:
         """The next failure is one that the excuse does not cover, so it is the one to show."""

@@ -1,20 +1,25 @@
 """Runs an algorithm, or takes any stream of iterates, and decides the paper's claims about it."""
 
+import json
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
 from cpc_mp.core.clock import OutOfTime, check_time, seconds_of, time_limit
 from cpc_mp.core.errors import InputError, TooFewDigits
+from cpc_mp.core.files import PathLike, warning_on_failure
 from cpc_mp.core.rationals import Number, fraction
 from cpc_mp.core.text import count_of
 from cpc_mp.exact.program import Program
-from cpc_mp.fields.numbers import decimal_text
-from cpc_mp.interior.iterate import OutOfRange
+from cpc_mp.fields.numbers import decimal_text, fraction_text
+from cpc_mp.interior.iterate import Iterate, OutOfRange
+from cpc_mp.interior.rounded import RoundedProblem
 from cpc_mp.interior.rules.rule import RuleFailed, points_of
 from cpc_mp.interior.rules.workbench import Workbench
 from cpc_mp.model.model import Model, require_rational
-from cpc_mp.solver.journal import Progress
+from cpc_mp.solver.checkpoint import attach_checkpoint
+from cpc_mp.solver.journal import Journal, Progress, Segment
 from cpc_mp.solver.options import Options, PathOptions, whole_number
 from cpc_mp.solver.paper.forecast import warn_if_long
 from cpc_mp.solver.paper.plan import Plan
@@ -32,6 +37,7 @@ _FAR = 2**1024  # a run has diverged once it is this factor above its start or b
 class VerifyOptions(PathOptions, total=False):
     max_iterations: int | None
     time_limit: Number
+    checkpoint: PathLike | None
 
 
 class _Ending(NamedTuple):
@@ -49,8 +55,9 @@ def verify(
     "short-step" and "mty" are held to their own theorems, and a rule to that of D4.
     `iterates` replaces the run: `Iterate`s or (x, u, mu) on the problem being iterated on, the
     start first. They are read until the gap is reached, and held to the promises of `algorithm`.
-    The options are `solve`'s algorithm, theta, beta, dps, backend, d, h, gap, start, max_iterations
-    and time_limit. Without a model, the scalar lemmas are proved for symbolic n and theta.
+    The options are `solve`'s algorithm, theta, beta, dps, backend, d, h, gap, start,
+    max_iterations, time_limit and checkpoint. Without a model, the scalar lemmas are proved for
+    symbolic n and theta.
 
     >>> report = verify(problem1(), algorithm="A", gap="1e-3")
     >>> report.ok, report["cone"]
@@ -90,15 +97,23 @@ def verify_observed(
     given: Any = dict(options)
     most = whole_number(given.pop("max_iterations", None), "max_iterations", 0)
     seconds = seconds_of(given.pop("time_limit", None))
-    verifier = _Verifier(stream, observer, most)
+    checkpoint, journal = given.pop("checkpoint", None), Journal()
+    if checkpoint and stream is not None:
+        raise InputError("a checkpoint cannot hold the state of a stream: verify it without one")
+    verifier = _Verifier(stream, observer, most, journal)
     try:
         with time_limit(seconds):
             require_rational(model := load(), "verify")
-            ending = verifier.run(model, checked_options(model, given))
+            checked = checked_options(model, given)
+            if checkpoint:
+                attach_checkpoint(journal, checkpoint, model, checked, command="verify")
+            ending = verifier.run(model, checked)
     except OutOfTime:
         ending = _Ending("time_limit", "the time limit passed")
     except KeyboardInterrupt:
         ending = _Ending("interrupted", "interrupted")
+    with warning_on_failure(set()):
+        journal.save_now()
     return verifier.report(ending)
 
 
@@ -108,8 +123,9 @@ class _Verifier:
         stream: Iterable[Any] | None,
         observer: Observer | None,
         max_iterations: int | None,
+        journal: Journal,
     ) -> None:
-        self._stream, self._observer = stream, observer
+        self._stream, self._observer, self._journal = stream, observer, journal
         self._max_iterations = max_iterations
         self._audit: Audit | None = None
         self._notes: list[str] = []
@@ -119,7 +135,10 @@ class _Verifier:
         """As in `solve`, digits that the user did not fix are raised when they fall short."""
         plan, self._unused = Plan.of(Program.of(model), options), options.unused_notes
         may_raise_digits = self._stream is None and plan.fixed_dps is None
-        is_own, reached = self._is_own(plan), -1
+        plan, is_own, reached = replace(plan, is_verified=True), self._is_own(plan), -1
+        if self._journal.findings:
+            stored = json.loads(self._journal.findings)
+            plan, self._notes = replace(plan, fixed_dps=stored["dps"]), stored["notes"]
         while True:
             has_room = plan.more_dps > plan.dps and len(self._notes) < _MOST_RESTARTS
             can_restart = may_raise_digits and has_room
@@ -148,16 +167,37 @@ class _Verifier:
     def _is_own(self, plan: Plan) -> bool:
         return self._stream is None and plan.method.rule is None
 
-    def _items(self, plan: Plan) -> Iterable[Any]:
+    def _points(self, audit: Audit) -> Iterator[Point]:
         """A rule's items come unchecked, so that a wrong one becomes a counterexample."""
+        plan = audit.plan
         if self._stream is not None:
-            return self._stream
-        rounded = plan.rounded()
-        if plan.method.rule is not None:
-            return points_of(plan.method.rule, Workbench(*rounded, *plan.method.cone(plan.n)))
-        most = math.inf if self._max_iterations is None else self._max_iterations
-        warn_if_long(plan, *rounded, most, _COST_BESIDE_SOLVING)
-        return plan.iterates()
+            return map(audit.see, self._stream)
+        if plan.method.rule is None:
+            return self._own_points(audit)
+        path = Workbench(*plan.rounded(), *plan.method.cone(plan.n))
+        return map(audit.see, points_of(plan.method.rule, path))
+
+    def _own_points(self, audit: Audit) -> Iterator[Point]:
+        plan, journal = audit.plan, self._journal
+
+        def first_of(problem: RoundedProblem, start: Iterate) -> Iterate:
+            most = math.inf if self._max_iterations is None else self._max_iterations
+            if not journal.stored:
+                warn_if_long(plan, problem, start, most, _COST_BESIDE_SOLVING)
+            journal.segments.clear()  # an attempt with fewer digits is not made again
+            return journal.open_segment(problem.backend, start).last
+
+        for item in plan.iterates(first_of):
+            if item.k and audit.last is None:
+                yield audit.resume(json.loads(journal.findings), item)
+                continue
+            point = audit.see(item)
+            if journal.save:
+                findings = audit.findings() | {"dps": plan.dps, "notes": self._notes}
+                journal.findings = json.dumps(findings, default=fraction_text)
+                journal.update_segment(Segment(item, item))
+                journal.save_if_due()
+            yield point
 
     def _broken_off(self, audit: Audit, error: Exception) -> _Ending:
         if isinstance(error, RuleFailed):
@@ -171,9 +211,8 @@ class _Verifier:
 
     def _follow(self, audit: Audit) -> _Ending:
         plan, is_own = audit.plan, self._is_own(audit.plan)
-        for item in self._items(plan):
+        for point in self._points(audit):
             check_time()
-            point = audit.see(item)
             if self._observer:
                 step = Progress(point.k, point.mu, point.gap, (), 0, plan.backend, plan.dps)
                 self._observer(step, plan.gap)
@@ -181,7 +220,7 @@ class _Verifier:
                 return _Ending("left_interior", f"iterate {point.k} has x or mu not positive")
             if point.k and abs(point.gap) <= plan.gap:
                 return _Ending("complete", f"reached gap {decimal_text(plan.gap, 3)}")
-            if point.k == self._max_iterations:
+            if self._max_iterations is not None and point.k >= self._max_iterations:
                 return _Ending("iteration_limit", f"stopped after {count_of(point.k, 'iteration')}")
             # An unproved rule may go on for ever, or square the length of its numbers.
             is_suspect = not is_own or audit.is_refuted

@@ -1,7 +1,9 @@
 import math
 import random
+import shutil
 from fractions import Fraction
 from itertools import combinations
+from pathlib import Path
 
 import gmpy2
 import pytest
@@ -12,6 +14,7 @@ from sympy.polys.matrices import DomainMatrix
 from cpc_mp import Column, Model, Row, info, problem1, problem2, problem3, problem4, problem5, solve
 from cpc_mp.core.clock import OutOfTime, time_limit
 from cpc_mp.interior.cone import subdeterminant_m as subdeterminant
+from cpc_mp.interior.cone.all_minors import largest_minor
 from cpc_mp.interior.cone.measure_l import Complexity
 from cpc_mp.interior.forms import Equalities
 from cpc_mp.theory import large_submatrix as exchange
@@ -218,3 +221,41 @@ def test_dependent_rows_are_removed_exactly():
     tiny = Fraction(1, 10**60)
     assert info(equations([[1, 2, 3], [2, 4, 6], [3, 6, 9]])).m == 1
     assert info(equations([[1, 2, 3], [2, 4, 6 + tiny], [3, 6, 9]])).m == 2
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_all_minors_give_the_m_of_enumeration(seed):
+    matrix, largest = random_matrix(seed)
+    for block in (matrix, matrix.T, matrix.row_join(-matrix).row_join(sympy.eye(matrix.rows))):
+        lines = block.T.tolist()
+        found = largest_minor([{i: mpq(str(a)) for i, a in enumerate(c) if a} for c in lines])
+        expected = largest if block.cols <= matrix.cols else max(largest, 1)
+        attained = abs(block[found.rows, found.columns].det())
+        assert attained == sympy.Rational(str(found.value)) == expected
+
+
+def test_m_of_a_dense_8_by_16_matrix_is_exact():
+    """Hadamard's matrix attains his bound, 8^4, and the other columns are shorter."""
+    rng = random.Random(0)
+    hadamard = [[(-1) ** (i & j).bit_count() * 9 for j in range(8)] for i in range(8)]
+    facts = info(equations([[rng.randint(-8, 8) for _ in row] + row for row in hadamard]))
+    assert (facts.M, facts.M_is_exact) == (9**8 * 8**4, True)
+
+
+def test_a_checkpoint_from_hadamards_bound_resumes_on_its_own_d(tmp_path):
+    def entry(i, j):
+        return (7 * i * i + 11 * j * j + 13 * i * j + 5 * i + 3 * j) ** 3 % 199 - 99
+
+    rows = [{f"x{j}": entry(i, j) for j in range(12)} for i in range(6)]
+    model = Model(
+        [Column(f"x{j}", j + 1) for j in range(12)],
+        [Row(f"r{i}", a, sum(a.values()), sum(a.values())) for i, a in enumerate(rows)],
+    )
+    path = shutil.copy(Path(__file__).parents[1] / "stored/checkpoint-1-hadamard.json", tmp_path)
+    options = {"algorithm": "D4", "dps": 40}
+    for most in (5, 50):  # it holds 30 iterations, and is saved again
+        assert solve(model, checkpoint=path, max_iterations=most, **options).iterations >= 30
+    resumed, fresh = solve(model, checkpoint=path, **options), solve(model, **options)
+    assert (resumed.iterations, resumed.start.d) == (214, 12680570183832203074683574)
+    assert (fresh.start.M_is_exact, fresh.objective) == (True, resumed.objective)
+    assert fresh.start.d < resumed.start.d

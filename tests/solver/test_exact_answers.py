@@ -48,6 +48,8 @@ def agree_with_z3(seeds, size, spread, **options):
 
 RANDOM_RUNS = [
     (600, 6, 0, {}),
+    (120, 5, 0, {"backend": "mixed"}),
+    (60, 5, 20, {"backend": "mixed", "algorithm": "E"}),
     (200, 8, 30, {}),
     (30, 14, 6, {}),
     (120, 6, 0, {"algorithm": "mehrotra"}),

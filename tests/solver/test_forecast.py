@@ -30,7 +30,8 @@ def test_a_long_run_says_so_before_its_first_step(run):
         r"this run will take about [\d,]+ years: some 18,000,000,000,000 iterations of A",
         str(caught.value),
     )
-    assert "--backend flint; --algorithm D4; --d 1e6" in str(caught.value)
+    faster = r"mixed, for about [\d,]+ years" if run is cpc_mp.solve else "flint"
+    assert re.search(f"--backend {faster}; --algorithm D4; --d 1e6", str(caught.value))
     assert "--theta 0.5" in str(caught.value)
 
 

@@ -55,7 +55,7 @@ class Mutant:
     def install(self, monkeypatch, steps):
         """Take the solver's place, so that `verify` takes this for its own run."""
 
-        def iterates(plan):
+        def iterates(plan, *_):
             start = plan.extended.x0, plan.extended.u0, plan.extended.mu0
             for k, (x, u, mu) in enumerate(self.run(start, steps)):
                 g = self.c - u @ self.A

@@ -10,9 +10,11 @@ BACKENDS = {  # by the user's name for it, the module and the class of each
     "mpmath": "mpmath:Mpmath",
     "mpmath-dense": "mpmath_dense:MpmathDense",
     "flint": "mpfr:Mpfr",
+    "mixed": "mpfr:Mixed",
     "float64": "float64:Float64",
 }
 DEFAULT, FASTEST, DOUBLES = "mpmath", "flint", "float64"  # the second at any precision
+MIXED = "mixed"
 
 
 def backend_class(name: str) -> "type[Backend]":

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import flint
 import numpy as np
 from flint import arb, fmpz
-from gmpy2 import exp2, mpfr, sqrt
+from gmpy2 import exp2, get_exp, mpfr, sqrt
 
 from cpc_mp.core.clock import check_time
 from cpc_mp.fields.balls import flint_setting
@@ -115,6 +115,8 @@ class DenseMatrix:
         mantissas, exponents = _split(object_vector(map(sqrt, weights[self._full])))
         exponents = self._exponents + exponents
         top = exponents.max(axis=1) + bits - _GUARD_BITS
+        for i, j, value in self._single:  # or a large diagonal entry would swamp FLINT's solves
+            top[i] = max(top[i], get_exp(value * sqrt(weights[j])) - bits - _GUARD_BITS)
         shifts = np.minimum(top[:, None] - exponents, 2 * bits).astype(object)
         half = fmpz_mat(((self._mantissas * mantissas) >> shifts).tolist())
         check_time()

@@ -14,7 +14,7 @@ from cpc_mp.interior.backends.protocol import DIAGONAL_ULPS, Backend, Solve, Spa
 from cpc_mp.interior.backends.sparse_ldl import dense_columns
 
 try:
-    from qdldl import Solver
+    from qdldl import Solver as Solver
 except ModuleNotFoundError:
     from cpc_mp.interior.backends.float64_superlu import Solver
 

@@ -75,6 +75,12 @@ class Mpfr:
         return SparseMatrix(self, columns, rows)
 
 
+class Mixed(Mpfr):
+    """The numbers of the iterates of `interior/mixed/`."""
+
+    name = "mixed"
+
+
 class _Product:
     """Sparse rows of (index, entry) as a map of vectors. Its loops are numpy's."""
 

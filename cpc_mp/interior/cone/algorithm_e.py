@@ -15,11 +15,12 @@ def algorithm_e(problem: RoundedProblem, point: Iterate, has_true_gap: bool) -> 
     share_of_the_way = backend.number(mpq(3, 5))
     while True:
         squares = point.x * point.x
-        solve = A.factor_normal(squares)
-        change = solve(A @ (squares * point.g))
+        solve = problem.factor_normal(squares)
+        has_costs = problem.c.any()  # without them u = 0 is optimal, and so is every x
+        change = solve(A @ (squares * point.g)) if has_costs else -point.u
         u = point.u + change
         x, g, lam = point.x, problem.g(u), backend.number(0)
-        if problem.n > problem.m:  # otherwise Ax = b fixes x
+        if has_costs and problem.n > problem.m:  # otherwise Ax = b fixes x
             s = squares * (A.T @ change - point.g)  # -X^2 g(u), with less rounding
             # Once rounding is as large as the products x_j g_j, the gap would only seem to fall.
             rounding = largest(x * g + s / x) + backend.eps * abs(backend.dot(problem.c, x))

@@ -12,6 +12,7 @@ from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.rationals import log10
 from cpc_mp.exact.program import ZERO
+from cpc_mp.interior.cone.all_minors import largest_minor
 from cpc_mp.interior.cone.subdeterminant_m import (
     Submatrix,
     hadamard_bound,
@@ -35,10 +36,12 @@ class Complexity:
     other_factors: tuple[mpq, mpq, mpq]  # the arguments of the last three logarithms
 
     @classmethod
-    def of(cls, data: Equalities) -> "Complexity":
+    def of(cls, data: Equalities, tries_all_minors: bool = True) -> "Complexity":
         m, n = len(data.b), len(data.c)
         others = 1 + _largest(data.c), 1 + _largest(data.b), mpq(max(m + n, 1))
         submatrix = largest_submatrix(data.columns, m)
+        if submatrix is None and tries_all_minors:
+            submatrix = largest_minor(data.columns)
         if submatrix is None:
             return cls(hadamard_bound(data.columns, m), None, False, others)
         M = sympy_determinant(data.columns, submatrix)

@@ -23,7 +23,7 @@ def primal_step(
     printed one doubles any error in Ax = b at each step, and this one removes it.
     """
     A, squares, twice = problem.A, x * x, 2 * x
-    r = A.factor_normal(squares)(A @ (squares * g - twice * mu) + problem.b * mu)
+    r = problem.factor_normal(squares)(A @ (squares * g - twice * mu) + problem.b * mu)
     return twice - squares * (g - A.T @ r) / mu, u + r
 
 
@@ -35,7 +35,7 @@ class PrimalStep:
     ) -> None:
         self._problem, self._x, self._u, self._g, self._mu = problem, x, u, g, mu
         A, squares = problem.A, x * x
-        solve = A.factor_normal(squares)
+        solve = problem.factor_normal(squares)
         self._affine = solve(A @ (squares * g))
         self._centring = solve(2 * (A @ x) - problem.b)
         self._affine_g, self._centring_g = g - A.T @ self._affine, A.T @ self._centring
@@ -73,7 +73,7 @@ class DualStep:
         if not g.min() > 0:
             raise TooFewDigits("g(u) is no longer positive")
         self._weights = weights = mu / g
-        solve = A.factor_normal(weights * weights)
+        solve = problem.factor_normal(weights * weights)
         self._affine, self._centring = solve(-problem.b), solve(A @ weights)
         self.a: Vector = weights * (A.T @ self._centring)
         self.q: Vector = weights * (A.T @ self._affine)

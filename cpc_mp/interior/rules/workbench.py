@@ -75,7 +75,7 @@ class Workbench:
         if not sides or not w.min() > 0:
             raise InputError("solve_normal needs positive weights, and then a right side")
         with computing(self._backend):
-            solutions = tuple(map(self._out, map(self._problem.A.factor_normal(w), sides)))
+            solutions = tuple(map(self._out, map(self._problem.factor_normal(w), sides)))
         return solutions if len(solutions) > 1 else solutions[0]
 
     def primal_step(self, x: Numbers, u: Numbers, mu: Number) -> tuple[Vector, Vector]:

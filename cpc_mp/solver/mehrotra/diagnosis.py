@@ -10,7 +10,7 @@ from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.presolve import Presolve
 from cpc_mp.exact.program import ONE, ZERO, Bound, Program, dense_dot
 from cpc_mp.interior.backends.protocol import Backend
-from cpc_mp.solver.mehrotra.method import InteriorMethod, rising_backends
+from cpc_mp.solver.mehrotra.method import InteriorMethod, rising_from
 from cpc_mp.solver.run import Run
 
 
@@ -59,10 +59,13 @@ def _nearest(value: mpq, lower: Bound, upper: Bound) -> mpq:
     return upper if upper is not None and value > upper else value
 
 
-def diagnose(program: Program, run: Run) -> Pausing[Answer | None]:
-    """The proof that the program is infeasible or unbounded, or None if it has an optimum."""
+def diagnose(program: Program, run: Run, name: str, dps: int) -> Pausing[Answer | None]:
+    """The proof that the program is infeasible or unbounded, or None if it has an optimum.
+
+    It begins in the given arithmetic, and never takes a coarser one.
+    """
     diagnosis = Diagnosis(program, run)
-    for backend in rising_backends(program, None, None):
+    for backend in rising_from(name, dps):
         if (answer := (yield from diagnosis.attempt(backend))) or diagnosis.is_complete:
             return answer
     raise TooFewDigits("the model's feasibility could not be decided")

@@ -17,7 +17,7 @@ from cpc_mp.exact.answer import Answer
 from cpc_mp.exact.finish import Finish
 from cpc_mp.exact.linalg.arithmetic import Arithmetic
 from cpc_mp.exact.program import Basis, Estimate, Program
-from cpc_mp.interior.backends import DEFAULT, DOUBLES, FASTEST, make_backend
+from cpc_mp.interior.backends import DEFAULT, DOUBLES, FASTEST, MIXED, make_backend
 from cpc_mp.interior.backends.protocol import Backend, bits_for
 from cpc_mp.interior.forms import DualForm, Form, PrimalForm, dual_is_smaller
 from cpc_mp.interior.iterate import Iterate
@@ -226,7 +226,11 @@ def rising_backends(program: Program, name: str | None, dps: int | None) -> Iter
         return
     if name is None:
         yield make_backend(DOUBLES, 15)
-    dps = FIRST_DPS if spread_digits(program) < _WIDE_SPREAD else 2 * FIRST_DPS
+    is_narrow = spread_digits(program) < _WIDE_SPREAD
+    yield from rising_from(name or FASTEST, FIRST_DPS if is_narrow else 2 * FIRST_DPS)
+
+
+def rising_from(name: str, dps: int) -> Iterator[Backend]:
     while dps <= MAX_DPS:
-        yield make_backend(name or FASTEST, dps)
-        dps *= 2
+        yield make_backend(FASTEST if name == MIXED else name, dps)
+        name, dps = FASTEST if name == DOUBLES else name, max(2 * dps, FIRST_DPS)

@@ -67,7 +67,7 @@ def _solve(program: Program, run: Run, origin: Origin) -> Pausing[Answer]:
         last = backend
     assert last is not None
     may_lack_optimum = run.options.dps and outcome is Shortfall.FAR
-    if may_lack_optimum and (answer := (yield from diagnose(program, run))):
+    if may_lack_optimum and (answer := (yield from diagnose(program, run, last.name, last.dps))):
         return answer
     for_gap = 2 * math.ceil(-log10(run.options.gap or 1))
     more = f"--dps {min(max(2 * last.dps, FIRST_DPS, for_gap), MAX_DPS)}"

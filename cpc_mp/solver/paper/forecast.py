@@ -14,7 +14,7 @@ from cpc_mp.core.errors import InputWarning, TooFewDigits
 from cpc_mp.core.rationals import log10
 from cpc_mp.exact.linalg.arithmetic import Arithmetic
 from cpc_mp.fields.numbers import decimal_text
-from cpc_mp.interior.backends import DOUBLES, FASTEST
+from cpc_mp.interior.backends import DOUBLES, FASTEST, MIXED
 from cpc_mp.interior.cone.steps import PrimalStep
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rounded import RoundedProblem, computing
@@ -26,6 +26,8 @@ _SECONDS_PER_WORK = 3e-7  # roughly; it serves where no step is timed
 _ROUGHNESS = 10  # of that figure
 _FIXED_WORK = 500  # of a step of any size
 _REST_OF_STEP = 1.5  # the search for lambda and the new point, beside the timed part
+_MIXED_STEP_SECONDS, _MIXED_SECONDS_PER_ENTRY = 1e-4, 2e-9  # the entries of an m x n array
+_PIVOT_SECONDS = 5e-9  # of all the exact pivots, for each nonzero of A times m^2
 _USUAL_CUTS = {"E": 0.6, "mty": 0.8}  # E's step, and about what a predictor achieves
 _MODEST_D = 10**6
 _LEAST_USUAL_SPEED = mpq(1, 20)  # of theta (1 - theta), which is alpha squared
@@ -39,19 +41,13 @@ def warn_if_long(
         return
     iterations = min(expected_iterations(plan), most)
     steps = cost * iterations * (2 if plan.method.letter in ("D", "mty") else 1)
-    rough = (
-        _SECONDS_PER_WORK
-        * (_FIXED_WORK + problem.A.work)
-        * Arithmetic.rounded(problem.backend.bits).price
-    )
-    if steps * rough * _ROUGHNESS <= _LONG_SECONDS:
-        return
-    seconds = steps * (_seconds_per_step(problem, start) or max(rough, _TRIAL_SECONDS))
+    in_mixed = None if plan.direction_bits else _seconds_in_mixed(plan, steps)
+    seconds = in_mixed if in_mixed and plan.backend == MIXED else _seconds(problem, start, steps)
     if seconds > _LONG_SECONDS:
         warnings.warn(
             f"this run will take about {_duration(seconds)}: some {_roughly(iterations)} "
             f"iterations of {plan.method.name} on {problem.m} x {problem.n}, with {plan.dps} "
-            f"digits. To shorten it, try {'; '.join(_shortcuts(plan))}",
+            f"digits. To shorten it, try {'; '.join(_shortcuts(plan, in_mixed))}",
             InputWarning,
             stacklevel=2,
         )
@@ -74,6 +70,21 @@ def expected_iterations(plan: Plan) -> float:
     return whole_fall / by_letter.get(method.letter, -math.log1p(-cut))
 
 
+def _seconds_in_mixed(plan: Plan, steps: float) -> float:
+    """From sizes alone, since the tableau's fill is not known until the run has made it."""
+    m, entries = len(plan.data.b), sum(map(len, plan.data.columns))
+    each = _MIXED_STEP_SECONDS + _MIXED_SECONDS_PER_ENTRY * m * plan.n
+    return steps * each + _PIVOT_SECONDS * entries * m * m
+
+
+def _seconds(problem: RoundedProblem, start: Iterate, steps: float) -> float:
+    price = Arithmetic.rounded(problem.backend.bits).price
+    rough = _SECONDS_PER_WORK * (_FIXED_WORK + problem.A.work) * price
+    if steps * rough * _ROUGHNESS <= _LONG_SECONDS:
+        return 0
+    return steps * (_seconds_per_step(problem, start) or max(rough, _TRIAL_SECONDS))
+
+
 def _seconds_per_step(problem: RoundedProblem, start: Iterate) -> float | None:
     """None if a trial step does not end in time."""
     try:
@@ -88,10 +99,13 @@ def _seconds_per_step(problem: RoundedProblem, start: Iterate) -> float | None:
         return None
 
 
-def _shortcuts(plan: Plan) -> list[str]:
+def _shortcuts(plan: Plan, in_mixed: float | None) -> list[str]:
     d, theta = plan.extended.d, plan.method.theta
+    faster = f"--backend {FASTEST}"
+    if in_mixed is not None:
+        faster = f"--backend {MIXED}, for about {_duration(in_mixed)}"
     ways = {
-        f"--backend {FASTEST}": plan.backend not in (FASTEST, DOUBLES),
+        faster: plan.backend not in (MIXED, DOUBLES, FASTEST if in_mixed is None else MIXED),
         "--algorithm D4": plan.method.letter in ("A", "B", "C", "short-step"),
         f"--d 1e6 in place of {decimal_text(d, 2)}": not plan.start and d > _MODEST_D**2,
         "--theta 0.5": plan.method.takes_theta and theta * (1 - theta) < _LEAST_USUAL_SPEED,
@@ -104,8 +118,8 @@ def _shortcuts(plan: Plan) -> list[str]:
 
 def _duration(seconds: float) -> str:
     units = (("years", 365 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
-    name, length = next(unit for unit in units if seconds >= 2 * unit[1])
-    return f"{_roughly(seconds / length)} {name}"
+    name, length = next((unit for unit in units if seconds >= 2 * unit[1]), ("seconds", 1))
+    return f"{_roughly(max(seconds / length, 2))} {name}"
 
 
 def _roughly(value: float) -> str:

@@ -1,8 +1,9 @@
 """Everything that is settled before an algorithm on the central path takes its first step."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -12,7 +13,8 @@ from cpc_mp.core.limits import MAX_DPS
 from cpc_mp.core.rationals import binary_value, fraction, log10
 from cpc_mp.exact.program import Program
 from cpc_mp.interior.algorithms import Method
-from cpc_mp.interior.backends import DEFAULT, FASTEST, backend_class, make_backend
+from cpc_mp.interior.backends import DEFAULT, FASTEST, MIXED, backend_class, make_backend
+from cpc_mp.interior.backends.protocol import bits_for
 from cpc_mp.interior.cone.measure_l import Complexity
 from cpc_mp.interior.cone.start import ExtendedProblem
 from cpc_mp.interior.forms import Equalities, Form
@@ -42,16 +44,17 @@ class Plan:
     fixed_dps: int | None
     form: Form  # the way back from the iterates
     start: "Start | None"  # on `form` itself; None for the paper's, on `extended`
+    is_verified: bool = False
 
     @classmethod
-    def of(cls, program: Program, options: Options) -> "Plan":
+    def of(cls, program: Program, options: Options, tries_all_minors: bool = True) -> "Plan":
         if options.method is None:
             raise InputError(
                 "this needs one of the paper's algorithms (A, B, C<p>, D<p>, E), "
                 f"short-step, mty or a rule, not {options.algorithm}"
             )
         standard = StandardForm(program)
-        complexity = Complexity.of(standard.data)
+        complexity = Complexity.of(standard.data, tries_all_minors)
         d = options.d or complexity.d
         gap = options.gap or (_DEFAULT_GAP if options.dps is None else gap_for(options.dps))
         extended = ExtendedProblem(standard.data, d, options.h or d * d)
@@ -83,6 +86,13 @@ class Plan:
     def n(self) -> int:
         """The columns of the problem being iterated on: the n of the theorems."""
         return len(self.form.data.c) + (0 if self.start else 2)
+
+    @property
+    def direction_bits(self) -> int | None:
+        """Those that `mixed` refines to. A predictor of mty can cancel a quarter of the run's."""
+        if self.is_verified:
+            return bits_for(self.dps)
+        return bits_for(self.dps) // 4 + 32 if self.method.letter == "mty" else None
 
     @property
     def digits_needed(self) -> int:
@@ -117,7 +127,12 @@ class Plan:
         """The problem at the plan's precision, and its start."""
         backend = make_backend(self.backend, self.dps)
         with computing(backend):
-            problem = RoundedProblem(self.data, backend)
+            if self.backend == MIXED:
+                from cpc_mp.interior.mixed.frames import MixedProblem
+
+                problem: RoundedProblem = MixedProblem(self.data, backend, self.direction_bits)
+            else:
+                problem = RoundedProblem(self.data, backend)
             if self.start:
                 from cpc_mp.solver.paper.starts import first_iterate
 
@@ -141,14 +156,18 @@ class Plan:
 
     def has_reached_gap(self, point: Iterate) -> bool:
         """The paper's stopping rule. The gap can only be negative in its table's algorithm E."""
-        return point.k > 0 and abs(binary_value(point.gap)) <= self.gap
+        return point.k > 0 and abs(binary_value(point.rough_gap)) <= self.gap
 
-    def iterates(self) -> Iterator[Iterate]:
-        """The start, and each iterate until the gap is reached. Raises `TooFewDigits`."""
+    def iterates(
+        self, first_of: Callable[[RoundedProblem, Iterate], Iterate] = lambda _, start: start
+    ) -> Iterator[Iterate]:
+        """The start, or what `first_of` puts in its place, and each iterate until the gap is
+        reached. Raises `TooFewDigits`.
+        """
         algorithm = self.method.algorithm(self.n)
         problem, start = self.rounded()
-        yield start
-        for point in advance(algorithm, problem, start):
+        first = first_of(problem, start)
+        for point in chain([first], advance(algorithm, problem, first)):
             yield point
             if self.has_reached_gap(point):
                 return

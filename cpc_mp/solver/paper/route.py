@@ -1,6 +1,7 @@
 """The paper's route: follow the central path from its start, then finish exactly."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from gmpy2 import mpq
 
@@ -13,7 +14,7 @@ from cpc_mp.exact.finish import Finish
 from cpc_mp.exact.linalg.arithmetic import Arithmetic
 from cpc_mp.exact.program import ONE, Estimate, Program, dense_dot
 from cpc_mp.fields.numbers import decimal_text
-from cpc_mp.interior.backends.protocol import Matrix, Solve, Vector, bits_for
+from cpc_mp.interior.backends.protocol import bits_for
 from cpc_mp.interior.cone.start import ExtendedProblem
 from cpc_mp.interior.iterate import Iterate
 from cpc_mp.interior.rules.rule import RuleFailed
@@ -35,7 +36,7 @@ class PaperRoute:
 
     def __init__(self, program: Program, run: Run) -> None:
         self._program, self._run = program, run
-        self._plan = Plan.of(program, run.options)
+        self._plan = Plan.of(program, run.options, run.journal.tries_all_minors)
         self._algorithm = self._plan.method.algorithm(self._plan.n)
         self._has_optimum = self._plan.start is not None  # a problem with an interior has one
         self._rule_failed_at = 0
@@ -57,10 +58,11 @@ class PaperRoute:
         """One run from the start. None asks for another, under a changed plan."""
         run = self._run
         problem, point = self._plan.rounded()
+        self._exact_vectors = lru_cache(1)(problem.exact_vectors)
         run.start = self._plan.paper_start
         if not run.journal.stored:
             warn_if_long(self._plan, problem, point, run.max_iterations - run.iterations)
-        problem.A = CountedMatrix(problem.A, run)
+        problem.on_factor = run.count_factorisation
         while True:
             start = Latest(point, problem.backend, ONE, self._estimate)
             segment = without_pause(
@@ -68,7 +70,9 @@ class PaperRoute:
             )
             point = segment.last
             plan = self._plan
-            is_solved = bool(plan.start) or plan.extended.solves_original(*_exact_vectors(point))
+            is_solved = bool(plan.start) or plan.extended.solves_original(
+                *self._exact_vectors(point)
+            )
             if not is_solved and (answer := self._prove_no_optimum()):
                 return answer
             if segment.ending == BROKE_DOWN:
@@ -90,7 +94,7 @@ class PaperRoute:
         return segment
 
     def _estimate(self, point: Iterate) -> Estimate:
-        x, u, g = _exact_vectors(point)
+        x, u, g = self._exact_vectors(point)
         return self._plan.form.estimate(x, u, [p < q for p, q in zip(x, g, strict=True)])
 
     def _finish(self, point: Iterate) -> Answer | None:
@@ -104,7 +108,9 @@ class PaperRoute:
             return None
         from cpc_mp.solver.mehrotra.diagnosis import diagnose
 
-        answer = without_pause(diagnose(self._program, self._run))
+        answer = without_pause(
+            diagnose(self._program, self._run, self._plan.backend, self._plan.dps)
+        )
         self._has_optimum = answer is None
         return answer
 
@@ -164,22 +170,3 @@ class PaperRoute:
             f"gap {decimal_text(old.gap, 3)} did not reveal the optimal face: "
             f"going on to {decimal_text(gap, 3)}"
         )
-
-
-def _exact_vectors(point: Iterate) -> tuple[list[mpq], list[mpq], list[mpq]]:
-    x, u, g = (list(map(binary_value, vector)) for vector in (point.x, point.u, point.g))
-    return x, u, g
-
-
-class CountedMatrix:
-    """A matrix that adds its factorisations to a run's count."""
-
-    def __init__(self, matrix: Matrix, run: Run) -> None:
-        self._matrix, self._run, self.T, self.work = matrix, run, matrix.T, matrix.work
-
-    def __matmul__(self, x: Vector) -> Vector:
-        return self._matrix @ x
-
-    def factor_normal(self, weights: Vector) -> Solve:
-        self._run.factorisations += 1
-        return self._matrix.factor_normal(weights)
