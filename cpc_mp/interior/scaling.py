@@ -76,8 +76,9 @@ def geometric(program: Program) -> Exponents:
         ordered, half = np.sort(logs), len(logs) // 2  # numpy's median has a slow import
         return float(max((ordered[half] + ordered[~half]) / 2, ordered[-1] - _BITS_ABOVE_ONE))
 
-    logs = np.concatenate(_fitted(CompressedColumns(program.columns, program.m, _log2)))
-    return _centred(program, logs, middle)
+    a = CompressedColumns(program.columns, program.m, _log2)
+    logs = _balanced(a, *_fitted(a)) if program.is_dense else _fitted(a)
+    return _centred(program, np.concatenate(logs), middle)
 
 
 def _fitted(a: CompressedColumns) -> tuple[Vector, Vector]:
@@ -89,6 +90,26 @@ def _fitted(a: CompressedColumns) -> tuple[Vector, Vector]:
         check_time()
         rows = np.bincount(a.rows, columns[a.columns] - a.values, a.height) / per_row
         columns = np.bincount(a.columns, a.values + rows[a.rows], a.width) / per_column
+    return columns, rows
+
+
+def _balanced(a: CompressedColumns, columns: Vector, rows: Vector) -> tuple[Vector, Vector]:
+    """Terms that give all columns one length, and all rows (Sinkhorn).
+
+    A dense matrix is ruled by its large entries, while a fit gives its many tiny ones equal say.
+    """
+
+    def log_lengths(lines: Vector, count: int) -> Vector:
+        check_time()
+        logs, largest = a.values + rows[a.rows] - columns[a.columns], np.full(count, -np.inf)
+        np.maximum.at(largest, lines, logs)
+        squares = np.bincount(lines, np.exp2(2 * (logs - largest[lines]).clip(-50)), count)
+        lengths: Vector = np.where(squares > 0, largest + np.log2(squares.clip(1)) / 2, 0)
+        return lengths
+
+    for _ in range(_SWEEPS):
+        columns = columns + log_lengths(a.columns, a.width)
+        rows = rows - log_lengths(a.rows, a.height)
     return columns, rows
 
 

@@ -84,6 +84,7 @@ def test_sparse_factors_take_the_steps_of_dense_ones(solver, monkeypatch):
     expected = solve(model, backend="mixed")
     monkeypatch.setattr(doubles, "_ALWAYS_DENSE", 0)
     monkeypatch.setattr(doubles, "_DENSE_SHARE", 2)
+    monkeypatch.setattr(doubles, "_DENSE_FACTOR_SHARE", 2)
     monkeypatch.setattr(float64_sparse, "Solver", solver)
     found = solve(model, backend="mixed")
     assert (found.iterations, found.objective) == (expected.iterations, solve(model).objective)

@@ -1,5 +1,7 @@
 """From any basis to one that looks optimal, or that shows why there is no optimum."""
 
+import math
+
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Pausing, T, spend, work_done
@@ -62,6 +64,26 @@ def _rounds(t: Tableau, witness: int | None) -> Pausing[Basis]:
         t.solve_dual()
         margin /= 4
     raise TooFewDigits("the primal and dual pivots undo each other")
+
+
+def primal_phase_one(t: Tableau) -> Pausing[None]:
+    """Bring the basic variables to their bounds by primal pivots, as far as that goes.
+
+    Each one that is outside may move up to the bound that it violates, and is paid for doing so.
+    """
+    t.load(t.basis())
+    before = math.inf
+    while 0 < len(infeasible := t.infeasible()) < before:
+        before, t.cost = len(infeasible), {}
+        for v in infeasible:
+            is_above = t.excess(v) > 0
+            t.cost[v] = t.field.number(1 if is_above else -1)
+            t.lower[v], t.upper[v] = (t.upper[v], None) if is_above else (None, t.lower[v])
+        t.solve_dual()
+        yield from primal_pivots(t, t.field.small(_MARGIN_SHARE), t.improving(), None)
+        for v in infeasible:
+            t.sides[v] *= -1  # the bound that it has reached is truly its other one
+        t.load(t.basis())
 
 
 def _is_far_from_dual_feasible(t: Tableau) -> bool:

@@ -11,7 +11,8 @@ from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.interior.backends.protocol import Solve, Vector
 
 _ALWAYS_DENSE = 40_000  # entries; up to here a sparse matrix does not repay the import of scipy
-_DENSE_SHARE = 1 / 6
+_DENSE_SHARE, _DENSE_FACTOR_SHARE = 1 / 6, 1 / 16  # of nonzeros, from which BLAS is faster
+_LARGEST_WITHOUT_SCIPY = 120  # rows of a factor
 _SAME = 1e-9  # a change in W that the cone's margin outweighs
 _NEGLIGIBLE = 1e-15  # in W
 
@@ -20,7 +21,7 @@ class ScaledMatrix:
     """Its normal matrix is I + W W', once each row is divided by the weight of its basic column.
 
     On most of the way from 4^L, x shrinks in a few blocks that keep their shape. W then stands
-    still, and the factors for the last primal and dual steps serve again.
+    still, and the factors of the last few steps serve again.
     """
 
     work = 0
@@ -29,8 +30,8 @@ class ScaledMatrix:
         self, rows: Vector, columns: Vector, values: Vector, basis: Vector, n: int
     ) -> None:
         self._basis, shape = basis, (len(basis), n)
-        self._is_dense = shape[0] * n <= max(_ALWAYS_DENSE, len(values) / _DENSE_SHARE)
-        if self._is_dense:
+        self._is_sparse = shape[0] * n > max(_ALWAYS_DENSE, len(values) / _DENSE_SHARE)
+        if not self._is_sparse:
             self._a: Any = np.zeros(shape)
             self._a[rows, columns] = values
             self.T: Any = self._a.T
@@ -40,7 +41,7 @@ class ScaledMatrix:
             self._a = csr_array((values, (rows, columns)), shape)
             self.T = self._a.T.tocsr()
         self._probe = 2 + np.sin(np.arange(n) ** 2.0)  # uneven, so that no pattern in T cancels it
-        self._recent: deque[tuple[Vector, Solve]] = deque(maxlen=2)
+        self._recent: deque[tuple[Vector, Solve]] = deque(maxlen=4)
         self.size = abs(values).max(initial=1)  # the largest entry of W
 
     def __matmul__(self, x: Vector) -> Vector:
@@ -55,34 +56,56 @@ class ScaledMatrix:
             if abs(mark - known).max(initial=0) < _SAME:
                 break
         else:
-            half = self._a * roots * scale[:, None]
             try:
-                solve = self._dense_solver(half) if self._is_dense else self._sparse_solver(half)
+                solve = self._solver(self._a * roots * scale[:, None])
             except (np.linalg.LinAlgError, RuntimeError):
                 raise TooFewDigits("I + W W' is singular in doubles") from None
             self._recent.append((mark, solve))
         return lambda rhs: scale * solve(rhs * scale)
 
-    def _dense_solver(self, half: Vector) -> Solve:
-        sizes = abs(half)
-        self.size = sizes.max(initial=1)
-        half[sizes < _NEGLIGIBLE] = 0  # subnormal products would slow BLAS down
-        inverse = np.linalg.inv(np.linalg.cholesky(half @ half.T))
-        return lambda rhs: inverse @ rhs @ inverse
+    def _solver(self, half: Any) -> Solve:
+        """Of I + W W', given (I W). Only the columns of W that are not negligible count."""
+        self.size = abs(half.data if self._is_sparse else half).max(initial=1)
+        if not self._is_sparse:
+            half[abs(half) < _NEGLIGIBLE] = 0  # subnormal products would slow BLAS down
+            half[:, self._basis] = 0
+            return _dense_solver(half[:, half.any(axis=0)])
+        from scipy.sparse import coo_array
 
-    def _sparse_solver(self, half: Any) -> Solve:
-        """By the quasi-definite (I W; W' -I), which a long row or column of W does not fill."""
-        from scipy.sparse import csc_array
-
-        from cpc_mp.interior.backends.float64_sparse import Solver
-
-        m, half = len(self._basis), half.tocoo()
-        self.size = abs(half.data).max()
+        half = half.tocoo()
         kept = (abs(half.data) > _NEGLIGIBLE) & (half.col != self._basis[half.row])
         used, columns = np.unique(half.col[kept], return_inverse=True)
-        diagonal = np.arange(m + len(used))
-        entries = np.append(half.data[kept], np.where(diagonal < m, 1.0, -1.0))
-        places = np.append(half.row[kept], diagonal), np.append(m + columns, diagonal)
-        solver = interruptibly(partial(Solver, csc_array((entries, places)), upper=True))
-        padding = np.zeros(len(used))
-        return lambda rhs: solver.solve(np.concatenate([rhs, padding]))[:m]
+        W = coo_array((half.data[kept], (half.row[kept], columns)), (len(self._basis), len(used)))
+        is_dense = W.nnz >= _DENSE_FACTOR_SHARE * W.shape[0] * W.shape[1]
+        return _dense_solver(W.toarray()) if is_dense else _sparse_solver(W)
+
+
+def _dense_solver(W: Vector) -> Solve:
+    """By the smaller of I + W W' and I + W'W."""
+    is_wide = W.shape[0] <= W.shape[1]
+    gram = W @ W.T if is_wide else W.T @ W
+    solve = _cholesky_solver(np.eye(len(gram)) + gram)
+    return solve if is_wide else lambda rhs: rhs - W @ solve(rhs @ W)
+
+
+def _cholesky_solver(matrix: Vector) -> Solve:
+    if len(matrix) <= _LARGEST_WITHOUT_SCIPY:
+        inverse = np.linalg.inv(np.linalg.cholesky(matrix))  # numpy has no triangular solver
+        return lambda rhs: inverse @ rhs @ inverse
+    from scipy.linalg import blas, cholesky
+
+    upper = cholesky(matrix.T, overwrite_a=True, check_finite=False)
+    return lambda rhs: blas.dtrsv(upper, blas.dtrsv(upper, rhs, trans=1))
+
+
+def _sparse_solver(W: Any) -> Solve:
+    """By the quasi-definite (I W; W' -I), which a long row or column of W does not fill."""
+    from scipy.sparse import csc_array
+
+    from cpc_mp.interior.backends.float64_sparse import Solver
+
+    m, diagonal, padding = W.shape[0], np.arange(sum(W.shape)), np.zeros(W.shape[1])
+    entries = np.append(W.data, np.where(diagonal < m, 1.0, -1.0))
+    places = np.append(W.row, diagonal), np.append(m + W.col, diagonal)
+    solver = interruptibly(partial(Solver, csc_array((entries, places)), upper=True))
+    return lambda rhs: solver.solve(np.concatenate([rhs, padding]))[:m]

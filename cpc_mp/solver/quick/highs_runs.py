@@ -21,14 +21,16 @@ _ALONE = 1 / 4  # of the lead, before the second thread starts
 # The search for dependent (rules 10 and 11) and parallel (13) lines costs more than it saves.
 _SIMPLEX = {"solver": "simplex", "presolve_rule_off": 1 << 10 | 1 << 11 | 1 << 13}
 
+_Options = dict[str, object]
+
 
 def suggested_bases(search: Search) -> Guesses:
     start = search.basis
-    for program, doubles in _scalings(search):
+    for program, doubles, options in _scalings(search):
         if start and (answer := (yield from _from_start(search, program, doubles, start))):
             return answer
         start = None  # what follows is as if there had been no basis
-        suggestion = yield from _race(doubles, _lead(program))
+        suggestion = yield from _race(doubles, _lead(program), options)
         if not (suggestion := suggestion or (yield from _without_presolve(doubles))):
             continue
         yield from _offered(search, program, doubles, suggestion)
@@ -43,14 +45,14 @@ def _lead(program: Program) -> float:
     return max(_LEAST_LEAD, program.m * max(_LEAD_PER_ROW, per_row))
 
 
-def _race(doubles: Doubles, lead: float) -> Pausing[Suggestion | None]:
+def _race(doubles: Doubles, lead: float, options: _Options) -> Pausing[Suggestion | None]:
     """The simplex method, and on a second thread the interior method with crossover.
 
     The winner is the one that ends after less counted progress, whichever is first by the clock.
     """
     presolve = {"presolve": "on" if doubles.suits_presolve else "off"}
     with ExitStack() as stack:
-        simplex = stack.enter_context(HighsModel(doubles, _SIMPLEX | presolve))
+        simplex = stack.enter_context(HighsModel(doubles, _SIMPLEX | presolve | options))
         interior, has_lost = None, False
         for horizon in count(TURN, TURN):
             simplex.idle_from(math.inf if has_lost else max(horizon, lead) + 2 * TURN)
@@ -69,7 +71,7 @@ def _race(doubles: Doubles, lead: float) -> Pausing[Suggestion | None]:
         return simplex.suggest()
 
 
-def _interior(doubles: Doubles) -> dict[str, object]:
+def _interior(doubles: Doubles) -> _Options:
     """It works on the dual if that has a clearly smaller basis."""
     is_tall = len(doubles.lower) - len(doubles.cost) > _TALL * len(doubles.cost)
     return {"solver": "ipx", "ipx_dualize_strategy": int(is_tall)}
@@ -105,10 +107,12 @@ def _offered(search: Search, program: Program, doubles: Doubles, suggestion: Sug
     return (yield from refined_bases(search, program, doubles, suggestion))
 
 
-def _scalings(search: Search) -> Iterator[tuple[Program, Doubles]]:
+def _scalings(search: Search) -> Iterator[tuple[Program, Doubles, _Options]]:
     """Scaling brings data into HiGHS's range, but can also hide what matters in its tolerances."""
     doubles = Doubles.of(search.program)
     if not doubles.is_well_scaled:
-        yield search.scaled, Doubles.of(search.scaled)
+        yield search.scaled, Doubles.of(search.scaled), {}
     if doubles.is_in_range:
-        yield search.program, doubles
+        yield search.program, doubles, {}
+    elif search.program.is_dense:  # HiGHS's own scaling can undo the balance of ours
+        yield search.scaled, Doubles.of(search.scaled), {"simplex_scale_strategy": 0}

@@ -11,12 +11,14 @@ from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.work import Pausing, work_done
 from cpc_mp.exact.linalg.arithmetic import Arithmetic
 from cpc_mp.exact.program import BASIC, Basis
-from cpc_mp.exact.simplex.method import crash_basis, simplex
+from cpc_mp.exact.simplex.method import computed_in, crash_basis, primal_phase_one, simplex
 from cpc_mp.exact.simplex.tableau import Tableau
 from cpc_mp.solver.quick.search import Guesses, Search
 from cpc_mp.solver.quick.sifting import sifted, suits_sifting
 
 _FIRST_BITS = 320  # in Python, fewer would be hardly any quicker
+_WIDE = 5  # columns for each row
+_REPAIR_PASSES = 30  # over a wide program, for dual pivots to finish from a good basis
 _PIVOTS_PER_VARIABLE = 10  # a run that needs more is probably misled by rounding
 
 
@@ -49,15 +51,17 @@ class _Walk:
             self.tableau = t = blank.at(basis)
             self._violations = len(t.infeasible()) + len(t.improving())
         if BASIC not in t.sides[: t.n]:
-            self._violations += min(t.n, t.program.m) // 4  # columns must enter in any case
-        self._steps = simplex(t, basis.witness, math.inf)
+            # Columns must enter in any case, and in a dense program nearly as many as can.
+            self._violations += min(t.n, t.program.m) // (1 if t.program.is_dense else 4)
+        self._steps = _pivots(t, basis.witness)
         self.final: Basis | None = None
         self.is_over = False
 
     def distance(self) -> float:
         """A rough measure: a pivot for each violation left, at a cost that grows with fill-in."""
         left = self._violations**2 / (1 + self._violations + self.tableau.pivots)
-        return left * math.sqrt(self.tableau.lu.size + 1)
+        program = self.tableau.program  # if it is dense, any basis soon fills
+        return left * math.sqrt(self.tableau.lu.size + 1 + program.is_dense * program.nonzeros)
 
     def pivot(self) -> None:
         try:
@@ -68,6 +72,16 @@ class _Walk:
             self.is_over = True
         else:
             self.is_over = self.tableau.pivots > _PIVOTS_PER_VARIABLE * len(self.tableau.sides)
+
+
+def _pivots(t: Tableau, witness: int | None) -> Pausing[Basis | None]:
+    """Among many columns that differ little, dual pivots creep from one to the next."""
+    program = t.program
+    if program.is_dense and _WIDE * program.m < program.n:
+        if basis := (yield from simplex(t, witness, _REPAIR_PASSES * program.size)):
+            return basis
+        yield from computed_in(t.field, primal_phase_one(t))
+    return (yield from simplex(t, witness, math.inf))
 
 
 def _nearest_walk(search: Search, blank: Tableau, starts: list[Basis]) -> Pausing[_Walk]:
