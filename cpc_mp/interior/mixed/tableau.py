@@ -18,8 +18,8 @@ from cpc_mp.interior.backends.protocol import Vector
 from cpc_mp.interior.forms import Equalities
 
 SETTLED_ENTRY = 16  # pivots leave no entry of W above this
-# The last column may be this many times larger. It is the extended problem's artificial one, which
-# in the basis would fill T with numbers as long as d.
+# The last column may be this many times larger, or n times. It is the extended problem's artificial
+# one, which begins as the sum of the others, and in the basis would fill T with multiples of d.
 _RELUCTANCE = 256
 DRIFT_BITS = 64  # by which x may spread before it is scaled again
 _NEGLIGIBLE_BITS = -56 - DRIFT_BITS  # a smaller entry stays below a double's rounding until then
@@ -157,7 +157,7 @@ class Tableau:
         tableau, (mantissas, exponents) = self, Wide.of(x)
         logs = np.log2(mantissas) + exponents
         entering = np.append(logs, [-np.inf] * 2) - np.log2(SETTLED_ENTRY)
-        entering[self.n - 1] -= np.log2(_RELUCTANCE)
+        entering[self.n - 1] -= np.log2(max(_RELUCTANCE, self.n))
 
         def excess(row: Equation) -> tuple[float, int]:
             """The logarithm of its worst entry's, and that entry's column."""
