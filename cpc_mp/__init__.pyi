@@ -1,6 +1,7 @@
 """The public interface."""
 
 from .adapters.arrays import linprog as linprog
+from .adapters.symbolic import for_all as for_all
 from .adapters.symbolic import maximize as maximize
 from .adapters.symbolic import minimize as minimize
 from .analysis.bounds import bound as bound

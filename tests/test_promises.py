@@ -16,13 +16,14 @@ from cpc_mp.pulp import ExactSolver
 STORED = Path(__file__).parent / "stored"
 RUN = "algorithm theta beta dps backend d h gap"
 SOLVE = f"{RUN} start exact max_iterations time_limit checkpoint trace highs guess widen"
-SOLVE += " widen_rows progress floats"
+SOLVE += " widen_rows progress floats digits"
 SIGNATURES = {
     "CentralPath": f"model * {RUN} start",
-    "Certificate": "status objective x y ray crossed widened rows_only notes moved",
-    "Column": "name cost lower upper",
-    "Model": "columns rows * maximize constant name",
-    "Row": "name coefficients lower upper",
+    "Certificate": "status objective x y ray crossed widened rows_only notes moved "
+    "bound limit strict for_all",
+    "Column": "name cost lower upper * strict",
+    "Model": "columns rows * maximize constant name for_all",
+    "Row": "name coefficients lower upper * strict",
     "check": "model certificate * widen widen_rows time_limit",
     "conflict": f"model * {SOLVE}",
     "compare": "problems * verify jobs executor checkpoint algorithm theta dps beta backend "
@@ -38,6 +39,7 @@ SIGNATURES = {
     "parametric": f"model t lower upper * {RUN} time_limit highs progress",
     "bound": "model y * time_limit",
     "variability": "model columns * jobs executor highs progress time_limit",
+    "for_all": "relation interval",
     "face": "result * time_limit",
     "shorten": "result claim * time_limit",
     "plot_gap": f"model ax * others step start {RUN} time_limit",
@@ -49,7 +51,7 @@ SIGNATURES = {
     "problem4": "m",
     "problem5": "m",
     "ranges": "result",
-    "read": "path * relax parameter",
+    "read": "path * relax parameter strict",
     "read_certificate": "path",
     "solve": f"model * {SOLVE}",
     "tropical": "r t",
@@ -67,26 +69,28 @@ PULP = "gapRel gapAbs presolve cuts strong options warmStart keepFiles path thre
 PULP += "timeMode maxNodes maxMemory randomSeed"
 STUDY = "verify format csv checkpoint jobs scheduler"
 FLAGS = {
-    "solve": f"m t relax {RUN} start json no-exact certificate trace checkpoint "
+    "solve": f"m t relax strict {RUN} start json no-exact certificate trace checkpoint "
     "max-iterations time-limit v no-highs guess basis ranges conflict widen widen-rows "
-    "parameter plot shorten claim face solution rows show variability jobs",
-    "check": "m t relax json widen widen-rows time-limit parameter multipliers certificate",
-    "info": "m t relax algorithm theta beta dps d h gap json time-limit",
-    "convert": "m t relax dual",
-    "verify": f"m t relax {RUN} start json max-iterations time-limit checkpoint",
+    "parameter plot shorten claim face solution rows show variability jobs digits",
+    "check": "m t relax strict json widen widen-rows time-limit parameter multipliers certificate",
+    "info": "m t relax strict algorithm theta beta dps d h gap json time-limit",
+    "convert": "m t relax strict dual",
+    "verify": f"m t relax strict {RUN} start json max-iterations time-limit checkpoint",
     "table": f"rows columns dps backend {STUDY}",
-    "compare": f"m t relax {RUN} start no-exact max-iterations time-limit times plot {STUDY} "
-    "bounds",
-    "explain": f"m t relax {RUN} o others time-limit picture step start turn",
+    "compare": f"m t relax strict {RUN} start no-exact max-iterations time-limit times plot "
+    f"{STUDY} bounds",
+    "explain": f"m t relax strict {RUN} o others time-limit picture step start turn",
 }
 JSON_KEYS = {
     "solve problem1": "status message objective x y reduced_costs ray iterations centring_steps "
     "gap algorithm backend dps notes source pivots activities basis widened margin guess "
-    "ranges conflict rows_only start bound short face variability relaxed moved",
+    "ranges conflict rows_only start bound short face variability relaxed moved "
+    "enclosure touching",
     "info problem1": "rows columns nonzeros m n M M_is_exact L L_expression d h algorithm theta "
     "beta gap iteration_bound digits_needed sharp_beta sharp_iteration_bound M_lower L_lower "
     "submatrix_rows submatrix_columns submatrix_is_checked",
-    "check problem2 certificate-1.json": "valid reason status objective widened rows_only relaxed",
+    "check problem2 certificate-1.json": "valid reason status objective widened rows_only relaxed "
+    "bound",
     "verify problem1": "ok status message algorithm iterations n dps notes theta beta least_alpha "
     "largest_move claims sharp_beta iteration_bound sharp_iteration_bound",
 }

@@ -17,6 +17,10 @@ from cpc_mp.fields.numbers import fraction_text
 from cpc_mp.model.conversion import Conversion
 
 Expression = Any  # sympy has no type annotations to build on
+_HINT = (
+    "; if a symbol t is no unknown, write for_all(relation, (t, low, high)) for one x that keeps "
+    "the relation at every t, or parameter=(t, low, high) for another optimum at each t"
+)
 
 
 class SymbolicConversion(Conversion):
@@ -51,7 +55,8 @@ def linear(expression: Expression, place: str, convert: SymbolicConversion) -> L
     try:
         return _linear(expression, place, convert)
     except _NotLinear as fault:
-        raise InputError(f"{place}: the term {shown(fault.term)} is not linear") from None
+        hint = _HINT * (convert.parameter is None and len(fault.term.free_symbols) > 1)
+        raise InputError(f"{place}: the term {shown(fault.term)} is not linear{hint}") from None
 
 
 def _linear(expression: Expression, place: str, convert: SymbolicConversion) -> LinearForm:
@@ -62,7 +67,9 @@ def _linear(expression: Expression, place: str, convert: SymbolicConversion) -> 
     if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
         raise InputError(f"{place}: {shown(expression)} is not a scalar expression")
     if _is_datum(expression, convert):
-        return LinearForm(exact(expression.doit(), place, convert), {})
+        is_done = expression.is_Add or expression.is_Mul  # doit would only build them again
+        value = expression if is_done and not expression.has(sympy.Sum) else expression.doit()
+        return LinearForm(exact(value, place, convert), {})
     if expression.is_Add:
         return LinearForm.sum(_linear(term, place, convert) for term in expression.args)
     if expression.is_Mul:
@@ -78,9 +85,11 @@ def _linear(expression: Expression, place: str, convert: SymbolicConversion) -> 
 
 
 def _is_datum(expression: Expression, convert: SymbolicConversion) -> bool:
-    """A sum or a product is walked even so, since it may hold floats, which sympy would round."""
-    is_leaf = not (expression.is_Add or expression.is_Mul or expression.has(sympy.Indexed))
-    return is_leaf and expression.free_symbols <= {convert.parameter}
+    """A sum or a product is walked if it may hold floats, which sympy would round."""
+    is_walked = expression.is_Add or expression.is_Mul
+    if (is_walked and convert.parameter is None) or expression.free_symbols - {convert.parameter}:
+        return False
+    return not expression.has(sympy.Indexed, *[sympy.Float] * is_walked)
 
 
 def _product(term: Expression, place: str, convert: SymbolicConversion) -> LinearForm:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -14,18 +15,25 @@ from cpc_mp.core.errors import InputError, InputWarning
 from cpc_mp.core.text import printable, quoted
 from cpc_mp.model.conversion import is_no_bound
 
-_STRICT = "a strict inequality has no optimum on its boundary"
-_ADVICE = {
-    "integer": "cpc_mp has no integer variables",
-    "positive": f"{_STRICT}; declare it nonnegative",
-    "negative": f"{_STRICT}; declare it nonpositive",
-}
+_SIGNS = ("nonnegative", "nonpositive", "positive", "negative")
+
+
+@dataclass(frozen=True)
+class Quantified:
+    """What `for_all` makes of sympy's relations."""
+
+    relation: Expression
+    t: Expression
+    low: Any
+    high: Any
 
 
 class Constraint(NamedTuple):
     coefficients: dict[Expression, Fraction]
     lower: Fraction | None
     upper: Fraction | None
+    strict: bool = False
+    over: Quantified | None = None
 
 
 _IMPOSSIBLE = Constraint({}, Fraction(1), None)
@@ -44,25 +52,47 @@ def constraints_of(given: Any, convert: SymbolicConversion) -> dict[Expression, 
                 stacklevel=4,
             )
             found[relation] = _IMPOSSIBLE
+        elif isinstance(relation, Quantified):
+            if convert.parameter is not None:
+                raise InputError(f"{place}: a model with a parameter cannot take for_all")
+            convert.parameter = relation.t
+            found[relation] = _constraint(relation.relation, place, convert)._replace(over=relation)
+            convert.parameter = None
         else:
             found[relation] = _constraint(relation, place, convert)
     return found
 
 
-def assumed_bounds(variable: Expression) -> tuple[Fraction | None, Fraction | None]:
+def assumed_bounds(variable: Expression) -> dict[str, Any]:
     """sympy turns `x >= 0` into True for a nonnegative x, so the assumption must be the bound."""
     facts = variable.assumptions0
-    signs = {name: True for name in ("nonnegative", "nonpositive") if facts.get(name)}
+    signs = {name: True for name in _SIGNS if facts.get(name)}
     implied = sympy.Dummy(rational=True, **signs).assumptions0
     if not facts.items() <= implied.items():
-        for name, advice in _ADVICE.items():
-            if facts.get(name):
-                raise InputError(f"the symbol {shown(variable)} has {name}=True: {advice}")
+        if facts.get("integer"):
+            advice = "cpc_mp has no integer variables"
+            raise InputError(f"the symbol {shown(variable)} has integer=True: {advice}")
         raise InputError(
             f"{printable(sympy.srepr(variable))} has an assumption that a linear program cannot "
-            "keep; use only real, rational, nonnegative, nonpositive or zero"
+            "keep; use only real, rational, positive, negative, nonnegative, nonpositive or zero"
         )
-    return (ZERO if "nonnegative" in signs else None), (ZERO if "nonpositive" in signs else None)
+    lower, upper = (ZERO if name in signs else None for name in _SIGNS[:2])
+    return {"lower": lower, "upper": upper, "strict": "positive" in signs or "negative" in signs}
+
+
+def quantified(relation: Any, t: Expression, low: Any, high: Any) -> Quantified | list[Any]:
+    """Several relations give a list. sympy has used what is assumed of t, so that must be true."""
+    assumed = assumed_bounds(t)
+    for side, end, sign in (("lower", low, 1), ("upper", high, -1)):
+        if assumed[side] is not None and (end is None or sympy.sympify(sign * end < 0)):
+            raise InputError(f"the interval of {shown(t)} has values that its assumptions rule out")
+    found = [
+        part if part is sympy.false else Quantified(part, t, low, high)
+        for _, part in _relations(relation, "for_all's relation")
+    ]
+    if any(isinstance(getattr(part, "relation", None), Quantified) for part in found):
+        raise InputError("for_all takes one symbol, and cannot be nested")
+    return found[0] if len(found) == 1 else found
 
 
 def _relations(given: Any, place: str) -> Iterator[tuple[str, Expression]]:
@@ -76,7 +106,7 @@ def _relations(given: Any, place: str) -> Iterator[tuple[str, Expression]]:
             yield from _relations(part, place)
     elif isinstance(given, Relational):
         yield from _entrywise(given, place)
-    elif given is sympy.false:
+    elif given is sympy.false or isinstance(given, Quantified):
         yield place, given
     elif isinstance(given, Iterable) and not isinstance(given, str | bytes | sympy.Expr):
         items = given.items() if isinstance(given, Mapping) else enumerate(given)
@@ -84,7 +114,7 @@ def _relations(given: Any, place: str) -> Iterator[tuple[str, Expression]]:
             yield from _relations(item, f"{place}[{key!r}]")
     elif given is not sympy.true:
         text = shown(given) if isinstance(given, sympy.Basic) else quoted(type(given).__name__)
-        raise InputError(f"{place}: expected <=, >=, Eq or an And of them, not {text}")
+        raise InputError(f"{place}: expected <=, >=, <, >, Eq or an And of them, not {text}")
 
 
 def _entrywise(relation: Expression, place: str) -> Iterator[tuple[str, Expression]]:
@@ -106,10 +136,9 @@ def _entrywise(relation: Expression, place: str) -> Iterator[tuple[str, Expressi
 
 
 def _constraint(relation: Expression, place: str, convert: SymbolicConversion) -> Constraint:
-    sign = relation.rel_op
-    if sign not in ("<=", ">=", "=="):
-        cause = "!= is not a linear constraint" if sign == "!=" else f"{_STRICT}; write {sign}="
-        raise InputError(f"{place} is {shown(relation)}: {cause}")
+    if (sign := relation.rel_op) == "!=":
+        raise InputError(f"{place} is {shown(relation)}: != is not a linear constraint")
+    sign, is_strict = sign.ljust(2, "="), len(sign) == 1
     left, right = relation.args
     for finite, other, above in ((left, right, "<="), (right, left, ">=")):
         holds = sign != "==" and other.is_Number and is_no_bound(other, 1 if sign == above else -1)
@@ -121,5 +150,8 @@ def _constraint(relation: Expression, place: str, convert: SymbolicConversion) -
     plus, minus = linear(left, place, convert), linear(right, place, convert)
     constant, coefficients = LinearForm.sum([plus, minus.times(-ONE)])
     return Constraint(
-        coefficients, None if sign == "<=" else -constant, None if sign == ">=" else -constant
+        coefficients,
+        None if sign == "<=" else -constant,
+        None if sign == ">=" else -constant,
+        is_strict,
     )

@@ -8,11 +8,13 @@ from typing import Any, Unpack
 import sympy
 
 from cpc_mp.adapters.linear_terms import Expression, SymbolicConversion, linear, shown, spelled
-from cpc_mp.adapters.relations import assumed_bounds, constraints_of
+from cpc_mp.adapters.relations import assumed_bounds, constraints_of, quantified
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.rationals import Number
 from cpc_mp.fields.numbers import short_text
+from cpc_mp.model.conversion import Conversion
+from cpc_mp.model.for_all import ForAll
 from cpc_mp.model.items import Column, Row
 from cpc_mp.model.model import Model
 from cpc_mp.solver.result import Result
@@ -28,8 +30,8 @@ def minimize(
 ) -> Result | Any:
     """Minimise a linear sympy `objective` subject to `constraints`, exactly.
 
-    constraints: `<=`, `>=` and `Eq` relations. A symbol is free unless it is declared nonnegative
-        or nonpositive.
+    constraints: `<=`, `>=`, `<`, `>` and `Eq` relations, and those of `for_all`. A symbol is free
+        unless it is declared nonnegative, nonpositive, positive or negative.
     parameter: (t, lower, upper), for the result of `parametric` on that interval of the symbol t.
     floats: as in `linprog`. The other options are those of `solve`.
 
@@ -60,6 +62,26 @@ def maximize(
     return _optimize(objective, constraints, True, parameter, options)
 
 
+def for_all(relation: Any, interval: tuple[Expression, Number, Number]) -> Any:
+    """A constraint that one x must keep for every t in the `interval`, which is (t, low, high).
+
+    relation: for `minimize` and `maximize`, sympy's `<=`, `>=` or `Eq`; for a `Model`, a `Row`.
+        It is linear in the unknowns, and a polynomial or a rational function in the symbol t.
+
+    The ends may be infinite, and the numbers algebraic.
+
+    >>> from sympy.abc import a, b, t
+    >>> minimize(a + b / 2, [for_all(a + b * t >= t - t**2, (t, 0, 1))]).objective
+    Fraction(1, 4)
+    """
+    match interval:
+        case [sympy.Symbol() as t, low, high]:
+            if isinstance(relation, Row):
+                return ForAll.of(relation, t.name, low, high)
+            return quantified(relation, t, *Conversion().bounds(low, high, f"the interval of {t}"))
+    raise InputError("for_all's interval must be (t, low, high), where t is a sympy symbol")
+
+
 class _ByExpression(Mapping[Any, Fraction]):
     """Its keys are the user's own objects, so `subs` matches symbols that carry assumptions."""
 
@@ -77,7 +99,10 @@ class _ByExpression(Mapping[Any, Fraction]):
         return len(self.names)
 
     def __repr__(self) -> str:
-        return "{" + ", ".join(f"{spelled(k)}: {short_text(v)}" for k, v in self.items()) + "}"
+        def text(value: Any) -> str:
+            return repr(value) if isinstance(value, tuple) else short_text(value)
+
+        return "{" + ", ".join(f"{spelled(k)}: {text(v)}" for k, v in self.items()) + "}"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -93,6 +118,11 @@ class _SymbolicResult(Result):
     @cached_property
     def activities(self) -> Mapping[Any, Fraction]:
         return _ByExpression(self._row_names, self._by_name.activities)
+
+    @cached_property
+    def touching(self) -> Mapping[Any, Any]:
+        points: Any = self._by_name.touching
+        return _ByExpression(self._row_names, points)
 
     def _repr_html_(self) -> str:
         return self._by_name._repr_html_()
@@ -113,11 +143,14 @@ def _optimize(
     constraints = constraints_of(given, convert)
     names = _names({*costs, *(v for each in constraints.values() for v in each.coefficients)})
     row_names = {relation: f"c{i}" for i, relation in enumerate(constraints)}
-    columns = [Column(name, costs.get(v, 0), *assumed_bounds(v)) for v, name in names.items()]
-    rows = [
-        Row(row_names[relation], {names[v]: a for v, a in coefficients.items()}, lower, upper)
-        for relation, (coefficients, lower, upper) in constraints.items()
-    ]
+    columns = [Column(name, costs.get(v, 0), **assumed_bounds(v)) for v, name in names.items()]
+    rows: list[Row | ForAll] = []
+    for relation, (coefficients, lower, upper, strict, over) in constraints.items():
+        entries = {names[v]: a for v, a in coefficients.items()}
+        row = Row(row_names[relation], entries, lower, upper, strict=strict)
+        if over and over.t in names:
+            raise InputError(f"{shown(over.t)} is the symbol of a for_all, and is used outside it")
+        rows.append(ForAll.of(row, over.t.name, over.low, over.high) if over else row)
     if isinstance(guess := options.get("guess"), Mapping):  # a Dummy does not print as its name
         options["guess"] = {names.get(key, key): value for key, value in guess.items()}
     model = Model(columns, rows, maximize=maximize, constant=constant)

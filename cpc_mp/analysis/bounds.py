@@ -19,7 +19,7 @@ from cpc_mp.core.text import count_of, quoted
 from cpc_mp.fields.numbers import approximated, decimal_text
 from cpc_mp.model.conversion import Conversion
 from cpc_mp.model.items import Column, Row, kind_of
-from cpc_mp.model.model import Model, items_of, parameter_of, rounded_kinds
+from cpc_mp.model.model import Model, items_of, parameter_of, require_plain, rounded_kinds
 from cpc_mp.proof.certificate import Certificate, is_better
 from cpc_mp.proof.check import bound_certificate
 from cpc_mp.proof.checker import Refuted
@@ -57,6 +57,7 @@ def bound(
     """
     if not isinstance(model, Model):
         raise not_a_model(model)
+    require_plain(model, "bound")
     if name := parameter_of(model):
         raise InputError(f"the data depend on {name}: use parametric(model, {name}, lower, upper)")
     with limited_to(time_limit, "no bound was found"):

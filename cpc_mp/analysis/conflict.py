@@ -19,7 +19,7 @@ from cpc_mp.exact.crossover import independent_variables
 from cpc_mp.exact.program import Program
 from cpc_mp.fields.numbers import approximated
 from cpc_mp.model.items import Column, Row, kind_of, unchecked_column, unchecked_row
-from cpc_mp.model.model import Model, derived_model, symbolic_data
+from cpc_mp.model.model import Model, derived_model, require_plain, symbolic_data
 from cpc_mp.model.widening import Widening, how_changed, which_model
 from cpc_mp.proof.case import Case
 from cpc_mp.proof.certificate import Certificate
@@ -47,6 +47,7 @@ def conflict(model: Model | Result, **options: Unpack[SolveOptions]) -> Model:
     refuse_unknown(options, SolveOptions)
     started = time.monotonic()
     given = unwrapped(model)
+    require_plain(given.model if isinstance(given, Result) else given, "conflict")
     result = given if isinstance(given, Result) else solve(given, **options)
     widening = Widening.asked(options.get("widen"), options.get("widen_rows"))
     if widening.widened and widening != Widening.of(result.model):

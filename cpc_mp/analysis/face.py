@@ -206,7 +206,7 @@ def face(result: Result, *, time_limit: Number = None) -> Face:
     >>> optima.dimension, sorted(vertex["x"] for vertex in optima.vertices())
     (1, [Fraction(0, 1), Fraction(2, 1)])
     """
-    result = checked_result(result)
+    result = checked_result(result, "face")
     if result.status != "optimal":
         raise InputError(f"only an optimal result has a face, and this one is {result.status}")
     with limited_to(time_limit, "the face was not found"):

@@ -146,7 +146,7 @@ def ranges(result: Result) -> Ranges:
     >>> found.costs["x"], found.rows["need"]
     (<Interval: 0 to 3>, <Interval: 0 to None>)
     """
-    result = checked_result(result)
+    result = checked_result(result, "ranges")
     if result.status != "optimal":
         raise InputError(f"only an optimal result has ranges, and this one is {result.status}")
     return Ranges(result)

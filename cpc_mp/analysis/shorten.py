@@ -63,7 +63,7 @@ def shorten(result: Result, claim: Number = None, *, time_limit: Number = None) 
     >>> shorten(result, claim=2.1).y
     {'a': Fraction(1, 11)}
     """
-    result = checked_result(result)
+    result = checked_result(result, "shorten")
     model, target = result.model, None if claim is None else exact(claim, "claim", Conversion())
     if result.certificate is None:
         raise InputError(f"only a proved result can be shortened: {result.message}")

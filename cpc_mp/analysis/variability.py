@@ -19,7 +19,7 @@ from cpc_mp.core.errors import InputError
 from cpc_mp.core.rationals import Exact, Number, is_symbolic
 from cpc_mp.fields.numbers import approximated
 from cpc_mp.model.items import Column
-from cpc_mp.model.model import Model, derived_model, flag
+from cpc_mp.model.model import Model, derived_model, flag, require_plain
 from cpc_mp.processes.pool import MAX_JOBS, executor_for
 from cpc_mp.solver.options import not_a_model, whole_number
 from cpc_mp.solver.solve import solve
@@ -63,6 +63,7 @@ def variability(
     """
     if not isinstance(model, Model):
         raise not_a_model(model)
+    require_plain(model, "variability")
     given = [columns] if isinstance(columns, str) else columns
     chosen = model.columns if given is None else [model.column(str(name)) for name in given]
     names, found = list(dict.fromkeys(column.name for column in chosen)), dict[_End, Exact | None]()

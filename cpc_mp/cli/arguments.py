@@ -26,6 +26,7 @@ def add_problem(parser: ArgumentParser, nargs: str | None = None) -> None:
     parser.add_argument("--m", metavar="N", help=about)
     parser.add_argument("--t", metavar="X", help=f"the t of tropical ({DEFAULT_T})")
     parser.add_argument("--relax", action="store_true", help="treat integer variables as real")
+    parser.add_argument("--strict", action="store_true", help="take an LP file's < as strict")
 
 
 def load_problem(
@@ -50,7 +51,7 @@ def load_problem(
         raise InputError(
             f"there is no file {problem}; the built-in problems are problem1 to problem5"
         )
-    return read(problem, relax=arguments.relax, parameter=parameter)
+    return read(problem, relax=arguments.relax, parameter=parameter, strict=arguments.strict)
 
 
 def constant(text: str, flag: str) -> Exact:
@@ -72,6 +73,8 @@ def refuse_unused_parameters(arguments: Namespace, problems: list[str]) -> None:
     """Refuse --m and --t where they would be ignored."""
     if arguments.m is not None and not any(name in SIZED_PROBLEMS for name in problems):
         raise InputError("--m sets the size of klee-minty, tropical, problem4 and problem5 only")
+    if getattr(arguments, "strict", False) and {*problems} <= {*FIXED_PROBLEMS, *SIZED_PROBLEMS}:
+        raise InputError("--strict is for the < and > of an LP file")
     if arguments.t is not None and "tropical" not in problems:
         raise InputError("--t sets the t of tropical only")
 

@@ -97,7 +97,7 @@ def _json(model: Model, certificate: AnyCertificate) -> dict[str, Any]:
     if isinstance(certificate, ParametricCertificate):
         about |= {"parameter": certificate.parameter, "interval": span_json(certificate.span)}
         about, certificate = about | {"status": PARAMETRIC}, Certificate("bound")
-    keys = ("status", "objective", "widened", "rows_only")
+    keys = ("status", "objective", "bound", "widened", "rows_only")
     return {key: getattr(certificate, key) for key in keys} | about
 
 

@@ -22,7 +22,7 @@ from cpc_mp.cli.progress import watching
 from cpc_mp.cli.run_options import run_options
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
-from cpc_mp.display.figures import plot_format, write_figure
+from cpc_mp.display.figures import plot_format, write_plot
 from cpc_mp.proof.exports.languages import write_certificate
 from cpc_mp.proof.pieces import cells
 from cpc_mp.proof.storage import span_json
@@ -56,10 +56,7 @@ def run(arguments: Namespace, started: float) -> int:
             tell(f"note: not all was proved, so {arguments.certificate} was not written")
     with attempt():
         if arguments.plot:
-            from matplotlib.figure import Figure
-
-            result.plot((figure := Figure(layout="constrained")).add_subplot())
-            write_figure(figure, arguments.plot)
+            write_plot(result.plot, arguments.plot)
     tell_notes(result.notes)
     if arguments.json:
         show_json(_json(result))

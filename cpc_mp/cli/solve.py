@@ -35,9 +35,10 @@ from cpc_mp.core.clock import OutOfTime, seconds_of, time_limit, without_time_li
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import write_atomically
 from cpc_mp.core.text import quoted
+from cpc_mp.display.figures import plot_format, write_plot
 from cpc_mp.formats.kinds import output_format
 from cpc_mp.formats.writing import write
-from cpc_mp.model.model import Model, items_of
+from cpc_mp.model.model import Model, items_of, require_plain
 
 if TYPE_CHECKING:
     from cpc_mp.analysis.face import Face
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
 EXAMPLE = "cpc-mp solve problem5 --dps 200"
 _Addition = tuple[Any, list[str]]  # to the JSON, and to the summary
 _FILES = ("certificate", "basis", "trace", "checkpoint", "conflict", "plot", "solution")
+_FOR_PLAIN_MODELS = ("basis", "ranges", "conflict", "shorten", "claim", "face", "variability")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -77,7 +79,9 @@ def configure(parser: ArgumentParser) -> None:
     add("--widen", metavar="EPS", help="solve with each bound b looser by EPS max(1, |b|)")
     add("--widen-rows", metavar="EPS", help="the same, but leave the bounds of the columns alone")
     add("--parameter", metavar="t=A:B", help="solve for every t from A to B, which may be infinite")
-    add("--plot", metavar="FILE", help="with --parameter, draw the optimum as .png, .svg or .pdf")
+    about = "draw the optimum against --parameter, or the slack for all t, as .png, .svg or .pdf"
+    add("--plot", metavar="FILE", help=about)
+    add("--digits", metavar="N", help="enclose the optimum within 10^-N of its size (default: 30)")
     add("--trace", metavar="FILE", help="write mu, the gap and lambda at each iteration, as CSV")
     add("--checkpoint", metavar="FILE", help="save the run there, and resume it from there")
     add("-v", "--verbose", action="store_true", help="print a line for each stage and iteration")
@@ -109,6 +113,9 @@ def run(arguments: Namespace) -> int:
         _write_basis(arguments, result)
     with attempt():
         _write_solution(arguments, result)
+    with attempt():
+        if arguments.plot:
+            write_plot(result.plot, arguments.plot)
     status = _show(arguments, result, started)
     if result.certificate or result.status == "approximate":
         return status
@@ -158,22 +165,13 @@ def _is_shortened(arguments: Namespace) -> bool:
 
 
 def _require_usable(arguments: Namespace) -> None:
-    for name in (
-        "certificate",
-        "basis",
-        "ranges",
-        "conflict",
-        "shorten",
-        "claim",
-        "face",
-        "variability",
-    ):
+    for name in ("certificate", *_FOR_PLAIN_MODELS):
         if arguments.no_exact and getattr(arguments, name) not in (None, False):
             raise InputError(
                 f"--{name} needs the proof that --no-exact leaves out: drop one of them"
             )
-    if arguments.plot is not None and arguments.parameter is None:
-        raise InputError("--plot draws the optimum against a parameter, so it needs --parameter")
+    if arguments.plot is not None:
+        plot_format(arguments.plot)
     if arguments.solution is not None and Path(arguments.solution).suffix.lower() not in (
         ".csv",
         "",
@@ -199,7 +197,7 @@ def _solved(arguments: Namespace, started: float, files: list[Callable[[], None]
     options = run_options(arguments) | {"exact": not arguments.no_exact}
     options["highs"] = not arguments.no_highs
     options |= start_and_limits(arguments)
-    for name in ("checkpoint", "trace", "guess", "widen", "widen_rows"):
+    for name in ("checkpoint", "trace", "guess", "widen", "widen_rows", "digits"):
         options[name] = getattr(arguments, name)
     has_files = any(getattr(arguments, name) is not None for name in _FILES)
     try:
@@ -210,6 +208,11 @@ def _solved(arguments: Namespace, started: float, files: list[Callable[[], None]
             except OutOfTime:  # the solver then stops at once, and words the result
                 options |= {"checkpoint": None, "trace": None, "guess": None}
                 return solve_observed(Model(()), None, options, None, started)
+            if arguments.plot is not None and not model.for_all:
+                raise InputError("--plot needs --parameter, or a constraint for all t")
+            for name in _FOR_PLAIN_MODELS:
+                if getattr(arguments, name) not in (None, False):
+                    require_plain(model, f"--{name}")
             return solve_observed(model, watcher.step, options, watcher.stage, started, files)
     except Interrupted as interruption:
         result: Result = interruption.result

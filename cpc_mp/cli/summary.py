@@ -15,6 +15,7 @@ from cpc_mp.interior.backends import MIXED
 from cpc_mp.model.model import rounded_kinds
 from cpc_mp.model.problems import PaperProblem
 from cpc_mp.model.widening import how_changed
+from cpc_mp.proof.certificate import enclosure_text
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import reduced_costs
 from cpc_mp.solver.result import Result
@@ -29,6 +30,7 @@ _SOURCES = {
     "guess": "the basis of the guess",
     "presolve": "presolve alone",
     "exact-pivots": "a basis from exact pivots",
+    "exchange": "the exchange method in long floats",
     "highs": "a basis from HiGHS",
     "simplex": "a basis from the simplex method in MPFR",
 }
@@ -51,6 +53,8 @@ def result_json(result: Result) -> dict[str, Any]:
         "moved": [move._asdict() for move in result.model.moved],
         "objective": None if result.objective is None else text(result.objective),
         **{key: texts(getattr(result, key)) for key in keys},
+        "enclosure": result.enclosure,
+        "touching": {name: [_touch_json(t) for t in ts] for name, ts in result.touching.items()},
         "bound": result.bound and result.bound.objective,
         "basis": result.basis and result.basis._asdict(),
         "margin": result.margin and result.margin._asdict(),
@@ -68,6 +72,11 @@ def result_json(result: Result) -> dict[str, Any]:
     }
 
 
+def _touch_json(touch: Any) -> dict[str, str]:
+    t = str(touch.t) if isinstance(touch.t, float) else fraction_text(touch.t)
+    return {"t": t, "weight": fraction_text(touch.weight)}
+
+
 def result_lines(result: Result, patterns: Sequence[str] = ()) -> list[str]:
     """With `patterns`, it shows just the values whose names match one, and all of those."""
     proof = "proved in exact arithmetic" if result.certificate else "not proved"
@@ -82,8 +91,12 @@ def result_lines(result: Result, patterns: Sequence[str] = ()) -> list[str]:
             bound = "bound b of a row" if model.rows_only else "bound b"
             changed += f", so each {bound} is looser by {decimal_text(model.widened)} max(1, |b|)"
         facts.append(("model", changed))
+    if result.status == "enclosed" and result.enclosure:
+        facts.append(("optimum", enclosure_text(result.enclosure)))
     if result.objective is not None:
-        facts.append(("objective", _objective(result, result.objective)))
+        is_limit = result.status == "not_attained"
+        label = ("supremum" if model.maximize else "infimum") if is_limit else "objective"
+        facts.append((label, _objective(result, result.objective)))
     if result.bound and result.bound.objective is not None:
         side = "at most" if result.model.maximize else "at least"
         facts.append(
@@ -100,7 +113,20 @@ def result_lines(result: Result, patterns: Sequence[str] = ()) -> list[str]:
     width, lines = max(len(label) for label, _ in facts) + 2, []
     for label, text in facts:
         lines += (_entry if label == "objective" else folded)(label.ljust(width), text)
-    return lines + _guess(result) + _details(result, patterns)
+    return lines + _guess(result) + _details(result, patterns) + _touching(result)
+
+
+def _touching(result: Result) -> list[str]:
+    def text(value: Any) -> str:
+        exact = str(value) if isinstance(value, float) else fraction_text(value)
+        return exact if len(exact) <= _NAME_WIDTH else f"~{decimal_text(value, 12)}"
+
+    lines = []
+    for each in result.model.for_all:
+        weights = {f"{each.t} = {text(t)}": w for t, w in result.touching.get(each.name, ())}
+        heading = f"where {printable(each.name)} touches, and the weights"
+        lines += vector_lines(heading, weights, text)
+    return lines
 
 
 def _start(start: PaperStart) -> list[tuple[str, str]]:
@@ -205,6 +231,8 @@ def _conflict(result: Result, patterns: Sequence[str]) -> list[str]:
     lines = vector_lines(
         "rows that conflict, and their multipliers", result.y, short_text, patterns
     )
+    if result.model.for_all:
+        return lines
     bounded = [
         name for name, d in reduced_costs(result.model, result.y, has_costs=False).items() if d
     ]

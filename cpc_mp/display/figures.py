@@ -1,6 +1,7 @@
 """Figures of matplotlib as files, which are the same in every run."""
 
 import io
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -29,3 +30,11 @@ def plot_format(path: PathLike) -> str:
 
 def write_figure(figure: Any, path: PathLike) -> None:
     write_atomically(path, figure_bytes(figure, plot_format(path)))
+
+
+def write_plot(draw: Callable[[Any], object], path: PathLike) -> None:
+    """`draw` is given the axes."""
+    from matplotlib.figure import Figure
+
+    draw((figure := Figure(layout="constrained")).add_subplot())
+    write_figure(figure, path)

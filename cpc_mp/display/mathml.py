@@ -146,12 +146,15 @@ def related(sign: str, value: Any, longest: int = LONGEST_NUMBER) -> Markup:
     return Markup("<wbr>") + inline(operator(sign), text)
 
 
-def bounded(middle: Markup, lower: Any, upper: Any) -> Markup:
+def bounded(middle: Markup, lower: Any, upper: Any, strict: bool | str = False) -> Markup:
     """An expression between its bounds. None is no bound."""
+    above, below = ("<" if strict in (True, side) else "≤" for side in ("lower", "upper"))
     if lower is None and upper is None:
         return middle + Markup(" free")
     if lower is None or upper is None:
-        return middle + (related("≤", upper) if lower is None else related("≥", lower))
-    if lower == upper:
+        return middle + (
+            related(below, upper) if lower is None else related(">" if strict else "≥", lower)
+        )
+    if lower == upper and not strict:
         return middle + related("=", lower)
-    return inline(number(lower), operator("≤")) + middle + related("≤", upper)
+    return inline(number(lower), operator(above)) + middle + related(below, upper)

@@ -57,19 +57,29 @@ def model_table(model: Any, room: Room, symbol: Symbols = mathml.symbol) -> Mark
     lines: list[tuple[object, object]] = [
         (element("b", sense), expression(costs, room, symbol, model.constant))
     ]
-    for row in model.rows[: room.lines]:
-        text = mathml.bounded(expression(row.coefficients, room, symbol), row.lower, row.upper)
+    rows = [
+        *((row, None) for row in model.rows[: room.lines]),
+        *((c.row, c) for c in model.for_all),
+    ]
+    for row, each in rows:
+        text = mathml.bounded(
+            expression(row.coefficients, room, symbol), row.lower, row.upper, row.strict
+        )
+        if each:
+            text += Markup(" for all ") + mathml.bounded(
+                inline(symbol(each.t)), each.low, each.high
+            )
         lines.append((mathml.name_text(row.name), text))
     lines += [("", text) for text in left_out(len(model.rows), room, "rows")]
 
-    alike: dict[tuple[Fraction | None, Fraction | None], list[str]] = {}
+    alike: dict[tuple[Any, ...], list[str]] = {}
     for column in model.columns:
-        alike.setdefault((column.lower, column.upper), []).append(column.name)
-    for (lower, upper), names in list(alike.items())[: room.lines]:
+        alike.setdefault((column.lower, column.upper, column.strict), []).append(column.name)
+    for bounds, names in list(alike.items())[: room.lines]:
         shown = [inline(symbol(name)) for name in names[: room.terms]]
         if len(names) > room.terms:
             shown.append(Markup("… ({:,} more)").format(len(names) - room.terms))
-        lines.append(("", mathml.bounded(Markup(", ").join(shown), lower, upper)))
+        lines.append(("", mathml.bounded(Markup(", ").join(shown), *bounds)))
     lines += [("", text) for text in left_out(len(alike), room, "kinds of bounds")]
     return table(lines)
 

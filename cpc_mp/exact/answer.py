@@ -61,7 +61,11 @@ def claim_of(model: Model, answer: Answer) -> Claim:
 def crossed_bounds(model: Model, program: Program) -> Claim | None:
     items: list[Column | Row] = [*model.columns, *model.rows]
     for item, lower, upper in zip(items, program.lower, program.upper, strict=True):
-        if lower is not None and upper is not None and lower > upper:
+        if (
+            lower is not None
+            and upper is not None
+            and (lower >= upper if item.strict else lower > upper)
+        ):
             return Claim("infeasible", crossed=(kind_of(item), item.name))
     return None
 

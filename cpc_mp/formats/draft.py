@@ -22,8 +22,9 @@ from cpc_mp.core.rationals import (
 from cpc_mp.core.roundoff import bits_of_text, rounded
 from cpc_mp.core.text import quoted
 from cpc_mp.model.conversion import LARGE, is_largest_double, stands_for_infinity
+from cpc_mp.model.for_all import ForAll
 from cpc_mp.model.items import Row, unchecked_column
-from cpc_mp.model.model import Doubt, Model, unchecked_model
+from cpc_mp.model.model import Doubt, Model, derived_model
 
 Bound = Fraction | None
 Reader = Callable[[str, "Draft"], None]
@@ -49,10 +50,16 @@ class Draft:
     """A reader keeps `line` current, so that any `InputError` can be given its place."""
 
     def __init__(
-        self, *, relax: bool, parameter: str | None = None, is_on_scale: bool = False
+        self,
+        *,
+        relax: bool,
+        parameter: str | None = None,
+        is_on_scale: bool = False,
+        is_strict: bool = False,
     ) -> None:
         self.relax, self.parameter = relax, parameter
         self.is_on_scale = is_on_scale  # whether a huge side is known to be a number
+        self.is_strict = is_strict  # whether < and > are
         self.by_program = False  # whether the file names its writer, and looks unedited
         self.line = 1
         self.reached_end = False  # a fault found after that may lie on any line
@@ -64,6 +71,8 @@ class Draft:
         self.lower: dict[str, Bound] = {}
         self.upper: dict[str, Bound] = {}
         self.rows: list[Row] = []
+        self.intervals: dict[int, Any] = {}  # by a row's position: its t, the ends, and the line
+        self.for_all: list[ForAll] = []
         self.comments: list[tuple[int, str]] = []
         self.first_doubt: tuple[int, str] | None = None
         self.bound_doubts: dict[tuple[str, str, str, bool], tuple[int, Doubt]] = {}
@@ -138,9 +147,8 @@ class Draft:
             unchecked_column(name, cost(name, ZERO), lower(name, ZERO), upper(name))
             for name in timed(self.columns)
         ]
-        return unchecked_model(
-            columns, self.rows, maximize=self.maximize, constant=self.constant, name=self.name
-        )
+        empty = Model((), maximize=self.maximize, constant=self.constant, name=self.name)
+        return derived_model(empty, columns, self.rows, for_all=tuple(self.for_all))
 
 
 def _long_bits(value: Fraction) -> int:

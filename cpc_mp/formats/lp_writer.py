@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from cpc_mp.formats.draft import ZERO
 from cpc_mp.formats.portable_model import PortableModel, numeral
-from cpc_mp.model.items import Column, Row
+from cpc_mp.model.items import Column, Row, strict_sides
 
 _WIDTH = 79
 
@@ -18,7 +18,16 @@ def lp_lines(portable: PortableModel) -> Iterator[str]:
     yield from _wrapped(portable.objective, _terms(_costs(portable) or nothing))
     yield "Subject To"
     for row in portable.rows:
-        yield from _wrapped(row.name, _terms(row.coefficients or nothing), _relation(row))
+        terms, ending = _terms(row.coefficients or nothing), _relation(row)
+        if row.lower is not None and row.upper is not None and not _is_equation(row):
+            terms[0] = f"{numeral(row.lower)} {_less(row, 'lower')} {terms[0].removeprefix('+ ')}"
+        if each := portable.for_all.get(row.name):
+            low, high = (
+                word if end is None else numeral(end)
+                for word, end in (("-inf", each.low), ("inf", each.high))
+            )
+            ending += f" for {each.t} in [{low}, {high}]"
+        yield from _wrapped(row.name, terms, ending)
     if bounds := [f" {bound}" for bound in map(_bound, portable.columns) if bound]:
         yield from ("Bounds", *bounds)
     yield "End"
@@ -44,11 +53,18 @@ def _term(value: Fraction, name: str) -> str:
     return f"{sign} {name}" if size == "1" else f"{sign} {size} {name}"
 
 
+def _is_equation(item: Column | Row) -> bool:
+    return item.lower is not None and item.lower == item.upper and not item.strict
+
+
+def _less(item: Column | Row, side: str) -> str:
+    return "<" if item.strict and side in strict_sides(item) else "<="
+
+
 def _relation(row: Row) -> str:
-    if row.lower is not None:
-        return f" {'>=' if row.upper is None else '='} {numeral(row.lower)}"
-    assert row.upper is not None
-    return f" <= {numeral(row.upper)}"
+    if row.upper is not None:
+        return f" {'=' if _is_equation(row) else _less(row, 'upper')} {numeral(row.upper)}"
+    return f" {'>' if row.strict else '>='} {'-inf' if row.lower is None else numeral(row.lower)}"
 
 
 def _wrapped(label: str, terms: Iterable[str], ending: str = "") -> Iterator[str]:
@@ -66,7 +82,9 @@ def _bound(column: Column) -> str | None:
     if upper is None:
         if lower is None:
             return f"{name} free"
-        return f"{numeral(lower)} <= {name}" if lower else None  # QSopt_ex reads no `x >= 2`
-    if lower == upper:
+        is_default = not (lower or column.strict)  # QSopt_ex reads no `x >= 2`
+        return None if is_default else f"{numeral(lower)} {_less(column, 'lower')} {name}"
+    if _is_equation(column):
         return f"{name} = {numeral(upper)}"
-    return f"{'-inf' if lower is None else numeral(lower)} <= {name} <= {numeral(upper)}"
+    least = "-inf" if lower is None else numeral(lower)
+    return f"{least} {_less(column, 'lower')} {name} {_less(column, 'upper')} {numeral(upper)}"

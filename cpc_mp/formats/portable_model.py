@@ -21,8 +21,16 @@ from cpc_mp.formats.kinds import Format
 from cpc_mp.formats.lp import constants, tokens
 from cpc_mp.formats.mps import fields
 from cpc_mp.formats.round_trip import note
+from cpc_mp.model.for_all import ForAll
 from cpc_mp.model.items import Column, Row, unchecked_row
-from cpc_mp.model.model import Model, parameter_of, renamed, symbolic_data
+from cpc_mp.model.model import (
+    Model,
+    is_plain,
+    parameter_of,
+    renamed,
+    strict_sides_of,
+    symbolic_data,
+)
 
 Kind = Literal["column", "row"]
 KINDS: tuple[Kind, Kind] = ("column", "row")
@@ -143,13 +151,13 @@ class PortableModel:
         self._taken = {column.name for column in model.columns} | {row.name for row in model.rows}
         self._uses: dict[str, int] = {}
         self.notes: list[str] = []
-        self._parameter, self.has_formulas = parameter_of(model), bool(symbolic_data(model))
-        if self._parameter:
-            self._taken.add(self._parameter)
+        parameter, self.has_formulas = parameter_of(model), bool(symbolic_data(model))
+        self._symbols = {*filter(None, [parameter]), *(each.t for each in model.for_all)}
+        self._taken |= self._symbols | {each.name for each in model.for_all}
+        self.is_plain, self.for_all = is_plain(model), dict[str, ForAll]()
+        self.notes += [constants.STRICT_NOTE] * bool(strict_sides_of(model))
         if self.has_formulas:
-            self.notes.append(
-                constants.NOTE + (f" in {self._parameter}" if self._parameter else "")
-            )
+            self.notes.append(constants.NOTE + (f" in {parameter}" if parameter else ""))
         self.name = self._model_name(model.name)
         self.written = self._names(model)  # by kind, then by the model's name
         self.added: dict[Kind, dict[str, Part | None]] = {"column": {}, "row": {}}
@@ -158,6 +166,10 @@ class PortableModel:
         self.columns, self.rows = list(plain.columns), list(plain.rows)
         self.sum: tuple[str, str] | None = None  # the column and the row that hold costs
         self._move_constant(model.constant)
+        if not self.is_plain:  # no other solver reads it, so it needs no more recasting
+            self.for_all = {each.name: each for each in plain.for_all}
+            self.rows += [each.row for each in plain.for_all]
+            return
         self._move_costs()
         self.columns = [self._with_plain_bounds(column) for column in self.columns]
         if all(map(is_free, self.rows)):  # GLPK and QSopt_ex need a row
@@ -196,6 +208,7 @@ class PortableModel:
         """
         names: list[tuple[Kind, str]] = [("column", column.name) for column in model.columns]
         names += [("row", row.name) for row in model.rows]
+        names += [("row", each.name) for each in model.for_all]
         chosen: dict[tuple[Kind, str], str] = {}
         for may_stay in (fits_mps, _suits_all_in_mps):
             for kind, name in names:
@@ -209,7 +222,7 @@ class PortableModel:
             in_mps = chosen.get((kind, name), name)
             in_lp = (
                 in_mps
-                if _fits_lp(in_mps) and in_mps != self._parameter
+                if _fits_lp(in_mps) and in_mps not in self._symbols
                 else self._lp_name(_stand_in(name))
             )
             spelled = written[kind][name] = in_lp if self.format == "lp" else in_mps
@@ -253,7 +266,7 @@ class PortableModel:
             return column
         part = Part("column", name, tuple(moved))
         row = self._add("row", f"{self._base('column', name)}_bound", part)
-        self.rows.append(Row(row, {name: 1}, **moved))
+        self.rows.append(Row(row, {name: 1}, moved.get("lower"), moved.get("upper")))
         self.notes += note("bound", row, name)
         return Column(name, column.cost, lower, upper)
 

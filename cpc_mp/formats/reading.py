@@ -14,20 +14,33 @@ from cpc_mp.formats.draft import HUGE, LOWER, UPPER, Draft, Reader, has_exponent
 from cpc_mp.formats.kinds import FileName, Readable, split_name, unread_format
 from cpc_mp.formats.round_trip import apply_notes, has_notes
 from cpc_mp.model.conversion import are_on_scale
-from cpc_mp.model.items import kind_of
-from cpc_mp.model.model import Doubt, Model, items_of, with_provenance
+from cpc_mp.model.items import kind_of, make_strict, strict_sides
+from cpc_mp.model.model import (
+    Doubt,
+    Model,
+    derived_model,
+    flag,
+    item_of,
+    items_of,
+    parameter_of,
+    with_provenance,
+)
 
 _HEAD = 2**16  # characters, within which a file shows its format
+_STRICT_NOTE = re.compile(r"(?m)^\\ cpc_mp: strict\s*?$")  # in a file that we wrote
 _INE = re.compile(r"(?im)^[ \t]*+begin\s++[0-9*]++\s++[0-9]++\s++(?:integer|rational|real)\b")
 
 
-def read(path: PathLike, *, relax: bool = False, parameter: Any = None) -> Model:
+def read(
+    path: PathLike, *, relax: bool = False, parameter: Any = None, strict: bool = False
+) -> Model:
     """The model in an MPS, LP, LINDO or .ine file, or on standard input if `path` is `-`.
 
     Integer variables are refused unless `relax` is set, which makes them continuous. A fault
     raises `InputError`, as does a line that may well mean something else. If that line is a
     bound, `solve` raises it instead, and only if the answer hangs on it.
-    In a typed LP file, the name `parameter` stands for the sympy symbol of `parametric`.
+    In a typed LP file, the name `parameter` stands for the sympy symbol of `parametric`, and
+    with `strict`, < and > mean what they say, and not <= and >=.
 
     >>> from pathlib import Path
     >>> _ = Path("tiny.lp").write_text("max 3 x + y subject to 2 x + y <= 1/3 end")
@@ -43,7 +56,8 @@ def read(path: PathLike, *, relax: bool = False, parameter: Any = None) -> Model
 
         parameter = parameter_name(str(parameter))
     name = split_name("stdin" if path == "-" else path)
-    return _model_in(text, name, label, partial(Draft, relax=relax, parameter=parameter))
+    new_draft = partial(Draft, relax=relax, parameter=parameter, is_strict=flag(strict, "strict"))
+    return _model_in(text, name, label, new_draft)
 
 
 def read_lp_text(text: str) -> Model:
@@ -54,7 +68,12 @@ def read_lp_text(text: str) -> Model:
 def _model_in(text: str, name: FileName, label: str, new_draft: Callable[..., Draft]) -> Model:
     try:
         file_format = _format_of(text, name.format, label)
-        draft = _parse(text, readers := _readers(text, file_format), label, new_draft)
+        readers = _readers(text, file_format)
+        if file_format == "lp" and _STRICT_NOTE.search(text, 0, _HEAD):
+            new_draft = partial(new_draft, is_strict=True)
+        if new_draft().is_strict:
+            readers = _strict_readers(file_format, label)
+        draft = _parse(text, readers, label, new_draft)
     except InputError:
         if unread := unread_format(text):
             raise InputError(f"cannot read {label}: it is {unread}") from None
@@ -72,6 +91,10 @@ def _model_in(text: str, name: FileName, label: str, new_draft: Callable[..., Dr
         raise InputError("{}, line {}: {}".format(label, *draft.first_doubt))
     draft.name = draft.name or name.stem
     model = apply_notes(draft)
+    if draft.for_all and (name_of_t := parameter_of(model)):
+        raise InputError(f"{label}: {name_of_t} is used outside the rows that hold for all of it")
+    if draft.is_strict:
+        model = _with_strict_sides(model, draft)
     doubts: list[Doubt] = [
         doubt._replace(message=f"{label}, line {line}: {doubt.message}")
         for line, doubt in draft.bound_doubts.values()
@@ -80,6 +103,26 @@ def _model_in(text: str, name: FileName, label: str, new_draft: Callable[..., Dr
     return with_provenance(
         model, relaxed=draft.relaxed, doubts=tuple(doubts), is_foreign_mps=is_foreign_mps
     )
+
+
+def _strict_readers(file_format: Readable, label: str) -> list[Reader]:
+    """In the other dialects, < is the usual way to write <=."""
+    from cpc_mp.formats.lp.reader import read_lp
+    from cpc_mp.formats.lp.spellings import TYPED
+
+    if file_format != "lp":
+        raise InputError(f"{label}: only a typed LP file can have strict inequalities")
+    return [partial(read_lp, spelling=TYPED, origin=None)]
+
+
+def _with_strict_sides(model: Model, draft: Draft) -> Model:
+    """Each side that was noted as perhaps strict is so, and no longer in doubt."""
+    for key, (_, doubt) in list(draft.bound_doubts.items()):
+        if doubt.is_strict:
+            item = item_of(model, doubt.kind, doubt.name)
+            make_strict(item, [*strict_sides(item), doubt.side])
+            del draft.bound_doubts[key]
+    return derived_model(model, model.columns, model.rows)
 
 
 def _doubt_huge_bounds(draft: Draft) -> None:

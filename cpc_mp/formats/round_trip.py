@@ -62,7 +62,8 @@ def apply_notes(draft: Draft) -> Model:
         return draft.model()
     _restore(draft, notes)
     draft.name = notes["model"].get(draft.name, draft.name)
-    written = {"column": draft.columns, "row": [row.name for row in draft.rows]}
+    every_row: list[Any] = [*draft.rows, *draft.for_all]
+    written = {"column": draft.columns, "row": [row.name for row in every_row]}
     true_names = {kind: _true_names(names, notes[kind]) for kind, names in written.items()}
     draft.bound_doubts = {
         key: (line, doubt._replace(name=true_names[doubt.kind][doubt.name]))
@@ -114,6 +115,8 @@ def _restore(draft: Draft, notes: dict[str, dict[str, str]]) -> None:
     uses: Counter[str] = Counter()
     for row in timed(rows.values()) if notes["free"] or notes["cost"] or notes["constant"] else ():
         uses.update(row.coefficients.keys())
+    for each in draft.for_all:
+        uses.update(each.row.coefficients.keys())
     for row, column in noted("free"):
         if uses[column] == 1 and _substitute(draft, column, row):
             entries = {name: a for name, a in timed(row.coefficients.items()) if name != column}

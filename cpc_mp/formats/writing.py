@@ -110,6 +110,9 @@ def _misreadings(portable: "PortableModel") -> Iterator[str]:
     """One message for each kind of trouble, with the first place that has it."""
     from cpc_mp.formats.portable_model import numeral
 
+    if not portable.is_plain:
+        yield "other solvers take < for <=, and read no constraint for all t"
+        return
     if portable.has_formulas:
         yield "other solvers read no formulas, and refuse this file or take them for names"
         return

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
+from functools import partial
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Literal
 
 from gmpy2 import mpq
 
@@ -15,19 +16,25 @@ from cpc_mp.core.text import quoted
 from cpc_mp.model.conversion import Conversion
 
 set_field = object.__setattr__  # the classes are frozen, and convert their numbers on the way in
+Strict = bool | Literal["lower", "upper"]
 
 
 class _Converted:
     __slots__ = ("_line",)  # its numbers as `plain_lines` has made them, once it has
 
+    def __repr__(self: Any) -> str:
+        names = [each.name for each in fields(self) if each.name != "strict" or self.strict]
+        return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)!r}' for n in names)})"
 
-@dataclass(frozen=True, init=False, slots=True)
+
+@dataclass(frozen=True, init=False, repr=False, slots=True)
 class Column(_Converted):
     """A variable x of a model, with lower <= x <= upper.
 
     name: a string that no other column has.
     cost: its coefficient in the objective.
     lower, upper: its bounds. None or an infinity is no bound.
+    strict: True makes its bounds < and >; "lower" or "upper" makes only that one so.
 
     Numbers may be of any type, or text such as "1/3". They are kept as `Fraction`s, but for
     sympy's real constants, such as sqrt(2) and pi, and its rational functions of one parameter.
@@ -42,24 +49,32 @@ class Column(_Converted):
     cost: Exact
     lower: Exact | None
     upper: Exact | None
+    strict: Strict
 
     def __init__(
-        self, name: str, cost: Number = 0, lower: Number = 0, upper: Number = None
+        self,
+        name: str,
+        cost: Number = 0,
+        lower: Number = 0,
+        upper: Number = None,
+        *,
+        strict: Strict = False,
     ) -> None:
-        convert = _set_name_and_bounds(self, name, lower, upper)
+        convert = _set_name_and_bounds(self, name, lower, upper, strict)
         try:
             set_field(self, "cost", convert(cost))
         except InputError as error:
             raise InputError(f"cost of {_place(self)}: {error}") from None
 
 
-@dataclass(frozen=True, init=False, slots=True)
+@dataclass(frozen=True, init=False, repr=False, slots=True)
 class Row(_Converted):
     """A constraint, lower <= sum of coefficients[name] * x[name] <= upper.
 
     name: a string that no other row has.
     coefficients: numbers by column name. Zeros are dropped.
     lower, upper: its sides. None or an infinity is no bound, and equal sides make an equation.
+    strict: True makes its sides < and >; "lower" or "upper" makes only that one so.
 
     >>> Row("oven", {"bread": 2, "cake": 0.5}, upper=30).coefficients["cake"]
     Fraction(1, 2)
@@ -71,6 +86,7 @@ class Row(_Converted):
     coefficients: Mapping[str, Exact] = field(hash=False)  # by column name, without zeros
     lower: Exact | None
     upper: Exact | None
+    strict: Strict
 
     def __init__(
         self,
@@ -78,8 +94,10 @@ class Row(_Converted):
         coefficients: Mapping[str, Number],
         lower: Number = None,
         upper: Number = None,
+        *,
+        strict: Strict = False,
     ) -> None:
-        convert = _set_name_and_bounds(self, name, lower, upper)
+        convert = _set_name_and_bounds(self, name, lower, upper, strict)
         if not isinstance(coefficients, Mapping):
             raise InputError(f"{_place(self)}: the coefficients must map column names to numbers")
         nonzero = {}
@@ -92,7 +110,8 @@ class Row(_Converted):
         set_field(self, "coefficients", MappingProxyType(nonzero))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Row, (self.name, dict(self.coefficients), self.lower, self.upper)
+        parts = self.name, dict(self.coefficients), self.lower, self.upper
+        return partial(Row, strict=self.strict), parts
 
 
 def _setters(kind: type[Column | Row]) -> list[Callable[[Any, Any], None]]:
@@ -107,11 +126,13 @@ def unchecked_column(
     name: str, cost: Fraction, lower: Fraction | None, upper: Fraction | None
 ) -> Column:
     """A column from parts that are known to be valid, as a reader's are."""
-    column, (set_name, set_cost, set_lower, set_upper) = object.__new__(Column), _COLUMN_SETTERS
+    set_name, set_cost, set_lower, set_upper, set_strict = _COLUMN_SETTERS
+    column = object.__new__(Column)
     set_name(column, name)
     set_cost(column, cost)
     set_lower(column, lower)
     set_upper(column, upper)
+    set_strict(column, False)
     return column
 
 
@@ -119,11 +140,13 @@ def unchecked_row(
     name: str, nonzeros: dict[str, Fraction], lower: Fraction | None, upper: Fraction | None
 ) -> Row:
     """A row from valid parts. It keeps `nonzeros` itself, which must not change afterwards."""
-    row, (set_name, set_coefficients, set_lower, set_upper) = object.__new__(Row), _ROW_SETTERS
+    set_name, set_coefficients, set_lower, set_upper, set_strict = _ROW_SETTERS
+    row = object.__new__(Row)
     set_name(row, name)
     set_coefficients(row, MappingProxyType(nonzeros))
     set_lower(row, lower)
     set_upper(row, upper)
+    set_strict(row, False)
     return row
 
 
@@ -138,7 +161,9 @@ def numbers_of(item: Column | Row) -> list[Fraction]:
     return [*(bound for bound in (item.lower, item.upper) if bound is not None), *own]
 
 
-def _set_name_and_bounds(item: Column | Row, name: str, lower: Number, upper: Number) -> Conversion:
+def _set_name_and_bounds(
+    item: Column | Row, name: str, lower: Number, upper: Number, strict: Strict
+) -> Conversion:
     """Returns the conversion, for the item's other numbers."""
     if not isinstance(name, str) or not name:
         raise InputError(f"a {kind_of(item)} needs a name that is a non-empty string, not {name!r}")
@@ -149,7 +174,24 @@ def _set_name_and_bounds(item: Column | Row, name: str, lower: Number, upper: Nu
             set_field(item, side, convert.bound(value, sign))
         except InputError as error:
             raise InputError(f"{side} bound of {_place(item)}: {error}") from None
+    if strict not in (False, True, "lower", "upper"):
+        raise InputError(f"strict of {_place(item)} must be True, False, 'lower' or 'upper'")
+    set_field(item, "strict", False)
+    if strict:
+        make_strict(item, [strict] if isinstance(strict, str) else ["lower", "upper"])
     return convert
+
+
+def make_strict(item: Column | Row, sides: Iterable[str]) -> None:
+    """For whoever has just built it. An infinite side has no strictness."""
+    finite = {side for side in ("lower", "upper") if getattr(item, side) is not None}
+    chosen = finite.intersection(sides)
+    set_field(item, "strict", bool(chosen) and (chosen == finite or min(chosen)))
+
+
+def strict_sides(item: Column | Row) -> list[str]:
+    sides = (side for side in ("lower", "upper") if item.strict in (True, side))
+    return [side for side in sides if getattr(item, side) is not None]
 
 
 def kind_of(item: Column | Row) -> str:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from itertools import chain
 from operator import attrgetter
@@ -18,12 +18,14 @@ from cpc_mp.core.text import count_of, first_of, quoted
 from cpc_mp.fields.numbers import fraction_text
 from cpc_mp.model.conversion import Conversion
 from cpc_mp.model.duality import dual_items
+from cpc_mp.model.for_all import ForAll
 from cpc_mp.model.items import (
     Column,
     Row,
     kind_of,
     numbers_of,
     set_field,
+    strict_sides,
     unchecked_column,
     unchecked_row,
 )
@@ -70,6 +72,7 @@ class Model:
     maximize: True for the greatest objective, and False for the least.
     constant: added to the objective.
     name: shown in files and pages.
+    for_all: its constraints for all t, which `for_all` makes. They may be given among the rows.
     widened, rows_only: in the `model` of a result, the amount of `widen` or `widen_rows`, and
         whether it was the latter.
 
@@ -88,6 +91,7 @@ class Model:
     maximize: bool
     constant: Exact
     name: str
+    for_all: tuple[ForAll, ...]
     widened: Fraction | None = field(default=None, init=False)
     rows_only: bool = field(default=False, init=False)
     _provenance: Provenance = field(default=Provenance(), init=False, compare=False)
@@ -95,20 +99,23 @@ class Model:
     def __init__(
         self,
         columns: Iterable[Column],
-        rows: Iterable[Row] = (),
+        rows: Iterable[Row | ForAll] = (),
         *,
         maximize: bool = False,
         constant: Number = 0,
         name: str = "",
+        for_all: Iterable[ForAll] = (),
     ) -> None:
+        given = (*rows, *for_all)
         set_field(self, "columns", tuple(columns))
-        set_field(self, "rows", tuple(rows))
+        set_field(self, "rows", tuple(row for row in given if type(row) is not ForAll))
+        set_field(self, "for_all", tuple(row for row in given if type(row) is ForAll))
         set_field(self, "maximize", flag(maximize, "maximize"))
         set_field(self, "constant", exact(constant, "the objective's constant", Conversion()))
         set_field(self, "name", name)
         known = _unique_names(self.columns, Column)
-        _unique_names(self.rows, Row)
-        _require_columns(self.rows, known)
+        _unique_names(every_row := (*self.rows, *(each.row for each in self.for_all)), Row)
+        _require_columns(every_row, known)
         require_total_size(self._bits)
 
     @property
@@ -129,15 +136,26 @@ class Model:
         """The row of this name."""
         return _look_up(self._rows_by_name, name, "row")
 
-    def with_rows(self, *rows: Row) -> "Model":
+    def with_rows(self, *rows: Row | ForAll) -> "Model":
         """A copy in which each row replaces the one of its name, or else comes last."""
-        _unique_names(rows, Row)
-        _require_columns(rows, self._columns_by_name.keys())
-        return self._changed((), rows)
+        given = tuple(row.row if isinstance(row, ForAll) else row for row in rows)
+        names = _unique_names(given, Row)
+        _require_columns(given, self._columns_by_name.keys())
+        if not (new := [row for row in rows if isinstance(row, ForAll)]) and not self.for_all:
+            return self._changed((), given)
+        rest = self.without_rows(*(each.name for each in new if each.name in self._rows_by_name))
+        rest = rest._changed((), [row for row in rows if isinstance(row, Row)])
+        kept = (each for each in self.for_all if each.name not in names)
+        return derived_model(rest, rest.columns, rest.rows, for_all=(*kept, *new))
 
     def without_rows(self, *names: str) -> "Model":
         """A copy without these rows."""
-        return self._changed((), (), {self.row(name).name for name in names})
+        for_all = {each.name: each for each in self.for_all}
+        dropped = {self.row(name).name for name in names if not for_all.pop(str(name), None)}
+        rest = self._changed((), (), dropped)
+        if self.for_all:
+            return derived_model(rest, rest.columns, rest.rows, for_all=tuple(for_all.values()))
+        return rest
 
     def with_columns(
         self, *columns: Column, coefficients: Mapping[str, Mapping[str, Number]] | None = None
@@ -159,7 +177,7 @@ class Model:
         rows = []
         for name, entries in changes.items():
             row = self.row(name)
-            rows.append(Row(name, {**row.coefficients, **entries}, row.lower, row.upper))
+            rows.append(replace(row, coefficients={**row.coefficients, **entries}))
         return self._changed(columns, rows)
 
     def dual(self) -> "Model":
@@ -168,6 +186,7 @@ class Model:
         Its optimal x is this model's y. A ranged row, and a column's bound that is not zero, get a
         column for each side, as in `name_lower` and `name_upper`.
         """
+        require_plain(self, "the dual")
         name = self.name.removesuffix("-dual") + "-dual" * (not self.name.endswith("-dual"))
         plain = Model((), maximize=not self.maximize, constant=self.constant, name=name.lstrip("-"))
         provenance = self._provenance._replace(doubts=(), is_foreign_mps=False)
@@ -189,7 +208,13 @@ class Model:
             map(attrgetter("lower"), items),
             map(attrgetter("upper"), items),
             chain.from_iterable(row.coefficients.values() for row in self.rows),
+            *(each.numbers() for each in self.for_all),
         )
+
+    @cached_property
+    def _strict(self) -> frozenset[tuple[str, str, str]]:
+        marked = filter(attrgetter("strict"), items_of(self))
+        return frozenset((kind_of(i), i.name, side) for i in marked for side in strict_sides(i))
 
     @cached_property
     def _kinds(self) -> set[type]:
@@ -237,6 +262,7 @@ class Model:
     def __repr__(self) -> str:
         sense = "maximise" if self.maximize else "minimise"
         sizes = f"{count_of(len(self.rows), 'row')}, {count_of(len(self.columns), 'column')}"
+        sizes += f", {len(self.for_all)} for all t" * bool(self.for_all)
         return f"<Model {quoted(self.name)}: {sense}, {sizes}>"
 
     def _repr_html_(self) -> str:
@@ -263,8 +289,30 @@ def parameter_of(model: Model) -> str | None:
     return min(names, default=None)
 
 
-def require_rational(model: Model, feature: str) -> None:
-    """Refuse, for a feature that knows only the rationals, a model that would need rounding."""
+def strict_sides_of(model: Model) -> frozenset[tuple[str, str, str]]:
+    """Each as the kind of its item, the item's name, and "lower" or "upper"."""
+    return model._strict
+
+
+def is_plain(model: Model) -> bool:
+    """Whether it is a linear program as such, with no strict side and no constraint for all t."""
+    return not (model.for_all or model._strict)
+
+
+def require_plain(model: Model, feature: str) -> None:
+    """Refuse, for a feature that would overlook them, strict sides and constraints for all t."""
+    if isinstance(model, Model) and model.for_all:
+        name = quoted(model.for_all[0].name)
+        raise InputError(f"{feature} cannot take a constraint for all t, and this model has {name}")
+    if isinstance(model, Model) and model._strict:
+        kind, name, _ = min(model._strict)
+        raise InputError(f"{feature} cannot take a strict inequality, as in {kind} {quoted(name)}")
+
+
+def require_rational(model: Model, feature: str, may_be_more: bool = False) -> None:
+    """Refuse, for a feature that knows only rational linear programs, any other model."""
+    if not may_be_more:
+        require_plain(model, feature)
     if isinstance(model, Model) and model._symbolic:
         number = quoted(fraction_text(model._symbolic[0]))
         raise InputError(f"{feature} needs rational data, and this model has {number}")
@@ -322,7 +370,14 @@ def mapped(model: Model, convert: Callable[[Any], Any]) -> Model:
     for row in timed(model.rows):
         nonzeros = {name: value for name, a in row.coefficients.items() if (value := new(a))}
         rows.append(unchecked_row(row.name, nonzeros, new(row.lower), new(row.upper)))
-    return derived_model(model, columns, rows, constant=new(model.constant))
+    twin = derived_model(model, columns, rows, constant=new(model.constant))
+    return _with_strictness(model, twin)
+
+
+def _with_strictness(model: Model, twin: Model) -> Model:
+    for item, other in zip(items_of(model), items_of(twin), strict=True) if model._strict else ():
+        set_field(other, "strict", item.strict)
+    return twin
 
 
 def items_of(model: Model) -> tuple[Column | Row, ...]:
@@ -375,7 +430,9 @@ def fingerprint(model: Model) -> str:
         [r.name, *texts(r.lower, r.upper), {k: texts(v) for k, v in r.coefficients.items()}]
         for r in model.rows
     ]
-    return checksum({"objective": [model.maximize, *texts(model.constant)], "": [columns, rows]})
+    strict = {"strict": sorted(model._strict)} if model._strict else {}
+    objective = [model.maximize, *texts(model.constant)]
+    return checksum({"objective": objective, "": [columns, rows]} | strict)
 
 
 def renamed(model: Model, columns: Mapping[str, str], rows: Mapping[str, str]) -> Model:
@@ -387,4 +444,5 @@ def renamed(model: Model, columns: Mapping[str, str], rows: Mapping[str, str]) -
     for row in model.rows:
         entries = {columns[name]: value for name, value in timed(row.coefficients.items())}
         new_rows.append(unchecked_row(rows[row.name], entries, row.lower, row.upper))
-    return derived_model(model, new_columns, new_rows)
+    for_all = tuple(each.renamed(rows[each.name], columns) for each in model.for_all)
+    return _with_strictness(model, derived_model(model, new_columns, new_rows, for_all=for_all))

@@ -7,17 +7,18 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from cpc_mp.core.clock import timed
+from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
 from cpc_mp.fields.numbers import abridged, short_text
 from cpc_mp.model.domain import Domain, domain_of, has_sympy
 from cpc_mp.model.items import Column, Row, plain_lines
-from cpc_mp.model.model import Model, item_of
+from cpc_mp.model.model import Model, item_of, strict_sides_of
 from cpc_mp.model.widening import Widening, which_model
 from cpc_mp.proof import checker
-from cpc_mp.proof.certificate import VECTORS, Certificate
+from cpc_mp.proof.certificate import VECTORS, Certificate, converted, scalars_of
 from cpc_mp.proof.checker import Claim, Order, Refuted
+from cpc_mp.proof.checker_for_all import Evidence, Family, require_proof_for_all
 
 
 class Use(NamedTuple):
@@ -49,22 +50,36 @@ class Case(NamedTuple):
     model: Model
     claim: Claim
     order: FieldOrder
+    families: Mapping[str, Family] = {}
+    evidence: Evidence = Evidence({}, (), (), ())
 
     @classmethod
     def of(cls, model: Model, certificate: Certificate) -> "Case":
         if Widening.of(certificate) != Widening.of(model):
             claimed, given = which_model(certificate), which_model(model)
             raise Refuted(f"the certificate is about {claimed}, not {given}")
+        if differing := strict_sides_of(model) ^ frozenset(certificate.strict):
+            kind, name, side = first = min(differing)
+            where = "the certificate" if first in certificate.strict else "the model"
+            raise Refuted(f"the {side} side of {kind} {quoted(name)} is strict only in {where}")
         domain = domain_of(model, *(vectors := exact_vectors(certificate)))
-        if name := domain.parameter:
+        if t := domain.parameter:
             raise Refuted(
-                f"the numbers depend on {name}, but the certificate is for no interval of it"
+                f"the numbers depend on {t}, but the certificate is for no interval of it"
             )
-        claim = claim_with(certificate, map(domain.values, vectors))
-        return cls(domain.model, claim, FieldOrder(domain.formula))
+        values = list(map(domain.values, vectors))
+        claim, order = claim_with(certificate, values), FieldOrder(domain.formula)
+        case = cls(domain.model, claim, order, families_of(domain))
+        if not certificate.for_all:
+            return case
+        numbers = (value for key, value in values[-1].items() if key.startswith("for_all"))
+        return case._replace(evidence=converted(certificate.for_all, lambda _: next(numbers)))
 
     def require_proof(self) -> checker.Sum:
-        return checker.require_proof(program_of(self.model), self.claim, self.order)
+        program, (model, claim, order, families, evidence) = program_of(self.model), self
+        if model.for_all:
+            return require_proof_for_all(program, families, claim, evidence, order, check_time)
+        return checker.require_proof(program, claim, order)
 
     def uses(self) -> list[Use]:
         """The weighted bounds that add up to the claim. A ray has none."""
@@ -78,10 +93,10 @@ class Case(NamedTuple):
 
 
 def exact_vectors(certificate: Certificate) -> list[Mapping[str, Any]]:
-    """x, y, the ray, and the objective as one more. Raises `Refuted` if a number is not exact."""
-    objective = {} if certificate.objective is None else {"": certificate.objective}
-    vectors = [*(getattr(certificate, key) for key in VECTORS), objective]
-    for k, (label, vector) in enumerate(zip((*VECTORS, "the objective"), vectors, strict=True)):
+    """Its VECTORS, and its other numbers as one more. Raises `Refuted` if one is not exact."""
+    scalars = scalars_of(certificate)
+    vectors = [*(getattr(certificate, key) for key in VECTORS), scalars]
+    for k, (label, vector) in enumerate(zip((*VECTORS, ""), vectors, strict=True)):
         if has_sympy(vector):
             from cpc_mp.fields.sympy_numbers import Numbers, formulas_of
 
@@ -92,23 +107,40 @@ def exact_vectors(certificate: Certificate) -> list[Mapping[str, Any]]:
             continue
         for name, value in vector.items() if set(map(type, vector.values())) - {Fraction} else ():
             if not isinstance(value, Rational):
-                place = label if vector is objective else f"{label}[{quoted(str(name))}]"
+                place = f"the {name}" if vector is scalars else f"{label}[{quoted(str(name))}]"
                 raise Refuted(f"{place} is not an exact fraction")
     return vectors
 
 
 def claim_with(certificate: Certificate, vectors: Iterable[Mapping[str, Any]]) -> Claim:
-    x, y, ray, objective = vectors
-    return Claim(certificate.status, objective.get(""), x, y, ray, certificate.crossed)
+    x, y, ray, limit, scalars = vectors
+    objective, bound = scalars.get("objective"), scalars.get("bound")
+    return Claim(certificate.status, objective, x, y, ray, certificate.crossed, bound, limit)
 
 
-def certificate_of(domain: Domain, claim: Claim) -> Certificate:
+def certificate_of(domain: Domain, claim: Claim, evidence: Evidence | None = None) -> Certificate:
     """The claim as a user sees it."""
-    objective = None if claim.objective is None else domain.number(claim.objective)
-    vectors: Any = {key: domain.numbers(getattr(claim, key)) for key in VECTORS}
-    about: Any = Widening.of(domain.model)._asdict() | {"moved": domain.model.moved}
-    status: Any = claim.status
-    return Certificate(status, objective, **vectors, crossed=claim.crossed, **about)
+    parts: Any = {
+        key: domain.numbers(v) for key in VECTORS if (v := getattr(claim, key)) or key != "limit"
+    }
+    ends = {"objective": claim.objective, "bound": claim.bound}
+    parts |= {key: domain.number(end) for key, end in ends.items() if end is not None}
+    parts |= Widening.of(domain.model)._asdict() | {"moved": domain.model.moved}
+    parts |= {"strict": strict_sides_of(domain.model), "status": claim.status}
+    if evidence:
+        parts["for_all"] = converted(evidence, lambda value: domain.number(mpq(1) * value))
+    return Certificate(**parts, crossed=claim.crossed)
+
+
+def families_of(domain: Domain) -> dict[str, Family]:
+    """One for each side of a constraint for all t, named as in "c:upper"."""
+    families = {}
+    for each in domain.model.for_all:
+        ends = [None if end is None else domain.value(end) for end in (each.low, each.high)]
+        for side, polynomials in each.sides.items():
+            values = {name: list(map(domain.value, p)) for name, p in timed(polynomials.items())}
+            families[f"{each.name}:{side}"] = Family(values, *ends)
+    return families
 
 
 class _Timed(dict[str, Any]):
@@ -120,4 +152,6 @@ class _Timed(dict[str, Any]):
 
 def program_of(model: Model) -> checker.Program:
     columns, rows = (_Timed(plain_lines(items)) for items in (model.columns, model.rows))
-    return checker.Program(model.maximize, mpq(1) * model.constant, columns, rows)
+    return checker.Program(
+        model.maximize, mpq(1) * model.constant, columns, rows, strict_sides_of(model)
+    )

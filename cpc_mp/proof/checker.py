@@ -8,12 +8,12 @@ its bounds. With any multipliers y, and reduced costs d = c - A'y, every x has
 Each term on the right is a multiple of a row or a column, so that item's own bound bounds it.
 Their sum bounds c'x over all feasible x. If a feasible x attains the bound, it is optimal.
 If c = 0 and the bound says 0 > 0, no x is feasible. If x is feasible, and no bound stops a ray
-from it along which c'x improves, there is no optimum.
+from it along which c'x improves, there is no optimum. A strict bound makes the sum strict.
 
 Numbers are only added and multiplied, and compared by an `Order`, so any ordered field will do.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -27,15 +27,22 @@ class Program(NamedTuple):
     constant: Number
     columns: Mapping[str, tuple[Number, Number, Number]]  # cost, lower, upper
     rows: Mapping[str, tuple[Values, Number, Number]]  # coefficients, lower, upper
+    strict: Collection[tuple[str, str, str]] = ()  # "row" or "column", name, "lower" or "upper"
 
 
 class Claim(NamedTuple):
-    status: str  # "optimal", "bound", "infeasible" or "unbounded"
-    objective: Number = None  # the optimum, or a value that no feasible point beats
+    status: str  # one of POINTS
+    objective: Number = None  # the optimum, a value that no feasible point beats, or that of x
     x: Values = ZEROS
     y: Values = ZEROS
     ray: Values = ZEROS
     crossed: tuple[str, str] | None = None  # a "row" or "column" whose lower bound is the higher
+    bound: Number = None  # if the optimum is "enclosed": the value that no feasible point beats
+    limit: Values = ZEROS  # if it is "not_attained": a point that would attain it, were < only <=
+
+
+POINTS = {"optimal": ["x"], "enclosed": ["x"], "not_attained": ["x", "limit"]}  # that a claim has
+POINTS |= {"unbounded": ["x", "ray"], "infeasible": [], "bound": []}
 
 
 class Sum(NamedTuple):
@@ -68,34 +75,47 @@ class Order:
 
 def require_proof(program: Program, claim: Claim, order: Order) -> Sum:
     """Raises `Refuted` unless the numbers of the claim prove it. Returns the sum that does."""
-    for label, known in (("x", program.columns), ("y", program.rows), ("ray", program.columns)):
-        for name in getattr(claim, label).keys() - known.keys():
+    for label in ("x", "y", "ray", "limit"):
+        for name in getattr(claim, label).keys() - (
+            program.rows if label == "y" else program.columns
+        ):
             raise Refuted(f"{label} names {order.text(str(name))}, which the model does not have")
-    if claim.status not in ("optimal", "bound", "infeasible", "unbounded"):
-        raise Refuted(f"{order.text(claim.status)} is not a status that can be proved")
-    if claim.status in ("optimal", "bound") and claim.objective is None:
+    if (status := claim.status) not in POINTS:
+        raise Refuted(f"{order.text(status)} is not a status that can be proved")
+    end = claim.bound if status == "enclosed" else claim.objective
+    if status in ("infeasible", "unbounded"):
+        if claim.objective is not None:
+            raise Refuted("only an optimal answer, or a bound, has an objective")
+    elif claim.objective is None or end is None:
         raise Refuted("an optimum or a bound needs an objective")
-    if claim.status in ("infeasible", "unbounded") and claim.objective is not None:
-        raise Refuted("only an optimal answer, or a bound, has an objective")
-    if claim.status in ("optimal", "unbounded"):
+    if "x" in POINTS[status]:
         value = program.constant + _require_feasible(program, claim.x, order)
-        if claim.status == "unbounded":
+        if status == "unbounded":
             _require_ray(program, claim.ray, order)
             return Sum([], 1)
+        if status == "not_attained":  # between x and the limit, all points are feasible
+            value = program.constant + _require_feasible(
+                program._replace(strict=()), claim.limit, order
+            )
         if value != claim.objective:
             raise Refuted(f"the objective at x is {order.text(value)}, not the value claimed")
     bounds = weighted_bounds(program, claim, order)
-    if claim.status == "infeasible":
-        if order.is_positive(bounds.value()):
+    sense, is_strict = 1 if status == "infeasible" else sense_of(program), False
+    for kind, name, weight, _ in bounds.terms if program.strict else ():
+        is_strict |= (kind, name, "lower" if sense * weight > 0 else "upper") in program.strict
+    if status == "infeasible":
+        if order.is_positive(bounds.value()) or (is_strict and bounds.value() == 0):
             return bounds
         if claim.crossed:
             name = order.text(claim.crossed[1])
             raise Refuted(f"{name} has no lower bound above its upper bound")
         raise Refuted("the rows combined by y do not contradict the bounds")
+    if status == "not_attained" and not is_strict:
+        raise Refuted("y has no weight on a strict side")
     proved = program.constant + bounds.value()
-    if order.is_nonnegative(spare := sense_of(program) * (proved - claim.objective)):
+    if order.is_nonnegative(spare := sense * (proved - end)):
         return bounds
-    if claim.status == "optimal":
+    if status == "optimal":
         raise Refuted(f"the bound from y misses the objective by {order.text(-spare)}")
     raise Refuted(f"the bound from y is only {order.text(proved)}")
 
@@ -113,6 +133,9 @@ def _require_feasible(program: Program, x: Values, order: Order) -> Number:
             raise outside(kind, name, "below its lower", room)
         if upper is not None and not order.is_nonnegative(room := scale * upper - value):
             raise outside(kind, name, "above its upper", room)
+        for side, bound in (("lower", lower), ("upper", upper)) if program.strict else ():
+            if (kind, name, side) in program.strict and value == scale * bound:
+                raise Refuted(f"x puts {kind} {order.text(name)} on its strict {side} bound")
     return unscaled(_cost(program, x), scale)
 
 

@@ -11,7 +11,7 @@ from cpc_mp.fields.points import Substitution, has_pole
 from cpc_mp.fields.spelling import text
 from cpc_mp.fields.sympy_numbers import near_rational
 from cpc_mp.model.embedding import Embedding
-from cpc_mp.model.model import Model, mapped, parameter_of
+from cpc_mp.model.model import Model, is_plain, mapped, parameter_of
 from cpc_mp.proof.case import Case, FieldOrder, claim_with, exact_vectors
 from cpc_mp.proof.certificate import (
     Certificate,
@@ -53,6 +53,8 @@ def require_cover(certificate: ParametricCertificate) -> None:
 
 def require_piece(model: Model, parameter: str, span: Span, claim: Certificate | None) -> None:
     """The claim holds at each point of a span that is not empty. None claims a pole of the data."""
+    if not is_plain(model) or (claim and (claim.strict or claim.bound is not None)):
+        raise Refuted("a proof in pieces is for no strict side, enclosure or constraint for all t")
     if parameter_of(model) not in (None, parameter):
         raise Refuted(f"the model's parameter is {parameter_of(model)}, not {parameter}")
     try:

@@ -1,4 +1,8 @@
-"""Certificates as versioned JSON. In version 2 numbers are formulas, and a proof has pieces."""
+"""Certificates as versioned JSON.
+
+In version 2 numbers are formulas, and a proof has pieces. Version 3 adds strict sides, enclosures
+and constraints for all t.
+"""
 
 import json
 from collections.abc import Mapping
@@ -8,21 +12,32 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from gmpy2 import mpq
+
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError, placed
 from cpc_mp.core.files import PathLike
 from cpc_mp.core.limits import MAX_STORED_BYTES
-from cpc_mp.core.rationals import bit_length, parse_number, require_total_size
+from cpc_mp.core.rationals import bit_length, fraction, parse_number, require_total_size
 from cpc_mp.core.stored import read_stored
 from cpc_mp.core.text import quoted
 from cpc_mp.fields.numbers import fraction_text, texts_of
 from cpc_mp.fields.spelling import parse, text
 from cpc_mp.model.model import Model, Move, symbolic_data
-from cpc_mp.proof.certificate import VECTORS, Certificate, ParametricCertificate, Span, is_rational
+from cpc_mp.proof.certificate import (
+    VECTORS,
+    Certificate,
+    ParametricCertificate,
+    Span,
+    converted,
+    is_rational,
+)
+from cpc_mp.proof.checker_for_all import Evidence
 
 Content = dict[str, Any]
 PARAMETRIC, _POLE = "parametric", "pole"
 _KEYS = {"status", "objective", "crossed", "widened", "rows_only", "moved", *VECTORS}
+_KEYS_OF_3 = {"limit", "bound", "strict", "for_all"}
 
 EXPORTED = (".txt", ".md", ".tex", ".v", ".lean", ".vipr", ".py")
 
@@ -30,8 +45,8 @@ AnyCertificate = Certificate | ParametricCertificate
 
 
 def json_text(model: Model, certificate: AnyCertificate) -> str:
-    is_plain = isinstance(certificate, Certificate) and is_rational(certificate)
-    version = 1 if is_plain and not symbolic_data(model) else 2
+    has_fractions = isinstance(certificate, Certificate) and is_rational(certificate)
+    version = 1 if has_fractions and not symbolic_data(model) else 2
     content: Content = {"format": "cpc_mp certificate", "version": version}
     content |= {"relaxed": True} if model.relaxed else {}
     if isinstance(certificate, Certificate):
@@ -43,6 +58,8 @@ def json_text(model: Model, certificate: AnyCertificate) -> str:
             {"interval": span_json(span)} | (_content(claim) if claim else {"status": _POLE})
             for span, claim in certificate.pieces
         ]
+    if content.keys() & _KEYS_OF_3:
+        content["version"] = 3
     return json.dumps(content, indent=1, default=fraction_text) + "\n"
 
 
@@ -66,6 +83,12 @@ def _content(claim: Certificate) -> Content:
             content[key] = texts_of(vector)
     if claim.crossed:
         content["crossed"] = dict([claim.crossed])
+    if claim.bound is not None:
+        content["bound"] = fraction_text(claim.bound)
+    if claim.strict:
+        content["strict"] = sorted(claim.strict)
+    if claim.for_all:
+        content["for_all"] = converted(claim.for_all, fraction_text)._asdict()
     return content
 
 
@@ -79,14 +102,17 @@ def read_certificate(path: PathLike) -> Certificate | Any:
     if Path(path).suffix.lower() == ".vipr":
         raise InputError(f"{path}: only JSON certificates are checked here; VIPR is for viprchk")
     try:
-        content = read_stored(path, "certificate", 1, 2)  # which earlier releases wrote to any name
+        content = read_stored(path, "certificate", 1, 2, 3)  # earlier ones may have any name
     except InputError:
         if Path(path).suffix.lower() not in EXPORTED or not Path(path).is_file():
             raise
         raise InputError(f"{path}: only JSON certificates are checked here") from None
     del content["format"]
     content.pop("relaxed", None)  # a remark; whether a model is relaxed is for its reader to say
-    number = _Reader(has_formulas=content.pop("version") == "2")
+    version = content.pop("version")
+    for key in content.keys() & _KEYS_OF_3 if version != "3" else ():
+        raise InputError(f"{path}: unknown key {quoted(key)}")
+    number = _Reader(has_formulas=version != "1", keeps_fractions=version == "3")
     if content.get("status") != PARAMETRIC or not number.has_formulas:
         return _claim(content, str(path), number)
     from cpc_mp.fields.sympy_numbers import parameter_name
@@ -118,20 +144,20 @@ def _claim(content: dict[str, Any], path: str, number: "_Reader") -> Certificate
         if not isinstance(entries, dict):
             raise InputError(f"{place} must map names to numbers")
         read = {name: number(each, f"{place}[{quoted(name)}]") for name, each in entries.items()}
-        if not number.has_formulas:
+        if all(isinstance(value, Fraction) for value in read.values()) and not number.wants_sympy:
             return read
         from cpc_mp.fields.sympy_numbers import Numbers
 
-        return Numbers(read)
+        return Numbers({k: mpq(v) if isinstance(v, Fraction) else v for k, v in read.items()})
 
-    for key in content.keys() - _KEYS:
+    for key in content.keys() - _KEYS - _KEYS_OF_3:
         raise InputError(f"{path}: unknown key {quoted(key)}")
     if not isinstance(content.get("status"), str):
         raise InputError(f"{path}: 'status' is missing")
     if content.get("rows_only", True) is not True:
         raise InputError(f"{path}: rows_only must be true, or be left out")
     objective, amount = content.get("objective"), content.get("widened")
-    x, y, ray = (vector(content.get(key, {}), f"{path}: {key}") for key in VECTORS)
+    x, y, ray, limit = (vector(content.get(key, {}), f"{path}: {key}") for key in VECTORS)
     return Certificate(
         content["status"],
         None if objective is None else number.whole(objective, f"{path}: objective"),
@@ -142,7 +168,24 @@ def _claim(content: dict[str, Any], path: str, number: "_Reader") -> Certificate
         None if amount is None else _Reader(has_formulas=False)(amount, f"{path}: widened"),
         "rows_only" in content,
         moved=_moves(content.get("moved", []), f"{path}: moved", number),
+        bound=number.whole(content["bound"], f"{path}: bound") if "bound" in content else None,
+        limit=limit or {},
+        **_extras(content, path, number),
     )
+
+
+def _extras(content: dict[str, Any], path: str, number: "_Reader") -> dict[str, Any]:
+    try:
+        sides = [(kind, name, side) for kind, name, side in content.get("strict", [])]
+        found: dict[str, Any] = {"strict": frozenset(tuple(map(str.__str__, s)) for s in sides)}
+        if "for_all" in content:
+            read = partial(number.whole, place=f"{path}: for_all")
+            found["for_all"] = converted(Evidence(**content["for_all"]), read)
+    except InputError:
+        raise
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(f"{path}: 'strict' or 'for_all' is not in its form") from None
+    return found
 
 
 def _moves(entries: Any, place: str, number: "_Reader") -> tuple[Move, ...]:
@@ -162,7 +205,8 @@ class _Reader:
     What exponents add to that size is held to the limit of a model.
     """
 
-    def __init__(self, *, has_formulas: bool) -> None:
+    def __init__(self, *, has_formulas: bool, keeps_fractions: bool = False) -> None:
+        self.wants_sympy = has_formulas and not keeps_fractions
         self.has_formulas, self.parameters, self._added_bits = has_formulas, list[str](), 0
 
     def __call__(self, spelled: Any, place: str) -> Any:
@@ -173,6 +217,8 @@ class _Reader:
         with placed(place):
             if self.has_formulas:
                 value = parse(spelled, self.parameters, MAX_STORED_BYTES)
+                if not (self.wants_sympy or isinstance(value, tuple)):
+                    value = fraction(value)
             else:
                 value = parse_number(spelled, MAX_STORED_BYTES)
             self._added_bits += max(_bits(value) - 4 * len(spelled), 0)

@@ -2,33 +2,29 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, cast
+from functools import partial
+from typing import Any
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.fields.numbers import approximated
-from cpc_mp.model.items import Column, Row, entries_of
 from cpc_mp.model.model import (
     Doubt,
     Model,
-    derived_model,
     item_of,
-    items_of,
     provenance_of,
 )
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.reduced_costs import activities
-from cpc_mp.solver.proving import helping_result
+from cpc_mp.solver.proving import helping_certificate
+from cpc_mp.solver.strict import room_in
 
 
 def require_one_reading(model: Model, proof: Certificate | None = None, highs: bool = True) -> None:
     """`proof` is the model's answer, if that is at hand. Mostly it fits the other reading too."""
     if not (doubts := provenance_of(model).doubts):
         return
-
-    def solve(other: Model) -> Certificate:
-        return cast(Certificate, helping_result(other, highs).certificate)
-
+    solve = partial(helping_certificate, highs=highs)
     proof = proof or solve(model)
     others = [doubt for doubt in doubts if not doubt.is_strict]
     if others and not check_certificate(other := _read_otherwise(model, others), proof):
@@ -65,13 +61,6 @@ def _require_room(
         return
     if not any(column.cost for column in model.columns):  # the point is the answer
         raise InputError(met[0].message)
-    room = "_" + max((item.name for item in items_of(model)), key=len)
-    rows = {}
-    for k, doubt in enumerate(strict):
-        item, sign = item_of(model, doubt.kind, doubt.name), 1 if doubt.side == "upper" else -1
-        side = {doubt.side: getattr(item, doubt.side)}
-        rows[doubt] = Row(f"{room}{k}", {**entries_of(item), room: sign}, **side)
-    columns = [*(replace(c, cost=0) for c in model.columns), Column(room, 1, 0, 1)]
-    widest = derived_model(model, columns, [*model.rows, *rows.values()], maximize=True)
-    if not (answer := solve(widest)).x[room]:
-        raise InputError(next(doubt for doubt, row in rows.items() if answer.y[row.name]).message)
+    sides = {doubt[:3]: doubt for doubt in strict}
+    if (room := room_in(model, sides, solve)).x is None:
+        raise InputError(next(doubt for side, doubt in sides.items() if room.weights[side]).message)

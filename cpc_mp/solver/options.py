@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from cpc_mp.interior.algorithms import Method
     from cpc_mp.interior.cone.cone import BetaRule
 
-MIN_DPS = 5
+MIN_DPS, DEFAULT_DIGITS = 5, 30
 CENTRE, EXTENDED = "centre", "extended"  # the starts that have a name
 _PAPER_ONLY = ("theta", "beta", "d", "h", "start")
 _RECIPE = "docs/hosts.md shows how to bring it in without loss"

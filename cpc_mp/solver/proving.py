@@ -3,7 +3,7 @@
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from cpc_mp.core.rationals import binary_value, fraction
 from cpc_mp.core.work import without_pause, work_done
@@ -14,6 +14,7 @@ from cpc_mp.model.domain import Rationals, domain_of
 from cpc_mp.model.guess import Guess
 from cpc_mp.model.model import (
     Model,
+    is_plain,
     mapped,
     symbolic_data,
 )
@@ -36,6 +37,17 @@ class Found(NamedTuple):
 
 
 def find_proof(model: Model, run: Run, highs: bool, guessed: object) -> Found:
+    if model.for_all:
+        from cpc_mp.solver.for_all.route import certificate_for_all
+
+        return Found(certificate_for_all(model, run, run.digits), "exchange", None, WarmStart())
+    if not is_plain(model):
+        from cpc_mp.solver.strict import closed, strict_certificate
+
+        found = find_proof(closed(model), run, highs, guessed)
+        solve = partial(helping_certificate, highs=highs and run.route == Route.QUICK)
+        proof = strict_certificate(model, found.certificate, solve)
+        return found._replace(certificate=proof, guess=None, warm=WarmStart())
     domain, program = domain_of(model), None
     if not domain.is_rational:
         from cpc_mp.solver.extension import answer_with_basis, rounded_program
@@ -83,6 +95,7 @@ def proved_result(model: Model, run: Run, highs: bool, found: Found) -> Result:
         _warm_start=warm,
         _checked=None if symbolic_data(model) else (certificate, bounds),
         _guessed=guess,
+        _digits=run.digits,
         _may_use_highs=highs and run.route == Route.QUICK,
     )
 
@@ -91,6 +104,10 @@ def helping_result(model: Model, highs: bool, guess: Result | None = None) -> Re
     """The exact answer to a helping program."""
     run = Run(Options.of(model, algorithm="auto"), True, Journal())
     return proved_result(model, run, highs, find_proof(model, run, highs, guess))
+
+
+def helping_certificate(model: Model, highs: bool) -> Certificate:
+    return cast(Certificate, helping_result(model, highs).certificate)
 
 
 def rational_answer(run: Run, highs: bool, program: Program, warm: WarmStart) -> Answer:

@@ -13,9 +13,9 @@ from cpc_mp.exact.answer import named_basis
 from cpc_mp.exact.program import Program
 from cpc_mp.fields.numbers import short_text
 from cpc_mp.model.guess import Guess, NamedBasis
-from cpc_mp.model.model import Model
+from cpc_mp.model.model import Model, is_plain, require_plain
 from cpc_mp.model.widening import once_changed
-from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.certificate import Certificate, enclosure_of, enclosure_text
 from cpc_mp.proof.checker import Sum
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import (
@@ -23,10 +23,12 @@ from cpc_mp.proof.reduced_costs import (
     reduced_costs,
     reduced_costs_in,
 )
+from cpc_mp.solver.options import DEFAULT_DIGITS
 from cpc_mp.solver.run import PaperStart, Status
 from cpc_mp.solver.warm_start import WarmStart, guess_for
 
 if TYPE_CHECKING:
+    from cpc_mp.solver.for_all.touching import Touch
     from cpc_mp.solver.grading import GuessReport
 
 _Answer = TypeVar("_Answer")
@@ -41,19 +43,19 @@ class Result:
 
     model: the model that was solved. It is a loosened copy of yours with `widen` or `widen_rows`,
         and one with `moved` numbers if the answer to yours hangs on the rounding of its floats.
-    status: "optimal", "infeasible" or "unbounded", each only with a certificate that has passed
-        the exact checker; "approximate" if exact=False stopped at the gap; "too_few_digits",
-        "iteration_limit", "time_limit" or "interrupted" if the run ended early; "undecided" if
-        a sign among transcendental constants could not be found; or
-        "check_failed" if the checker refused the solver's answer, which is a bug to report.
+    status: "optimal", "infeasible", "unbounded", "enclosed" or "not_attained", each only with a
+        certificate that has passed the exact checker; "approximate" if exact=False stopped at the
+        gap; "too_few_digits", "iteration_limit", "time_limit" or "interrupted" if the run ended
+        early; "undecided" if a sign among transcendental constants, or a proof for all t, was not
+        found; or "check_failed" if the checker refused the solver's answer, which is a bug.
     message: the status in words.
-    objective: the optimum; None unless optimal or approximate.
+    objective: the optimum, or if that is enclosed, the value of x; None if there is none.
     x: the point, by column name; the last iterate if nothing is proved.
     y: by row name, the rate of the objective in the row's side; or, if the model is infeasible,
         the multipliers of the contradiction.
     ray: if the model is unbounded, the direction that improves for ever.
     certificate: the proof, or None.
-    bound: if a limit stopped the run, the certificate of a bound, where it had one at hand.
+    bound: if the run stopped short, the certificate of a bound, where it had one at hand.
     margin: by how much the model is infeasible or unbounded; otherwise None.
     notes: each change of plan on the way, and what rounding in the data means for the proof.
     source, pivots: what gave the basis that was proved, and the pivots of the quick route.
@@ -92,6 +94,7 @@ class Result:
     _may_use_highs: bool = field(default=False, compare=False)
     _checked: tuple[Certificate, Sum] | None = field(default=None, compare=False)
     _guessed: Guess | None = field(default=None, compare=False)
+    _digits: int = field(default=DEFAULT_DIGITS, compare=False)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_checked": None}
@@ -102,9 +105,31 @@ class Result:
         return self.model.widened
 
     @cached_property
+    def enclosure(self) -> tuple[Fraction, Fraction] | None:
+        """Two fractions with the proved optimum between them. A rational one is both."""
+        if self.certificate is None or self.objective is None:
+            return None
+        return enclosure_of(self.certificate, self._digits)
+
+    @cached_property
+    def touching(self) -> Mapping[str, "tuple[Touch, ...]"]:
+        """By constraint for all t, each `t` that the proof rests on, with its `weight`."""
+        if not self.model.for_all:
+            return {}
+        from cpc_mp.solver.for_all.touching import touching_points
+
+        return touching_points(self.model, self.certificate, self._digits)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the slack of each constraint for all t on matplotlib's axes, and return those."""
+        from cpc_mp.solver.for_all.touching import draw_slacks
+
+        return draw_slacks(self.model, self.certificate, self._digits, ax)
+
+    @cached_property
     def reduced_costs(self) -> Mapping[str, Exact]:
-        """c - A'y by column name; empty when there is no objective."""
-        if self.objective is None:
+        """c - A'y by column name; empty with no objective, or with a constraint for all t."""
+        if self.objective is None or self.model.for_all:
             return {}
         if self._checked and self._checked[0] is self.certificate:
             return reduced_costs_in(self.model, self._checked[1])
@@ -115,12 +140,13 @@ class Result:
         """Ax by row name; empty when there is no x."""
         if (proof := self.certificate) is None:
             return activities(self.model, self.x) if self.x else {}
-        return {} if proof.status == "infeasible" else activities(self.model, proof.x, proof.y)
+        y = proof.y if proof.status == "optimal" else {}
+        return {} if proof.status == "infeasible" else activities(self.model, proof.x, y)
 
     @cached_property
     def basis(self) -> NamedBasis | None:
         """An optimal basis, in `columns` and `rows`; None without an optimum."""
-        if self.certificate is None or self.status != "optimal":
+        if self.certificate is None or self.status != "optimal" or not is_plain(self.model):
             return None
         if (basis := self._warm_start.basis) is None:
             from cpc_mp.exact.crossover import recovered_basis
@@ -151,14 +177,20 @@ class Result:
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {short_text(self.objective)}"
+        if self.status == "enclosed" and self.enclosure:
+            objective = f" {enclosure_text(self.enclosure)}"
         return f"<Result: {self.status}{once_changed(self.model)}{objective}>"
 
     def _repr_html_(self) -> str:
+        from markupsafe import escape
+
         from cpc_mp.display import tables
 
         is_proved, parts = self.certificate is not None, {}
         if self.objective is not None:
             parts["objective"] = tables.value_html(self.objective, is_proved)
+        if self.status == "enclosed" and self.enclosure:
+            parts["optimum"] = escape(enclosure_text(self.enclosure))
         y = "y (Farkas multipliers)" if self.status == "infeasible" else "y (multipliers)"
         for heading, values in (("x", self.x), (y, self.y), ("ray", self.ray)):
             if values:
@@ -173,10 +205,11 @@ def unwrapped(answer: _Answer) -> _Answer | Result:
     return inner if isinstance(inner, Result) else answer
 
 
-def checked_result(answer: object) -> Result:
+def checked_result(answer: object, feature: str) -> Result:
     if not isinstance(result := unwrapped(answer), Result):
         way = "its at(value)" if hasattr(answer, "pieces") else "solve(model)"
         raise TypeError(f"expected a Result, not {type(answer).__name__}; {way} gives one")
+    require_plain(result.model, feature)
     return result
 
 
@@ -219,7 +252,7 @@ def write_basis(result: Result, path: PathLike) -> None:
     """
     from cpc_mp.formats.solutions.files import write_basis_file
 
-    result = checked_result(result)
+    result = checked_result(result, "a basis")
     if result.basis is None:
         raise InputError(f"cannot write {path}: only an optimal result has a basis")
     write_basis_file(result.model, result.basis, path)

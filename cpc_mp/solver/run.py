@@ -10,8 +10,9 @@ from gmpy2 import mpq
 
 from cpc_mp.exact.program import ZERO, Estimate, Program, dense_dot, sparse_dot
 from cpc_mp.model.model import Model
+from cpc_mp.proof.certificate import Certificate
 from cpc_mp.solver.journal import Journal, Progress
-from cpc_mp.solver.options import Options
+from cpc_mp.solver.options import DEFAULT_DIGITS, Options
 from cpc_mp.solver.watchers import log_stage
 
 if TYPE_CHECKING:  # they need numpy, which a tiny model does without
@@ -22,6 +23,8 @@ Status = Literal[
     "optimal",
     "infeasible",
     "unbounded",
+    "enclosed",
+    "not_attained",
     "approximate",
     "too_few_digits",
     "iteration_limit",
@@ -42,9 +45,9 @@ UNFIT_NOTE = "the iterates gave no trustworthy approximation, so an exact answer
 class Stopped(Exception):
     """The run ends without an exact answer."""
 
-    def __init__(self, status: Status, message: str) -> None:
+    def __init__(self, status: Status, message: str, bound: Certificate | None = None) -> None:
         self.status: Status = status
-        self.message = message
+        self.message, self.bound = message, bound
 
 
 class Latest(NamedTuple):
@@ -98,6 +101,7 @@ class Run:
         self.factorisations = 0  # of A W A', counted on the paper's route alone
         self.latest: Latest | None = None
         self.start: PaperStart | None = None
+        self.digits = DEFAULT_DIGITS  # of an enclosure
         self.notes: list[str] = []
         self.moved_model: Model | None = None  # if the run has gone on to one within rounding
         self.route = self._chosen_route()

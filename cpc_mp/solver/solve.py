@@ -10,13 +10,16 @@ from cpc_mp.core.clock import time_limit as deadline
 from cpc_mp.core.errors import InputError, Undecided
 from cpc_mp.core.files import PathLike, require_apart, write_atomically
 from cpc_mp.core.floats import Floats, checked_floats
+from cpc_mp.core.limits import MAX_ENCLOSURE_DIGITS
 from cpc_mp.core.rationals import Number, default_gmpy2_context
 from cpc_mp.exact.program import Program
 from cpc_mp.model.guess import NamedBasis
 from cpc_mp.model.model import (
     Model,
     flag,
+    is_plain,
     parameter_of,
+    require_plain,
     require_rational,
 )
 from cpc_mp.model.widening import Widening
@@ -45,6 +48,7 @@ class SolveOptions(PathOptions, total=False):
     widen_rows: Number
     progress: bool
     floats: Floats | None
+    digits: int | None
 
 
 def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
@@ -69,6 +73,7 @@ def solve(model: Model, **options: Unpack[SolveOptions]) -> Result:
     progress: True shows a progress bar. The stages always go to the logger "cpc_mp", as INFO.
     floats: "decimal" proves the answer for the floats just as the model has read them. By default,
         if that answer hangs on their rounding, `result.model` is a model within that rounding.
+    digits: the relative width of `result.enclosure` is at most 10^-digits; by default 30.
 
     >>> model = Model([Column("x", 1), Column("y", 1)], [Row("r", {"x": 3, "y": 7}, lower=1)])
     >>> solve(model).objective
@@ -102,6 +107,7 @@ def solve_observed(
     highs = given.pop("highs", None)
     highs = highs is None or flag(highs, "highs")
     seconds = seconds_of(given.pop("time_limit", None))
+    digits = whole_number(given.pop("digits", None), "digits", 1, MAX_ENCLOSURE_DIGITS)
     guessed = given.pop("guess", None)
     widening = Widening.asked(given.pop("widen", None), given.pop("widen_rows", None))
     floats = given.pop("floats", None)
@@ -113,10 +119,18 @@ def solve_observed(
     journal = Journal(keep_trace=trace is not None)
     is_exact = is_exact is None or flag(is_exact, "exact")
     checked = Options.of(model, **given)
+    if model.for_all:
+        asked = {key for key, value in options.items() if value is not None and key != "floats"}
+        for key in sorted(asked - {"time_limit", "digits", "highs"}):
+            if (key, options.get(key)) not in (("algorithm", "auto"), ("exact", True)):
+                require_plain(model, f"the option {key}")
+    if not is_exact:
+        require_plain(model, "a run without the exact answer")
     if name := parameter_of(model):
         raise InputError(
             f"the data depend on {name}: use parametric(model, {name}, lower, upper), "
-            f"or --parameter {name}=LOWER:UPPER"
+            f"or --parameter {name}=LOWER:UPPER, for one answer at each {name}; "
+            f"a row that one x must keep at every {name} is made by for_all"
         )
     as_read, model = model, widening.applied_to(model)
     require_apart(
@@ -128,6 +142,7 @@ def solve_observed(
         attach_checkpoint(journal, checkpoint, model, checked, exact="yes" if is_exact else "no")
     run = Run(checked, is_exact, journal, max_iterations, observer, announce)
     run.notes += checked.unused_notes
+    run.digits = digits or run.digits
 
     try:
         with deadline(seconds, started):
@@ -135,9 +150,10 @@ def solve_observed(
                 require_one_reading(as_read, highs=highs and run.route == Route.QUICK)
             result = proved_result(model, run, highs, find_proof(model, run, highs, guessed))
             require_one_reading(model, result.certificate, result._may_use_highs)
-            result = as_meant(result, run, highs, may_move=floats is None)
+            if is_plain(model):
+                result = as_meant(result, run, highs, may_move=floats is None)
     except Stopped as stop:
-        result = unproved_result(model, run, stop.status, stop.message)
+        result = replace(unproved_result(model, run, stop.status, stop.message), bound=stop.bound)
     except Undecided as doubt:
         result = unproved_result(model, run, "undecided", str(doubt))
     except OutOfTime:
@@ -145,7 +161,8 @@ def solve_observed(
         result = unproved_result(model, run, "time_limit", f"stopped at the time limit{limit}")
     except KeyboardInterrupt:
         result = unproved_result(model, run, "interrupted", "interrupted")
-    if result.status == "iteration_limit" or (result.status == "time_limit" and seconds):
+    is_cut_short = result.status == "iteration_limit" or (result.status == "time_limit" and seconds)
+    if is_cut_short and is_plain(model):
         from cpc_mp.solver.last_bound import last_bound
 
         result = replace(result, bound=last_bound(model, result.y, journal.basis, seconds))

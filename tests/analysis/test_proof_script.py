@@ -84,7 +84,7 @@ def test_each_change_that_makes_the_claim_false_is_refused(cli):
                 fault = None
             except SystemExit as stop:
                 fault = stop.code
-            (maximize, constant, columns, rows), claim = names["program"], names["claim"]
+            (maximize, constant, columns, rows, _), claim = names["program"], names["claim"]
             meant = Model(
                 [Column(name, *parts) for name, parts in columns.items()],
                 [Row(name, *parts) for name, parts in rows.items()],

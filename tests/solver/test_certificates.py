@@ -157,7 +157,7 @@ def test_a_certificate_with_very_long_numbers(cli):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 3}, "version"),
+        ({"version": 4}, "version"),
         ({"format": "other"}, "not a cpc_mp certificate"),
         ({"x": [1, 2]}, "x must map names"),
         ({"x": {"a": None}}, "x['a']"),

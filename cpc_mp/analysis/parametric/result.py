@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import sympy
 
@@ -46,7 +46,8 @@ class Piece:
     def __init__(self, span: Span, parts: Sequence[Part], symbol: Expression) -> None:
         self._span, self._parts, self._symbol = span, parts, symbol
         claims = [part.claim for part in parts if part.claim]
-        self.status: PieceStatus = claims[0].status if claims else "pole" if parts else "unknown"
+        status = claims[0].status if claims else "pole" if parts else "unknown"
+        self.status = cast(PieceStatus, status)
         widest = max(parts, key=lambda part: part.span.lower != part.span.upper, default=None)
         self.objective: Expression = widest and widest.claim and widest.claim.objective
         self.x, self.y, self.ray = (ByParts(parts, key, symbol) for key in ("x", "y", "ray"))

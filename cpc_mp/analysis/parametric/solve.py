@@ -15,7 +15,14 @@ from cpc_mp.core.rationals import Number, default_gmpy2_context
 from cpc_mp.core.roundoff import ROUNDED
 from cpc_mp.core.text import quoted
 from cpc_mp.fields.sympy_numbers import parameter_name
-from cpc_mp.model.model import Model, flag, parameter_of, rounded_kinds, symbolic_data
+from cpc_mp.model.model import (
+    Model,
+    flag,
+    parameter_of,
+    require_plain,
+    rounded_kinds,
+    symbolic_data,
+)
 from cpc_mp.model.widening import once_changed
 from cpc_mp.proof.certificate import ParametricCertificate, Span, span_text
 from cpc_mp.proof.checker import Refuted
@@ -127,6 +134,7 @@ def _symbol(model: Model, t: Any) -> Any:
     if not isinstance(t, str | sympy.Symbol):
         raise InputError(f"the parameter must be a sympy symbol, not {quoted(str(t))}")
     name = parameter_name(t if isinstance(t, str) else t.name)
+    require_plain(model, "a parameter")
     if parameter_of(model) not in (None, name):
         raise InputError(f"the model's parameter is {parameter_of(model)}, not {name}")
     used = (symbol for number in symbolic_data(model) for symbol in number.free_symbols)

@@ -53,9 +53,9 @@ def asks_for_negatives(sides: Sides) -> bool:
 def note_strict(draft: Draft, kind: str, name: str, side: int, *, is_strict: bool = True) -> None:
     if not is_strict:
         draft.bound_doubts.pop((kind, name, SIDE_NAMES[side], True), None)
-    elif not draft.by_program:
+    elif draft.is_strict or draft.intervals or not draft.by_program:
         mark = "<" if side == UPPER else ">"
-        edits = f"write {mark}= if that is meant, or else {mark}= with a margin such as 0.001"
+        edits = f"write {mark}= if that is meant, or else give --strict (strict=True)"
         message = f"the answer hangs on whether {mark} is strict in {kind} {quoted(name)}; {edits}"
         draft.doubt_bound(kind, name, side, message, is_strict=True)
 

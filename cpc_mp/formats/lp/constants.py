@@ -1,29 +1,38 @@
-"""Finds the formulas in a typed file, such as `sqrt(5)`, and its parameter. Each is one token."""
+"""Finds the formulas in a typed file, such as `sqrt(5)`, and its parameter. Each is one token.
+
+So is the clause `for t in [0, 1]` after a row.
+"""
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 
-from cpc_mp.core.clock import check_time
+from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.rationals import Exact
 from cpc_mp.core.text import quoted
 from cpc_mp.fields.spelling import NUMERAL, OPENINGS, UnknownName, parse
-from cpc_mp.formats.draft import Draft
+from cpc_mp.formats.draft import LOWER, UPPER, Draft, infinite, is_infinity
 
 NOTE = "cpc_mp: formulas"  # in a file that we wrote, with " in t" if it has a parameter
+STRICT_NOTE = "cpc_mp: strict"  # in one whose < and > are strict
 
 _NOTE = re.compile(rf"(?m)^\\ {NOTE}(?: in (\w++))?")
 _IN_NAME = r"[^\s+\-*^<>=:\[\](),;/]"
 _WORD = re.compile(rf"^\s*+[^\s:]++:|(?i:s\.\s*+t\.)|{NUMERAL}|(?P<name>{_IN_NAME}++)")
 _INDICES = re.compile(rf"(?:(?:\([\w,.']*+\)|\[[^\s\[\]]*+\]){_IN_NAME}*+)*+")
+_CLAUSE = re.compile(r"(?i)(?<![\w.])for\s++(?:all\s++)?([^\W\d]\w*+)\s++in\s*+([\[(].*[\])])")
+# t^2/7 and (1 - t)^2/7 have no power 2/7.
+_POWER_OVER = re.compile(r"(\)|(?<![^\W\d])[^\W\d]\w*+)((?:\^|\*\*)[0-9]++)/")
 _PARENTHESIS = re.compile(r"[()]")
 
 
 class Constants:
     """The formulas of one file. `tokens` are those that have been found so far."""
 
-    def __init__(self, parameter: str | None) -> None:
-        self.parameter, self.tokens = parameter, set[str]()
+    def __init__(self, symbols: set[str]) -> None:
+        self.symbols, self.tokens = symbols, set[str]()
+        self.clauses: dict[str, tuple[str, Exact | None, Exact | None]] = {}
         self._values: dict[str, Exact] = {}
 
     @classmethod
@@ -31,12 +40,24 @@ class Constants:
         """None if the file can have none. To another program, exp(1) is just a name."""
         note = _NOTE.search(text, 0, 4096)
         parameter = draft.parameter or (note[1] if note else None)
-        if parameter or ((note or not by_program) and any(f"{f}(" in text for f in OPENINGS)):
-            return cls(parameter)
+        lines = timed(text.splitlines()) if _CLAUSE.search(text) else ()
+        symbols = {found[1] for line in lines if (found := _CLAUSE.search(line.partition("\\")[0]))}
+        if symbols and parameter:
+            raise InputError(f"a file with 'for {min(symbols)} in' cannot have a parameter too")
+        symbols.update([parameter] if parameter else [])
+        if symbols or ((note or not by_program) and any(f"{f}(" in text for f in OPENINGS)):
+            return cls(symbols)
         return None
 
     def pieces(self, line: str) -> Iterator[tuple[str, str]]:
         """Each stretch of other text, with the token that follows it, if one does."""
+        if clause := _CLAUSE.search(line):
+            self.clauses[clause[0]] = self._interval(*clause.groups())
+            *earlier, (last, _) = self.pieces(line[: clause.start()])
+            yield from (*earlier, (last + " ;", clause[0]), (line[clause.end() :], ""))
+            return
+        bases = self.symbols and {*self.symbols, ")"}
+        line = _POWER_OVER.sub(lambda m: f"{m[1]}{m[2]} / " if m[1] in bases else m[0], line)
         start = at = 0
         while word := _WORD.search(line, at):
             check_time()
@@ -51,9 +72,27 @@ class Constants:
                 at = indices.end()
         yield line[start:], ""
 
+    def _interval(self, symbol: str, text: str) -> tuple[str, Exact | None, Exact | None]:
+        from cpc_mp.fields.sympy_numbers import parameter_name
+
+        inside, depths = text[1:-1], accumulate((c == "(") - (c == ")") for c in text[1:-1])
+        commas = [k for k, depth in enumerate(depths) if inside[k] == "," and not depth]
+        if len(commas) != 1:
+            raise InputError(f"{quoted(text)} is not an interval such as [-1, 1/2] or [0, inf)")
+        ends: list[Exact | None] = []
+        words = inside[: commas[0]].strip(), inside[commas[0] + 1 :].strip()
+        for word, side, bracket in zip(words, (LOWER, UPPER), (text[0], text[-1]), strict=True):
+            if is_infinity(word := re.sub("oo$", "inf", word)):
+                ends.append(infinite(word, side))
+            elif bracket in "()":
+                raise InputError(f"{quoted(text)} must hold its finite ends; write [ and ]")
+            else:
+                ends.append(self.value(word))
+        return parameter_name(symbol), ends[0], ends[1]
+
     def _token(self, name: str, line: str, start: int) -> str:
         after = line[start + len(name) : start + len(name) + 1]
-        if name.removesuffix(".") == self.parameter and after not in ("[", ":"):
+        if name.removesuffix(".") in self.symbols and after not in ("[", ":"):
             return name.removesuffix(".")
         if name not in OPENINGS or after != "(":
             return ""
@@ -72,6 +111,6 @@ class Constants:
         from cpc_mp.fields.sympy_numbers import as_datum, within_limits
 
         if text not in self._values:
-            formula = parse(text, [self.parameter] if self.parameter else [])
+            formula = parse(text, self.symbols)
             self._values[text] = as_datum(within_limits(formula))
         return self._values[text]

@@ -185,8 +185,8 @@ class Variables:
                 fault = formula_in_name(name)
             if name in self._tokens.conjunctions:
                 fault = "joins two statements above, so it cannot be a variable; rename it"
-            if (formulas := self._tokens.formulas) and name == formulas.parameter:
-                fault = "is the parameter, so it cannot be a variable; put blanks around it"
+            if (formulas := self._tokens.formulas) and name in formulas.symbols:
+                fault = "runs over an interval, so it cannot be a variable; put blanks around it"
             if fault:
                 raise InputError(f"{quoted(name)} {fault}")
             self._draft.columns[name] = self._draft.line

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import quoted
@@ -28,6 +29,7 @@ from cpc_mp.formats.lp.tokens import (
     take_end,
     take_relation,
 )
+from cpc_mp.model.for_all import ForAll
 from cpc_mp.model.items import Row, unchecked_row
 
 _NUMBERING = re.compile(r"\((?!0\.)[\w.]++\)")
@@ -44,6 +46,10 @@ class RowList:
         self._rows.append((label, expression, sides, self._draft.line))
         if label:
             self.labelled[label] = sides
+
+    @property
+    def count(self) -> int:
+        return len(self._rows)
 
     def named(self, prefix: str) -> Iterator[Row]:
         for position, (name, expression, sides, line) in enumerate(self._rows, 1):
@@ -130,8 +136,15 @@ class Rows:
         if not sides or tokens.peek() in RELATIONS:
             self._read_right_side(expression, sides)
         take_end(tokens, "the end of the row")
+        if tokens.formulas and tokens.peek() in tokens.formulas.clauses:
+            draft.intervals[self._rows.count] = *tokens.formulas.clauses[tokens.take()], draft.line
+            take_end(tokens, "the end of the row")
         self._rows.add(label, expression, sides)
-        if not label and len(expression.coefficients) == 1:
+        if (
+            not label
+            and len(expression.coefficients) == 1
+            and self._rows.count - 1 not in draft.intervals
+        ):
             self._note_sign_restriction(expression, sides)
             is_new = len(draft.columns) > known
             self._variables.note_alone(min(expression.coefficients), is_new, sides == {LOWER: 0})
@@ -198,4 +211,15 @@ class Rows:
             self.meant_as_bounds.setdefault(name, self._draft.line)
 
     def finish(self) -> None:
-        self._draft.rows += self._rows.named("r")
+        draft = self._draft
+        for place, row in enumerate(self._rows.named("r")):
+            if place in draft.intervals:
+                *interval, draft.line = draft.intervals[place]
+                is_strict = any(
+                    ("row", row.name, s, True) in draft.bound_doubts for s in ("lower", "upper")
+                )
+                draft.for_all.append(
+                    ForAll.of(replace(row, strict=True) if is_strict else row, *interval)
+                )
+            else:
+                draft.rows.append(row)

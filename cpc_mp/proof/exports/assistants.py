@@ -20,14 +20,15 @@ from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.exports.argument import Argument, Line, arguments
 
 _IN_LEAN = {"<=": "≤", ">=": "≥", "=": "="}
+_HYPOTHESES = "Its hypotheses are the rows and bounds that it needs."
 _BY_KERNEL = "(by decide +kernel)"
-_MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
+_MIRRORED = {"<=": ">=", ">=": "<=", "=": "=", "<": ">", ">": "<"}
 # Coq's keywords, what its proof refers to, and what a search for a gap in the proof would find.
 _TAKEN_IN_COQ = frozenset(
     """as at by cofix else end exists exists2 fix for forall fun if IF in let match mod return then
     using where with Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp Set
-    Theorem Type Variable R False IZR Zpos Rle_refl add le ge eq_le eq_ge sum admit
-    Admitted""".split()  # noqa: SIM905
+    Theorem Type Variable R True False Rlt_le Rgt_ge IZR Zpos Rle_refl add le ge eq_le eq_ge
+    sum admit Admitted""".split()  # noqa: SIM905
 )
 
 
@@ -76,7 +77,7 @@ def _distinct(wishes: Iterable[str], taken: set[str]) -> list[str]:
     return names
 
 
-def _linear(terms: Mapping[str, mpq], names: Mapping[str, str], constant: mpq | int = 0) -> str:
+def linear_text(terms: Mapping[str, mpq], names: Mapping[str, str], constant: mpq | int = 0) -> str:
     parts = [
         (c, names[name] if abs(c) == 1 else f"{abs(c)} * {names[name]}")
         for name, c in terms.items()
@@ -86,7 +87,7 @@ def _linear(terms: Mapping[str, mpq], names: Mapping[str, str], constant: mpq | 
     return "0" if not parts else spelled[3:] if parts[0][0] > 0 else f"-{spelled[3:]}"
 
 
-def _folded(words: str, indent: int) -> str:
+def folded(words: str, indent: int) -> str:
     """Only at blanks, of which a name has none."""
     margin = " " * indent
     return textwrap.fill(
@@ -106,10 +107,12 @@ def _tree(items: list[str], join: Callable[[str, str], str]) -> str:
     return join(_tree(items[: len(items) // 2], join), _tree(items[len(items) // 2 :], join))
 
 
-def _remarks(model: Model, renamed: Iterable[tuple[str, str]]) -> list[str]:
+def _remarks(
+    model: Model, renamed: Iterable[tuple[str, str]], remark: str = _HYPOTHESES
+) -> list[str]:
     how = how_changed(model)
     about = f"the model {model.name}".strip() + (how and f", {how}")
-    lines = [f"A theorem about {about}. Its hypotheses are the rows and bounds that it needs."]
+    lines = [f"A theorem about {about}. {remark}"]
     return [
         printable(line)
         for line in lines + [f"{new} is {old}" for old, new in renamed if new != old]
@@ -120,32 +123,41 @@ def _template(name: str) -> str:
     return files("cpc_mp.proof.exports").joinpath(name).read_text("utf-8")
 
 
+def coq_heading(
+    model: Model, given: list[str], lemmas: str, remark: str = _HYPOTHESES
+) -> tuple[list[str], list[str]]:
+    """The lines before the theorem, and Coq's name for each given one."""
+    wishes = (re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_") for name in given)
+    chosen = _distinct((w if w[:1].isalpha() else f"x_{w}" for w in wishes), set(_TAKEN_IN_COQ))
+    remarks = (  # in which no comment and no string opens or ends
+        re.sub(r"(?<=\()(?=\*)|(?<=\*)(?=\))", " ", line).replace('"', "''")
+        for line in _remarks(model, zip(given, chosen, strict=True), remark)
+    )
+    return [*(f"(* {line} *)" for line in remarks), _template(lemmas)], chosen
+
+
 def coq_text(model: Model, certificate: Certificate) -> str:
     [proof] = arguments(model, certificate)
     (hypotheses, _), variables = _hypotheses(proof), _variables(model, proof)
     given = [*variables, *(hypothesis.label for hypothesis in hypotheses)]
-    wishes = (re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_") for name in given)
-    chosen = _distinct((w if w[:1].isalpha() else f"x_{w}" for w in wishes), set(_TAKEN_IN_COQ))
+    lines, chosen = coq_heading(model, given, "lemmas.v")
     names, labels = dict(zip(variables, chosen, strict=False)), chosen[len(variables) :]
-    remarks = (  # in which no comment and no string opens or ends
-        re.sub(r"(?<=\()(?=\*)|(?<=\*)(?=\))", " ", line).replace('"', "''")
-        for line in _remarks(model, zip(given, chosen, strict=True))
-    )
-    lines = [f"(* {line} *)" for line in remarks]
-    lines += [
-        _template("lemmas.v"),
-        f"Theorem {'infeasible' if proof.status == 'infeasible' else 'bound'}",
-    ]
-    lines += [_folded(f"({' '.join(names.values())} : R)", 4)] * bool(names)
-    steps = []
+    lines.append(f"Theorem {'infeasible' if proof.status == 'infeasible' else 'bound'}")
+    lines += [folded(f"({' '.join(names.values())} : R)", 4)] * bool(names)
+    steps, strict = [], ""
     for label, h in zip(labels, hypotheses, strict=True):
-        lines.append(_folded(f"({label} : {_linear(h.terms, names)} {h.relation} {h.side})", 4))
+        lines.append(folded(f"({label} : {linear_text(h.terms, names)} {h.relation} {h.side})", 4))
         lemma = "eq_" * (h.relation == "=") + ("ge" if h.is_reversed else "le")
-        steps.append(f"({lemma} {mpq(h.multiplier)} {label})")
-    goal = f"{_linear(proof.costs, names, proof.constant)} {proof.relation} {proof.objective}"
+        if h.relation in "<>" and not strict:  # one stays out of the sum, and makes it strict
+            strict = f" {label}"
+        else:
+            weak = {"<": f"(Rlt_le _ _ {label})", ">": f"(Rgt_ge _ _ {label})"}
+            steps.append(f"({lemma} {mpq(h.multiplier)} {weak.get(h.relation, label)})")
+    relation = proof.relation[0] if proof.status == "not_attained" else proof.relation
+    goal = f"{linear_text(proof.costs, names, proof.constant)} {relation} {proof.end}"
     total = _tree(steps or ["(Rle_refl 0)"], lambda first, second: f"(add {first} {second})")
-    lines += [_folded(f": {'False' if proof.status == 'infeasible' else goal}.", 2), "Proof."]
-    lines += [_folded(f"pose proof {total} as sum.", 2), "  clear - sum. lra.", "Qed."]
+    lines += [folded(f": {'False' if proof.status == 'infeasible' else goal}.", 2), "Proof."]
+    lines += [folded(f"pose proof {total} as sum.", 2), f"  clear - sum{strict}. lra.", "Qed."]
     return "\n".join(lines) + "\n"
 
 
@@ -164,7 +176,7 @@ def lean_text(model: Model, certificate: Certificate) -> str:
     places = {name: k for k, name in enumerate(variables)}
 
     def tree(terms: Mapping[str, mpq], constant: mpq | int = 0) -> str:
-        """What `_linear` writes, as a `Sum` that the lemmas can compute with."""
+        """What `linear_text` writes, as a `Sum` that the lemmas can compute with."""
         parts = [(c, places[name]) for name, c in terms.items()] + [(constant, -1)] * bool(constant)
         spelled = []
         for k, (c, place) in enumerate(parts or [(0, -1)]):
@@ -184,11 +196,11 @@ def lean_text(model: Model, certificate: Certificate) -> str:
         _template("lemmas.lean"),
         f"theorem {'infeasible' if proof.status == 'infeasible' else 'bound'}",
     ]
-    lines += [_folded(f"({' '.join(names.values())} : Rat)", 4)] * bool(names)
+    lines += [folded(f"({' '.join(names.values())} : Rat)", 4)] * bool(names)
     steps = []
     for label, h in zip(labels, hypotheses, strict=True):
-        left = _linear(h.terms, names) if h.terms else "(0 : Rat)"
-        lines.append(_folded(f"({label} : {left} {_IN_LEAN[h.relation]} {h.side})", 4))
+        left = linear_text(h.terms, names) if h.terms else "(0 : Rat)"
+        lines.append(folded(f"({label} : {left} {_IN_LEAN[h.relation]} {h.side})", 4))
         sides, k = [tree(h.terms), tree({}, h.side)], mpq(h.multiplier)
         if h.relation == "=":
             steps.append(f"(.eq ({-k if h.is_reversed else k}) {' '.join(sides)})")
@@ -197,10 +209,10 @@ def lean_text(model: Model, certificate: Certificate) -> str:
     if proof.status == "infeasible":
         goal, sides = "False", [tree({}, proof.total), tree({})]
     else:
-        left = _linear(proof.costs, names, proof.constant)
+        left = linear_text(proof.costs, names, proof.constant)
         left = left if proof.costs else f"({left} : Rat)"
-        goal = f"{left} {_IN_LEAN[proof.relation]} {proof.objective}"
-        sides = [tree(proof.costs, proof.constant), tree({}, proof.objective)]
+        goal = f"{left} {_IN_LEAN[proof.relation]} {proof.end}"
+        sides = [tree(proof.costs, proof.constant), tree({}, proof.end)]
         sides = sides if proof.relation == "<=" else sides[::-1]
     rows = _tree(steps or ["(.eq 0 (.num 0) (.num 0))"], lambda p, q: f"(.add {p} {q})")
     holding = _tree(labels or ["rfl"], lambda p, q: f"⟨{p}, {q}⟩")
@@ -215,8 +227,8 @@ def lean_text(model: Model, certificate: Certificate) -> str:
             _BY_KERNEL,
         ]
     lines += [
-        _folded(f": {goal} :=", 2),
-        _folded(term[0], 2),
-        *(_folded(part, 4) for part in term[1:]),
+        folded(f": {goal} :=", 2),
+        folded(term[0], 2),
+        *(folded(part, 4) for part in term[1:]),
     ]
     return "\n".join(lines) + "\n"

@@ -12,6 +12,7 @@ from cpc_mp.proof.certificate import Certificate, is_rational
 from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.exports.argument import arguments
 from cpc_mp.proof.exports.assistants import coq_text, lean_text
+from cpc_mp.proof.exports.coq_for_all import coq_for_all_text
 from cpc_mp.proof.exports.latex import Latex
 from cpc_mp.proof.exports.readable import Markdown, PlainText
 from cpc_mp.proof.exports.script import script_text
@@ -53,12 +54,14 @@ def write_certificate(model: Model, certificate: AnyCertificate, path: PathLike)
 
 def _exported(model: Model, certificate: AnyCertificate, suffix: str) -> str:
     if suffix in _FOR_MACHINES:
-        require_rational(model, language := _FOR_MACHINES[suffix][0])
+        require_rational(model, language := _FOR_MACHINES[suffix][0], suffix in (".py", ".v"))
         if not (isinstance(certificate, Certificate) and is_rational(certificate)):
             raise InputError(f"{language} needs a certificate in `Fraction`s, with no parameter")
     if not (verdict := check_certificate(model, certificate)):
         raise InputError(f"the certificate is no proof, and is not written: {verdict.reason}")
     if suffix in _FOR_MACHINES and isinstance(certificate, Certificate):
+        if model.for_all and suffix == ".v":
+            return coq_for_all_text(model, certificate)
         return _FOR_MACHINES[suffix][1](model, certificate)
     pieces = arguments(model, certificate)
     return _FOR_READERS[suffix]().document(model, getattr(certificate, "parameter", None), pieces)

@@ -34,7 +34,7 @@ _OPENING = r"""% This file compiles alone, and can be \input into a document as 
   {\let\hfill\relax#2}\fi}
 
 """
-_RELATIONS = {"<=": r"\le", ">=": r"\ge", "=": "="}
+_RELATIONS = {"<=": r"\le", ">=": r"\ge", "=": "=", "<": "<", ">": ">"}
 _CONSTANTS = {"pi": r"\pi", "EulerGamma": r"\gamma", "Catalan": "G"}
 _GREEK = dict(
     zip(

@@ -1,0 +1,62 @@
+"""From a model with constraints for all t to a certificate that has passed the checker."""
+
+import math
+from fractions import Fraction
+
+from cpc_mp.core.errors import TooFewDigits
+from cpc_mp.core.rationals import BITS_PER_DIGIT
+from cpc_mp.core.work import pivots_done
+from cpc_mp.exact.answer import crossed_bounds
+from cpc_mp.exact.program import ONE, Program
+from cpc_mp.fields.balls import flint_setting
+from cpc_mp.model.domain import Rationals, domain_of
+from cpc_mp.model.model import Model
+from cpc_mp.proof.case import certificate_of, families_of, program_of
+from cpc_mp.proof.certificate import Certificate, enclosure_of
+from cpc_mp.proof.check import check_certificate
+from cpc_mp.solver.for_all.interior import Precision
+from cpc_mp.solver.for_all.search import Search
+from cpc_mp.solver.run import Run, Stopped
+
+_LEAST_DIGITS = 30  # fewer would not do to recognise a sharp optimum
+_ATTEMPTS = 3  # each with twice the spare bits
+
+
+def certificate_for_all(model: Model, run: Run, digits: int) -> Certificate:
+    """Raises `Stopped`, with any bound that it has proved."""
+    domain, start = domain_of(model), pivots_done()
+    if claim := crossed_bounds(model, Program.over(domain)):
+        return certificate_of(domain, claim)
+    program, families = program_of(domain.model), families_of(domain)
+    field = [ONE]
+    if not isinstance(domain, Rationals):
+        field = [domain.field.a**k for k in range(domain.field.degree)]
+    spare, reason, bound = 64 + 2 * max((f.degree for f in families.values()), default=0), "", None
+    for attempt in range(_ATTEMPTS):
+        bits = math.ceil(max(digits, _LEAST_DIGITS) * BITS_PER_DIGIT) + 32 * (len(field) + 1)
+        precision = Precision(spare << attempt, bits + (spare << attempt))
+        search = Search(program, families, field, digits, precision, run.announce)
+        reason = "no proof was found"
+        with flint_setting("prec", precision.working):
+            try:
+                for proof in search.proofs():
+                    certificate = certificate_of(domain, *proof)
+                    run.announce("checking the proof")
+                    if _is_narrow(certificate, digits) and check_certificate(model, certificate):
+                        return certificate
+            except TooFewDigits as error:
+                reason = str(error)
+            finally:
+                run.pivots = pivots_done() - start
+            if (found := search.bound()) and check_certificate(
+                model, certificate_of(domain, *found)
+            ):
+                bound = certificate_of(domain, *found)
+    raise Stopped("undecided", reason, bound)
+
+
+def _is_narrow(certificate: Certificate, digits: int) -> bool:
+    if certificate.status != "enclosed":
+        return True
+    low, high = enclosure_of(certificate, digits)
+    return bool(high - low <= min(abs(low), abs(high)) * Fraction(1, 10**digits))
