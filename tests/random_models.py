@@ -57,17 +57,19 @@ def z3_answer(model):
 
     optimiser = z3.Optimize()
     for item, entries in items_with_entries(model):
-        if item.lower is not None:
-            optimiser.add(linear(entries) >= z3.RealVal(str(item.lower)))
-        if item.upper is not None:
-            optimiser.add(linear(entries) <= z3.RealVal(str(item.upper)))
+        for side, sign in (("lower", 1), ("upper", -1)):
+            if (bound := getattr(item, side)) is not None:
+                room = sign * (linear(entries) - z3.RealVal(str(bound)))
+                optimiser.add(room > 0 if item.strict in (True, side) else room >= 0)
     cost = linear({column.name: column.cost for column in model.columns})
     goal = optimiser.maximize(cost) if model.maximize else optimiser.minimize(cost)
     if optimiser.check() == z3.unsat:
         return "infeasible", None
     if "oo" in str(goal.value()):
         return "unbounded", None
-    return "optimal", Fraction(goal.value().as_string()) + model.constant
+    _, value, epsilon = goal.upper_values() if model.maximize else goal.lower_values()
+    status = "not_attained" if Fraction(epsilon.as_string()) else "optimal"
+    return status, Fraction(value.as_string()) + model.constant
 
 
 def items_with_entries(model):

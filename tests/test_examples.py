@@ -2,6 +2,7 @@
 
 import ast
 import re
+import shutil
 import subprocess
 import sys
 from functools import cache
@@ -148,3 +149,8 @@ def test_problem_5_for_every_base(output_of):
 
 def test_the_appendix_proves_the_known_bound(output_of):
     assert "A(13, 6) <= 40" in output_of("appendix")
+
+
+def test_the_kissing_numbers(output_of):
+    assert re.findall(r"at most (\d+) spheres", output_of("kissing")) == ["240", "196560"]
+    assert output_of("kissing").count("Coq accepts") == 2 * bool(shutil.which("coqc"))

@@ -27,6 +27,12 @@ class Quantified:
     low: Any
     high: Any
 
+    def __str__(self) -> str:
+        ends = (
+            word if end is None else end for word, end in (("-oo", self.low), ("oo", self.high))
+        )
+        return f"for_all({self.relation}, ({self.t}, {', '.join(map(str, ends))}))"
+
 
 class Constraint(NamedTuple):
     coefficients: dict[Expression, Fraction]

@@ -1,10 +1,8 @@
 """Proofs for a reader are added up again from their text, and those for a machine are compiled."""
 
-import os
 import random
 import re
 import shutil
-import subprocess
 from fractions import Fraction
 from math import comb
 from pathlib import Path
@@ -12,6 +10,7 @@ from pathlib import Path
 import pytest
 import sympy
 from markdown_it import MarkdownIt
+from proof_files import compiles, text_of
 from random_models import items_with_entries, random_model
 from sympy import exp, pi, sqrt
 from sympy.abc import t
@@ -34,11 +33,6 @@ AWKWARD = [
     "R",
     "-/",
 ]
-COMPILERS = {
-    ".v": ["coqc"],
-    ".lean": ["lean"],
-    ".tex": ["pdflatex", "-halt-on-error", "-no-shell-escape"],
-}
 
 
 def delsarte(n, d):
@@ -58,22 +52,6 @@ def awkward():
     return Model(
         [Column(name, 1) for name in AWKWARD], rows, maximize=True, name='*) "-/ \\end{document}'
     )
-
-
-def text_of(model, suffix, folder, certificate=None):
-    write_certificate(model, certificate or solve(model).certificate, folder / f"proof{suffix}")
-    return (folder / f"proof{suffix}").read_text("utf-8")
-
-
-def compiles(text, suffix, folder):
-    command = COMPILERS[suffix]
-    if not shutil.which(command[0]):
-        if os.environ.get("CI") and suffix != ".lean":
-            pytest.fail(f"{command[0]} is missing")
-        pytest.skip(f"needs {command[0]}")
-    (folder / f"compiled{suffix}").write_text(text, "utf-8")
-    done = subprocess.run([*command, f"compiled{suffix}"], cwd=folder, capture_output=True)
-    return done.returncode == 0 and b"sorry" not in done.stdout
 
 
 def test_the_lines_are_the_models_and_add_up(tmp_path):

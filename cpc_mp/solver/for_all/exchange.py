@@ -145,9 +145,10 @@ def samples_near(floats: Floats, pool: list[Point], z: Matrix, dips: list[Point]
     """
     found = []
     for k, curve in enumerate(floats.curves):
-        g, us, ats = curve.slack(z), [point.u for point in pool if point.curve == k], []
+        g, ats = curve.slack(z), []
+        us = [arb(0), *(point.u for point in pool if point.curve == k), arb(1)]
         for u in (dip.u for dip in dips if dip.curve == k and dip.moves):
-            place = min(bisect(us, u), len(us) - 1)
+            place = bisect(us, u)
             low, high, depth = us[place - 1], us[place], g(u).mid()
             margin = (high - low) / 2**30
             if depth < 0:

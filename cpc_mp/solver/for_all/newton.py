@@ -1,5 +1,6 @@
 """From an optimum on samples to the true one: Newton's method on the points where it touches."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from cpc_mp.core.errors import TooFewDigits
@@ -18,6 +19,7 @@ from cpc_mp.solver.for_all.floats import (
 )
 from cpc_mp.solver.for_all.interior import Inner, Precision, widest
 
+Weighted = list[tuple[Point, Ball]]
 _DAMPING_BITS = 8  # below the error, so that steps still double the digits
 _MOST_STEPS = 24
 _PATIENCE = 4  # steps, in which the error must fall
@@ -25,7 +27,7 @@ _PATIENCE = 4  # steps, in which the error must fall
 
 class Optimum(NamedTuple):
     z: Matrix
-    weighted: list[tuple[Point, Ball]]  # the cost is the sum of their rows times these weights
+    weighted: Weighted  # the cost is the sum of their rows times these weights
 
 
 class _Touch:
@@ -89,7 +91,7 @@ def newton(
                 )
             ) is None:
                 return None
-        errors.append(error)
+        errors.append(max(error, -precision.bits))
         if gone := [touch for touch in touches if touch.moves and not touch.weight > 0]:
             touches, errors = [touch for touch in touches if touch not in gone], [*errors, 0]
     weighted, rows = [], {point.key: point for point in floats.row_points()}
@@ -152,7 +154,7 @@ def _step(
         move = system.mid().solve(sides.mid(), algorithm="approx").entries()
     except ZeroDivisionError:
         return None
-    errors = [-(10**9)]
+    errors = [exponent(arb(0))]
     for j, change in enumerate(move[:n]):
         z[j] = (z[j] + change).mid()
     for touch, change in zip(touches, move[n:], strict=True):
@@ -191,6 +193,18 @@ def centred(floats: Floats, tight: list[Point], precision: Precision) -> Matrix 
             return None
         tight = tight + [p for p in floats.row_points() if p.key in {q.key for q in found}]
     return None
+
+
+def on_every_zero(floats: Floats, zeros: list[Point], precision: Precision) -> Iterator[Weighted]:
+    """Where the weights are not unique: some on each zero, since conjugates must go together."""
+    cost, rows = floats.cost.mid(), arb_mat([point.row for point in zeros])
+    for bits in (2 + len(zeros).bit_length(), precision.spare // 2):
+        least = power_of_two(max(map(exponent, cost.entries()[:-1])) - bits)
+        left = cost - arb_mat([[least] * len(zeros)]) * rows
+        program = Exchange(left.mid().entries(), zeros, *precision)
+        program.solve()
+        if id(None) not in (weights := {id(point): weight for point, weight in program.support()}):
+            yield [(point, least + weights.get(id(point), 0)) for point in zeros]
 
 
 def _null_space(rows: list[list[Ball]], precision: Precision) -> Matrix | None:

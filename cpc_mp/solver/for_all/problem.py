@@ -5,6 +5,7 @@ family.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -13,8 +14,9 @@ from gmpy2 import mpq, mpz
 
 from cpc_mp.core.clock import check_time, timed
 from cpc_mp.exact.program import ONE, ZERO
-from cpc_mp.fields.element import Value
-from cpc_mp.fields.polynomials import Polynomial, divided, times, whole
+from cpc_mp.fields.element import Element, Value
+from cpc_mp.fields.polynomials import Polynomial, divided, gcd_of, times, whole
+from cpc_mp.fields.roots import fmpq_poly, from_flint, to_flint
 from cpc_mp.proof import checker, checker_for_all
 from cpc_mp.proof.checker_for_all import INFINITIES, Family, Sample, Zero, quotients
 
@@ -90,6 +92,15 @@ def dot(vector: Vector, x: Vector) -> Value:
     return checker.total([ZERO, *(a * b for a, b in zip(vector, x, strict=True) if a)])
 
 
+def _shared_zeros(family: Family) -> list[Value]:
+    """The rational ones that all its polynomials have. No sample would happen on them."""
+    polynomials = sorted(filter(None, family.polynomials.values()), key=len)
+    shared: Polynomial = reduce(gcd_of, timed(polynomials), [])
+    if len(shared) < 2 or any(isinstance(a, Element) for a in shared):
+        return []
+    return [from_flint(at) for at, _ in fmpq_poly(list(map(to_flint, shared))).roots()]
+
+
 class Problem:
     """Minimise cost'(x, 1) subject to `rows`, `equations` and `families`.
 
@@ -115,7 +126,7 @@ class Problem:
         # By family: the given one that it comes from, and the polynomial that was divided out.
         self.origins: dict[str, tuple[str, Polynomial]] = {name: (name, [ONE]) for name in families}
         self.zeros: list[Zero] = []
-        self.forced_points: list[Value] = []
+        self.forced_points = [at for f in families.values() for at in _shared_zeros(f)]
         self._vanishing: Weights = {}  # a sum that is zero, with weight on all that was forced
         self._whole: dict[str, list[tuple[list[Value], int]]] = {}
 

@@ -1,6 +1,7 @@
 """From a model with constraints for all t to a certificate that has passed the checker."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 
 from cpc_mp.core.errors import TooFewDigits
@@ -14,12 +15,13 @@ from cpc_mp.model.model import Model
 from cpc_mp.proof.case import certificate_of, families_of, program_of
 from cpc_mp.proof.certificate import Certificate, enclosure_of
 from cpc_mp.proof.check import check_certificate
+from cpc_mp.proof.checker_for_all import Family
+from cpc_mp.solver.for_all.floats import ball_of, exponent
 from cpc_mp.solver.for_all.interior import Precision
 from cpc_mp.solver.for_all.search import Search
 from cpc_mp.solver.run import Run, Stopped
 
 _LEAST_DIGITS = 30  # fewer would not do to recognise a sharp optimum
-_ATTEMPTS = 3  # each with twice the spare bits
 
 
 def certificate_for_all(model: Model, run: Run, digits: int) -> Certificate:
@@ -31,10 +33,10 @@ def certificate_for_all(model: Model, run: Run, digits: int) -> Certificate:
     field = [ONE]
     if not isinstance(domain, Rationals):
         field = [domain.field.a**k for k in range(domain.field.degree)]
-    spare, reason, bound = 64 + 2 * max((f.degree for f in families.values()), default=0), "", None
-    for attempt in range(_ATTEMPTS):
-        bits = math.ceil(max(digits, _LEAST_DIGITS) * BITS_PER_DIGIT) + 32 * (len(field) + 1)
-        precision = Precision(spare << attempt, bits + (spare << attempt))
+    bits = math.ceil(max(digits, _LEAST_DIGITS) * BITS_PER_DIGIT) + 32 * (len(field) + 1)
+    reason, bound = "", None
+    for spare in _spare_bits(list(families.values())):
+        precision = Precision(spare, bits + spare)
         search = Search(program, families, field, digits, precision, run.announce)
         reason = "no proof was found"
         with flint_setting("prec", precision.working):
@@ -53,6 +55,16 @@ def certificate_for_all(model: Model, run: Run, digits: int) -> Certificate:
             ):
                 bound = certificate_of(domain, *found)
     raise Stopped("undecided", reason, bound)
+
+
+def _spare_bits(families: list[Family]) -> Iterator[int]:
+    """For each attempt: three, and more if the data span many orders."""
+    first = spare = 64 + 2 * max([0, *(family.degree for family in families)])
+    numbers = (a for f in families for p in (f[1:], *f.polynomials.values()) for a in p if a)
+    orders = [0, *(exponent(ball_of(a)) for a in numbers)]
+    while spare <= 4 * max(first, 2 * (max(orders) - min(orders))):
+        yield spare
+        spare *= 2
 
 
 def _is_narrow(certificate: Certificate, digits: int) -> bool:

@@ -15,7 +15,7 @@ from cpc_mp.proof.checker_for_all import Evidence, Family
 from cpc_mp.solver.for_all.exchange import Exchange, below, samples_near
 from cpc_mp.solver.for_all.floats import Matrix, Point, exponent, power_of_two
 from cpc_mp.solver.for_all.interior import Precision, interior
-from cpc_mp.solver.for_all.newton import Optimum, centred, newton
+from cpc_mp.solver.for_all.newton import Optimum, centred, newton, on_every_zero
 from cpc_mp.solver.for_all.problem import Infeasible, Problem, dot
 from cpc_mp.solver.for_all.proofs import Dual, Primal, Rounding
 
@@ -128,6 +128,9 @@ class Search:
                 return
             points = [*rows, *floats.minima(z, precision.bits)]
         zeros = below(points, z, precision.tiny)
+        if not dual and len(zeros) > len(weighted):
+            duals = map(rounding.sharp_dual, on_every_zero(floats, zeros, precision))
+            dual = next(filter(None, duals), None)
         yield from self._sharp(z, zeros, dual)
         yield from self._enclosure(Optimum(z, weighted), zeros)
 
