@@ -103,6 +103,8 @@ def on_a_grid(unknowns, cost, slacks):
     for slack, low, high in slacks:
         first, last = np.arctan(float(low)), np.arctan(float(high))
         ts = np.tan(first + (last - first) * np.sin(np.linspace(1e-4, np.pi / 2 - 1e-4, 3000)) ** 2)
+        near_zeros = [k / 6 + step for k in range(-12, 13) for step in (-1e-4, 1e-4)]
+        ts = np.append(ts, [at for at in near_zeros if low <= at <= high])
         parts = [*map(slack.coeff, unknowns), slack.subs(dict.fromkeys(unknowns, 0))]
         values = np.array(
             [np.polyval(np.array(sympy.Poly(p, t).all_coeffs(), float), ts) for p in parts]
