@@ -184,6 +184,23 @@ def build(name):
     return FAMILIES[family](*map(int, sizes))
 
 
+def with_numbers(model, change):
+    """With each nonzero number changed. The two sides of an equation stay one number."""
+
+    def new(number):
+        return number and change(number)
+
+    def sides(item):
+        lower = new(item.lower)
+        return lower, lower if item.lower == item.upper else new(item.upper)
+
+    columns = [Column(c.name, new(c.cost), *sides(c)) for c in model.columns]
+    rows = [
+        Row(r.name, {j: new(a) for j, a in r.coefficients.items()}, *sides(r)) for r in model.rows
+    ]
+    return Model(columns, rows, maximize=model.maximize, constant=new(model.constant))
+
+
 def shuffled(model, seed):
     rng = random.Random(seed)
     columns, rows = (rng.sample(items, len(items)) for items in (model.columns, model.rows))

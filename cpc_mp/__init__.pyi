@@ -14,6 +14,7 @@ from .analysis.variability import variability as variability
 from .core.errors import InputError as InputError
 from .core.errors import InputWarning as InputWarning
 from .core.errors import TooFewDigits as TooFewDigits
+from .fields.interval import ball as ball
 from .formats.reading import read as read
 from .formats.writing import write as write
 from .interior.iterate import Iterate as Iterate

@@ -20,7 +20,7 @@ SOLVE += " widen_rows progress floats digits"
 SIGNATURES = {
     "CentralPath": f"model * {RUN} start",
     "Certificate": "status objective x y ray crossed widened rows_only notes moved "
-    "bound limit strict for_all",
+    "bound limit strict for_all balls",
     "Column": "name cost lower upper * strict",
     "Model": "columns rows * maximize constant name for_all",
     "Row": "name coefficients lower upper * strict",
@@ -40,6 +40,7 @@ SIGNATURES = {
     "bound": "model y * time_limit",
     "variability": "model columns * jobs executor highs progress time_limit",
     "for_all": "relation interval",
+    "ball": "middle radius",
     "face": "result * time_limit",
     "shorten": "result claim * time_limit",
     "plot_gap": f"model ax * others step start {RUN} time_limit",

@@ -21,6 +21,7 @@ Entries = NDArray[Any]
 
 _STATUS_CODES: dict[str, StatusCode] = {
     "optimal": 0,
+    "enclosed": 0,
     "approximate": 0,
     "iteration_limit": 1,
     "time_limit": 1,
@@ -107,6 +108,7 @@ def scipy_fields(model: Model, result: Result, rounded: bool) -> LinprogResult:
         message=message, success=status == 0, status=status, fun=result.objective
     )
     if status == 0:
+        model = result._computable if result.status == "enclosed" else model
         fields.x = _array(result.x[column.name] for column in result.model.columns)
         groups = _row_groups(model, result) | _bound_groups(model, result)
     else:

@@ -67,9 +67,10 @@ def _linear(expression: Expression, place: str, convert: SymbolicConversion) -> 
     if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
         raise InputError(f"{place}: {shown(expression)} is not a scalar expression")
     if _is_datum(expression, convert):
-        is_done = expression.is_Add or expression.is_Mul  # doit would only build them again
-        value = expression if is_done and not expression.has(sympy.Sum) else expression.doit()
-        return LinearForm(exact(value, place, convert), {})
+        try:
+            return LinearForm(exact(expression, place, convert), {})
+        except InputError:  # doit finds a Sum, but would also evaluate gamma(10**7)
+            return LinearForm(exact(expression.doit(), place, convert), {})
     if expression.is_Add:
         return LinearForm.sum(_linear(term, place, convert) for term in expression.args)
     if expression.is_Mul:

@@ -13,8 +13,8 @@ from cpc_mp.core.rationals import Exact
 from cpc_mp.model.items import Column, Row, entries_of
 from cpc_mp.model.model import Model, items_of
 from cpc_mp.proof.certificate import Certificate
+from cpc_mp.solver.proving import helping_result
 from cpc_mp.solver.result import Result
-from cpc_mp.solver.solve import solve
 
 
 class Side(NamedTuple):
@@ -72,9 +72,11 @@ def proof_of(result: Result, purpose: str) -> Certificate:
         raise OutOfTime
     if result.certificate is None:
         raise InputError(f"{purpose} needs a proof: {result.message}")
+    if result.certificate.balls is not None:
+        return proof_of(helping_result(result.model, result._may_use_highs), purpose)
     return result.certificate
 
 
 def proved(model: Model, highs: bool) -> Certificate:
     """The answer to a helping program. HiGHS takes part only if it could in the user's own."""
-    return proof_of(solve(model, highs=highs, floats="decimal"), "a helping program")
+    return proof_of(helping_result(model, highs), "a helping program")

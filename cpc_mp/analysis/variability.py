@@ -18,6 +18,7 @@ from cpc_mp.core.clock import OutOfTime, limited_to, seconds_left
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.rationals import Exact, Number, is_symbolic
 from cpc_mp.fields.numbers import approximated
+from cpc_mp.model.domain import domain_of
 from cpc_mp.model.items import Column
 from cpc_mp.model.model import Model, derived_model, flag, require_plain
 from cpc_mp.processes.pool import MAX_JOBS, executor_for
@@ -64,6 +65,7 @@ def variability(
     if not isinstance(model, Model):
         raise not_a_model(model)
     require_plain(model, "variability")
+    domain_of(model)  # which refuses what can only be enclosed
     given = [columns] if isinstance(columns, str) else columns
     chosen = model.columns if given is None else [model.column(str(name)) for name in given]
     names, found = list(dict.fromkeys(column.name for column in chosen)), dict[_End, Exact | None]()

@@ -15,7 +15,7 @@ from cpc_mp.interior.backends import MIXED
 from cpc_mp.model.model import rounded_kinds
 from cpc_mp.model.problems import PaperProblem
 from cpc_mp.model.widening import how_changed
-from cpc_mp.proof.certificate import enclosure_text
+from cpc_mp.proof.certificate import claim_text, enclosure_text
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import reduced_costs
 from cpc_mp.solver.result import Result
@@ -55,7 +55,9 @@ def result_json(result: Result) -> dict[str, Any]:
         **{key: texts(getattr(result, key)) for key in keys},
         "enclosure": result.enclosure,
         "touching": {name: [_touch_json(t) for t in ts] for name, ts in result.touching.items()},
-        "bound": result.bound and result.bound.objective,
+        "bound": result.bound.objective
+        if result.bound and result.bound.status == "bound"
+        else None,
         "basis": result.basis and result.basis._asdict(),
         "margin": result.margin and result.margin._asdict(),
         "guess": result.guess and vars(result.guess),
@@ -97,14 +99,8 @@ def result_lines(result: Result, patterns: Sequence[str] = ()) -> list[str]:
         is_limit = result.status == "not_attained"
         label = ("supremum" if model.maximize else "infimum") if is_limit else "objective"
         facts.append((label, _objective(result, result.objective)))
-    if result.bound and result.bound.objective is not None:
-        side = "at most" if result.model.maximize else "at least"
-        facts.append(
-            (
-                "bound",
-                f"the objective is {side} {short_text(result.bound.objective)}, proved exactly",
-            )
-        )
+    if result.bound:
+        facts.append(("bound", f"{claim_text(model, result.bound)}, proved exactly"))
     if result.margin:
         facts.append(("margin", _margin(result, result.margin)))
     facts.append(("route", _route(result)))

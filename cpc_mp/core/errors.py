@@ -47,7 +47,11 @@ class TooLarge(InputError):
     """The numbers of a model pass the limit on their total size."""
 
 
-class Undecided(InputError):
+class NoField(InputError):
+    """No exact field within the limits holds these numbers, though they can be enclosed."""
+
+
+class Undecided(NoField):
     """A number made of transcendental constants is too near zero for its sign to be found."""
 
 

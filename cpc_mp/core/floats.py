@@ -100,7 +100,7 @@ def _hardware_float(value: Any, bits: int, finest: int) -> BinaryFloat:
 
 def flint_type(value: Any) -> str | None:
     """The name of its type, if that is one of python-flint's."""
-    return type(value).__name__ if type(value).__module__.startswith("flint.") else None
+    return type(value).__name__ if str(type(value).__module__).startswith("flint.") else None
 
 
 def _ball_without_radius(value: Any) -> BinaryFloat:

@@ -17,4 +17,5 @@ MAX_FOR_ALL_DEGREE = 200  # in t, of a constraint for all t
 MAX_ENCLOSURE_DIGITS = 1_000
 MAX_TERMS = 1_000_000  # of a product of such numbers, written out
 MAX_ARGUMENT_DIGITS = 1_000  # under a root, or in a function
+MAX_SPECIAL_ARGUMENT = 10_000  # of Bessel's and such functions, which no time limit can stop
 MAX_SIGN_DIGITS = 10_000  # with which a sign among transcendental constants is sought

@@ -72,7 +72,7 @@ def _formula(value: Any) -> Markup:
     from sympy import mathml
 
     spelled = fraction_text(value)
-    if len(spelled) > _LONGEST_FORMULA or "CRootOf" in spelled:
+    if len(spelled) > _LONGEST_FORMULA or "CRootOf" in spelled or "+/-" in spelled:
         return element("mtext", abridged(spelled))
     # Its only name is an identifier, so there is nothing to escape. Browsers lack <mfenced>.
     typeset = mathml(value, printer="presentation").replace("<mfenced>", "<mrow><mo>(</mo>")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
-from cpc_mp.core.errors import InputError
+from cpc_mp.core.errors import InputError, NoField
 from cpc_mp.core.limits import MAX_CONSTANTS, MAX_POWER
 from cpc_mp.fields.formula import (
     HALF,
@@ -28,6 +28,7 @@ from cpc_mp.fields.formula import (
     scale_and_rest,
 )
 from cpc_mp.fields.roots import small_factors
+from cpc_mp.fields.spelling import parse, text
 
 
 class Atoms(NamedTuple):
@@ -39,15 +40,22 @@ class Atoms(NamedTuple):
     def of(cls, formulas: Iterable[Formula]) -> "Atoms":
         algebraic: dict[Formula, None] = {}
         exponents: dict[Formula, set[mpq]] = {}
+        bases: dict[str, Formula] = {}
         names: set[str] = set()
         seen: dict[int, Formula] = {}  # long formulas share their parts, and are slow to hash
+        too_many = NoField(f"the numbers hold over {MAX_CONSTANTS} transcendental constants")
 
         def visit(formula: Formula) -> None:
             formula = expanded(formula)
+            if kind(formula) == "ball":
+                raise NoField(f"this needs exact data, and {text(formula)} is a ball")
             if kind(formula) == "symbol":
                 names.add(formula[1])
             elif found := as_constant(formula):
-                exponents.setdefault(found[0], set()).add(abs(found[1]))
+                base = bases.setdefault(identity_of(found[0]), found[0])
+                exponents.setdefault(base, set()).add(abs(found[1]))
+                if len(exponents) > MAX_CONSTANTS:
+                    raise too_many
             elif is_algebraic_atom(formula):
                 if kind(formula) == "^":
                     visit(formula[1])
@@ -63,8 +71,7 @@ class Atoms(NamedTuple):
             visit(formula)
         constants = [(base, unit) for base, found in exponents.items() for unit in _units(found)]
         if len(constants) > MAX_CONSTANTS:
-            limit = f"the limit is {MAX_CONSTANTS}"
-            raise InputError(f"the numbers hold {len(constants)} transcendental constants; {limit}")
+            raise too_many
         if len(names) > 1:
             raise InputError(f"there may be one parameter, not {', '.join(sorted(names))}")
         return cls(tuple(algebraic), tuple(constants), min(names, default=None))
@@ -108,6 +115,12 @@ def as_constant(formula: Formula) -> tuple[Formula, mpq] | None:
     if is_compound or kind(base) == "symbol" or not exponent or _is_algebraic(base):
         return None
     return base, exponent
+
+
+@lru_cache(4096)
+def identity_of(constant: Formula) -> str:
+    """The same for a constant that has been read back, with its terms in another order."""
+    return text(parse(text(constant)))
 
 
 def expanded(formula: Formula) -> Formula:

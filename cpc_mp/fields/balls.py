@@ -12,9 +12,10 @@ from gmpy2 import mpq
 
 from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError, Undecided
-from cpc_mp.core.limits import MAX_EXPONENT, MAX_SIGN_DIGITS
+from cpc_mp.core.limits import MAX_EXPONENT, MAX_SIGN_DIGITS, MAX_SPECIAL_ARGUMENT
 from cpc_mp.core.text import quoted
-from cpc_mp.fields.formula import FUNCTIONS, Formula, is_rational
+from cpc_mp.fields.formula import Formula, is_rational
+from cpc_mp.fields.functions import FUNCTIONS, QUICK_AT_ANY_SIZE
 from cpc_mp.fields.roots import indexed_root, to_flint
 from cpc_mp.fields.spelling import text
 
@@ -62,7 +63,19 @@ def ball(formula: Formula) -> Ball:
     if name == "root":
         low, high = indexed_root(*arguments).bounds(flint.ctx.prec)
         return arb(low).union(arb(high))
-    return getattr(ball(*arguments), name)() if name in FUNCTIONS else _CONSTANTS[name]()
+    if name in _CONSTANTS:
+        return _CONSTANTS[name]()
+    check_time()
+    balls = list(map(ball, arguments))
+    if name in ("list", "ball"):
+        return balls if name == "list" else arb(*balls)
+    flat = [x for each in balls for x in (each if isinstance(each, list) else [each])]
+    is_quick = name in QUICK_AT_ANY_SIZE or (name == "zeta" and len(flat) == 1 and flat[0] > 1)
+    if not is_quick and not all(abs(x) <= MAX_SPECIAL_ARGUMENT for x in flat):
+        if all(x.is_finite() and x.rad() < 1 for x in flat):
+            raise InputError(f"{name} has an argument beyond the limit of {MAX_SPECIAL_ARGUMENT:,}")
+        return arb.nan()
+    return FUNCTIONS[name, len(balls)](*balls)
 
 
 def sharpened(
@@ -94,7 +107,36 @@ def rounded(value: Callable[[], Ball], bits: int, is_sure: bool = False) -> mpq:
     return (kept if mantissa > 0 else -kept) * mpq(2) ** (exponent + spare)
 
 
-def require_real(formula: Formula) -> None:
+def exactly(point: Ball) -> mpq:
+    mantissa, exponent = map(int, point.mid().man_exp())
+    return mantissa * mpq(2) ** exponent
+
+
+def enclosure(formula: Formula, bits: int) -> tuple[mpq, mpq]:
+    """A middle of that many bits, and a radius. It is wider if the value may well be zero."""
+
+    def is_enough(found: Ball) -> bool:
+        is_last = flint.ctx.prec > 4 * bits
+        return bool(found.is_finite() and (is_last or found.rel_accuracy_bits() > bits))
+
+    found = sharpened(lambda: ball(formula), is_enough, is_sure=False, spare=4 * bits)
+    with flint_setting("prec", bits):
+        short = +found
+        if abs(short) < arb(10) ** -MAX_EXPONENT:
+            return mpq(0), mpq(not short.is_zero(), 10**MAX_EXPONENT)
+        # A little wider, so that another release of FLINT will find its ball within this one.
+        return exactly(short), exactly(4 * short.rad() + abs(short.mid()) * arb((1, -bits)))
+
+
+def lies_within(formula: Formula, middle: mpq, radius: mpq) -> bool:
+    def room() -> Ball:
+        return ball(radius) - abs(ball(formula) - ball(middle))
+
+    spare = 4 * int(middle.numerator.bit_length())
+    return bool(sharpened(room, lambda found: found >= 0 or found < 0, False, spare) >= 0)
+
+
+def require_real(formula: Formula, too_large: type[InputError] = InputError) -> None:
     """Refuse a constant that has no real value, or an outlandish one."""
     try:
         size = abs(sharpened(lambda: ball(formula), lambda b: b.is_finite(), is_sure=False))
@@ -102,6 +144,6 @@ def require_real(formula: Formula) -> None:
         raise InputError(f"{quoted(text(formula))} is not a finite real number") from None
     largest = arb(10) ** MAX_EXPONENT
     if not size < largest or (size > 0 and size * largest < 1):
-        raise InputError(
+        raise too_large(
             f"the exponent of {quoted(text(formula))} is beyond the limit of {MAX_EXPONENT:,}"
         )

@@ -10,10 +10,10 @@ from gmpy2 import iroot, mpq
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.clock import check_time
-from cpc_mp.core.errors import InputError
+from cpc_mp.core.errors import InputError, NoField
 from cpc_mp.core.limits import MAX_DEGREE, MAX_POWER, MAX_TERMS
 from cpc_mp.core.text import quoted
-from cpc_mp.fields.atoms import Atoms, as_constant, expanded, is_algebraic_atom, turns
+from cpc_mp.fields.atoms import Atoms, as_constant, expanded, identity_of, is_algebraic_atom, turns
 from cpc_mp.fields.balls import require_real
 from cpc_mp.fields.element import Element, Field, Polynomial, Value, sign
 from cpc_mp.fields.formula import (
@@ -45,7 +45,7 @@ def extension_of(formulas: Iterable[Formula], parameter: str | None = None) -> "
 @lru_cache(32)
 def _extension(atoms: Atoms) -> "Extension":
     for base, exponent in atoms.constants:
-        require_real(power(base, exponent))
+        require_real(power(base, exponent), NoField)
     algebraic, primitive = Atoms(atoms.algebraic, (), None), Primitive()
     for atom in atoms.algebraic:
         primitive = Extension(algebraic, primitive).joined(atom)
@@ -90,7 +90,8 @@ class Extension(Field):
             return self.value(self.ring.gens()[-1])
         if found := as_constant(formula):
             for k, (base, unit) in enumerate(self.atoms.constants, 1):
-                if base == found[0] and (times := found[1] / unit).denominator == 1:
+                is_same = identity_of(base) == identity_of(found[0])
+                if is_same and (times := found[1] / unit).denominator == 1:
                     return self._power(self.value(self.ring.gen(k)), int(times), formula)
         if not is_algebraic_atom(formula):
             return self._power(self.evaluate(formula[1]), int(formula[2]), formula)
@@ -321,8 +322,8 @@ def _power_terms(x: Polynomial, exponent: int) -> int:
 
 def _require_small(degrees: list[int], most_terms: int) -> None:
     if max(degrees, default=0) > MAX_POWER:
-        raise InputError(
+        raise NoField(
             f"a power of the parameter or a constant is beyond the limit of {MAX_POWER:,}"
         )
     if most_terms > MAX_TERMS and math.prod(k + 1 for k in degrees) > MAX_TERMS:
-        raise InputError(f"a product has more than the limit of {MAX_TERMS:,} terms")
+        raise NoField(f"a product has more than the limit of {MAX_TERMS:,} terms")

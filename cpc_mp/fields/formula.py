@@ -2,7 +2,8 @@
 
 A formula is an `mpq`, or one of
     ("+", term, ...)   ("*", factor, ...)   ("^", base, rational)   ("symbol", name)
-    (constant,)   (function, argument)   ("root", coefficients, index of the real root).
+    (constant,)   (function, argument, ...)   ("root", coefficients, index of the real root)
+    ("list", item, ...), as an argument   ("ball", middle, radius), for any number in that ball.
 Build one with the functions here, which fold rationals and keep to the limits.
 """
 
@@ -15,13 +16,14 @@ from gmpy2 import mpq
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_ARGUMENT_DIGITS, MAX_DIGITS
 from cpc_mp.core.rationals import BITS_PER_DIGIT
+from cpc_mp.fields.functions import FUNCTIONS, NAMES
 
 Formula: TypeAlias = Any
 
 ZERO, ONE, HALF = mpq(0), mpq(1), mpq(1, 2)
 PI = ("pi",)
 CONSTANTS = ("pi", "EulerGamma", "Catalan")
-FUNCTIONS = ("exp", "log", "cos", "sin", "atan", "asin", "acos", "gamma", "zeta", "erf")
+_MOST_REPEATED = 40  # parts of an argument that `DERIVED` repeats, since nesting multiplies them
 
 
 def is_rational(formula: Formula) -> bool:
@@ -98,15 +100,22 @@ def power(base: Formula, exponent: Formula) -> Formula:
     return ("^", base, exponent)
 
 
-def call(name: str, argument: Formula) -> Formula:
+def call(name: str, *arguments: Formula) -> Formula:
     """`name` is one of `FUNCTIONS` or `DERIVED`."""
-    if name in DERIVED:
+    lists = [kind(argument) == "list" for argument in arguments]
+    if (name if name in NAMES else "exp", len(arguments)) not in FUNCTIONS:
+        raise InputError(f"{name} is not known here with {len(arguments)} arguments")
+    if lists != ([True, True, False] if name == "hyper" else [False] * len(lists)):
+        raise InputError("only hyper takes lists, as in hyper([1, 1], [3/2], 1/4)")
+    argument = arguments[0]
+    if name in DERIVED and (name not in NAMES or size(argument) <= _MOST_REPEATED):
         return DERIVED[name](argument)
-    _require_argument(argument)
+    for each in arguments:
+        _require_argument(each)
     if name == "exp":  # so that exp(2) is known to be the square of exp(1)
         scale, rest = scale_and_rest(argument)
         return power(("exp", rest), scale) if scale else ONE
-    return (name, argument)
+    return (name, *arguments)
 
 
 def _exponentials(x: Formula, sign: int) -> Formula:
@@ -132,6 +141,14 @@ def parts(formula: Formula) -> tuple[Formula, ...]:
     if kind(formula) in ("rational", "symbol", "root"):
         return ()
     return tuple(formula[1:2] if kind(formula) == "^" else formula[1:])
+
+
+def size(formula: Formula) -> int:
+    return 1 + sum(map(size, parts(formula)))
+
+
+def has_ball(formula: Formula) -> bool:
+    return kind(formula) == "ball" or any(map(has_ball, parts(formula)))
 
 
 def symbols(formula: Formula) -> set[str]:

@@ -26,6 +26,8 @@ def approximated(value: Exact, digits: int) -> Any:
     """A symbolic constant as a rational with at least that many digits; any other as it is."""
     if not is_symbolic(value):
         return value
+    if hasattr(value, "middle"):  # of a ball
+        return mpq(value.middle)
     from cpc_mp.fields.sympy_numbers import from_sympy, near_rational
 
     return near_rational(from_sympy(value), math.ceil(digits * BITS_PER_DIGIT) + 32)
@@ -54,11 +56,19 @@ def _significand(value: mpq, digits: int) -> tuple[mpz, int]:
     return (-significand if value < 0 else significand), exponent
 
 
+def rounded_down(value: mpq, digits: int) -> mpq:
+    """To a decimal with that many digits after its first."""
+    unit = mpq(10) ** (math.floor(log10(abs(value))) - digits) if value else mpq(1)
+    return math.floor(value / unit) * unit
+
+
 def fraction_text(value: Any) -> str:
     """`p/q` or `p` at any length. A rational is in lowest terms, and is not reduced again.
 
     A symbolic number is spelled as its formula.
     """
+    if hasattr(value, "middle"):
+        return repr(value)
     if not hasattr(value, "denominator") and is_symbolic(value):
         from cpc_mp.fields.spelling import text
         from cpc_mp.fields.sympy_numbers import from_sympy
@@ -109,7 +119,8 @@ def short_text(value: Any) -> str:
     """An exact number for people: long parts are abbreviated, with a decimal beside them."""
     if is_symbolic(value):
         shown = abridged(fraction_text(value))
-        return shown if value.free_symbols else f"{shown} (~ {decimal_text(value, 12)})"
+        is_plain = value.free_symbols or hasattr(value, "middle")
+        return shown if is_plain else f"{shown} (~ {decimal_text(value, 12)})"
     parts = fraction_text(value).split("/")
     if len(parts) == 1 and len(parts[0]) <= 40:
         return parts[0]

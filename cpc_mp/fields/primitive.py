@@ -9,7 +9,7 @@ import flint
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import check_time
-from cpc_mp.core.errors import InputError
+from cpc_mp.core.errors import NoField
 from cpc_mp.core.limits import MAX_DEGREE
 from cpc_mp.fields.balls import arb, ball, sharpened
 from cpc_mp.fields.formula import ZERO, Formula, add, multiply
@@ -20,8 +20,8 @@ _MOST_JOINED = 4 * MAX_DEGREE  # the product of two degrees, whose join may well
 _X = fmpq_poly([0, 1])
 
 
-def too_high() -> InputError:
-    return InputError(f"the algebraic numbers need a degree beyond the limit of {MAX_DEGREE}")
+def too_high() -> NoField:
+    return NoField(f"the algebraic numbers need a degree beyond the limit of {MAX_DEGREE}")
 
 
 def columns_of(polynomials: Sequence[Any], height: int) -> Any:

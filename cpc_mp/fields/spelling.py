@@ -13,7 +13,6 @@ from cpc_mp.core.text import quoted
 from cpc_mp.fields.formula import (
     CONSTANTS,
     DERIVED,
-    FUNCTIONS,
     HALF,
     ONE,
     Formula,
@@ -27,14 +26,17 @@ from cpc_mp.fields.formula import (
     power,
     scale_and_rest,
 )
+from cpc_mp.fields.functions import NAMES
 
 # In an LP file a name such as gamma(1) is a variable, so only these open a formula there.
 OPENINGS = frozenset(
-    "pi sqrt cbrt pow exp log ln cos sin tan acos asin atan cosh sinh tanh CRootOf".split()  # noqa: SIM905
+    """pi sqrt cbrt pow exp log ln cos sin tan acos asin atan cosh sinh tanh CRootOf asinh acosh
+    atanh besselj bessely besseli besselk airyai airybi hyper polylog LambertW elliptic_k elliptic_e
+    elliptic_f elliptic_pi""".split()  # noqa: SIM905
 )
-RESERVED = OPENINGS | {*CONSTANTS, *FUNCTIONS, *DERIVED, "E"}
+RESERVED = OPENINGS | {*CONSTANTS, *DERIVED, "E", "gamma", "zeta", "erf"}
 NUMERAL = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
-_TOKEN = re.compile(rf"{NUMERAL}|[^\W\d]\w*+|\*\*|\S")
+_TOKEN = re.compile(rf"\+/-|{NUMERAL}|[^\W\d]\w*+|\*\*|\S")
 _END = "\n"
 _POWERS = ("^", "**")
 
@@ -108,7 +110,14 @@ class _Parser:
     def _atom(self) -> Formula:
         token = self._tokens[-1]
         if token == "(":
-            return self._arguments(1)[0]
+            self._tokens.pop()
+            value = self.sum()
+            if self._skip("+/-", "\xb1"):
+                value = ("ball", value, self.sum())
+                if not all(map(is_rational, value[1:])) or value[2] < 0:
+                    raise InputError("a ball is two plain numbers, as in (3.14 +/- 0.01)")
+            self.expect(")")
+            return value
         if token[0] in "0123456789" or (token[0] == "." and token != "."):
             return mpq(*parse_number(self._tokens.pop(), self._most_digits).as_integer_ratio())
         if not token.isidentifier():
@@ -127,17 +136,27 @@ class _Parser:
             polynomial, index = self._arguments(2)
             self._names = names
             return _root(polynomial, index)
-        if token not in FUNCTIONS and token not in DERIVED:
+        if token not in NAMES and token not in DERIVED:
             raise UnknownName(f"{quoted(token)} is not a known function or constant")
-        return call(token, self._arguments(1)[0])
+        return call(token, *self._arguments())
 
-    def _arguments(self, count: int) -> list[Formula]:
-        arguments = []
-        for separator in ["(", *[","] * (count - 1)]:
-            self.expect(separator)
-            arguments.append(self.sum())
-        self.expect(")")
+    def _arguments(self, count: int | None = None) -> list[Formula]:
+        self.expect("(")
+        arguments = [self._argument(count is None)]
+        while len(arguments) != count and self._skip(","):
+            arguments.append(self._argument(count is None))
+        self.expect("," if len(arguments) < (count or 0) else ")")
         return arguments
+
+    def _argument(self, may_be_list: bool) -> Formula:
+        if not (may_be_list and self._skip("[")):
+            return self.sum()
+        items: list[Formula] = []
+        while not self._skip("]"):
+            if items:
+                self.expect(",")
+            items.append(self.sum())
+        return ("list", *items)
 
 
 def _root(polynomial: Formula, index: Formula) -> Formula:
@@ -183,7 +202,7 @@ def _power_text(base: Formula, exponent: mpq, for_lp: bool) -> str:
     if exponent in (HALF, mpq(1, 3)):
         return f"{'sqrt' if exponent == HALF else 'cbrt'}({text(base)})"
     is_whole, name = exponent.denominator == 1, kind(base)
-    if for_lp and (not is_whole or name in {*CONSTANTS, *FUNCTIONS} - OPENINGS):
+    if for_lp and (not is_whole or name in {*CONSTANTS, *NAMES} - OPENINGS):
         return f"pow({text(base)}, {exponent})"
     if name == "symbol":
         shown = base[1]
@@ -191,8 +210,11 @@ def _power_text(base: Formula, exponent: mpq, for_lp: bool) -> str:
         shown = f"CRootOf({text(polynomial_of(base))}, {base[2]})"
     elif name in CONSTANTS:
         shown = name + "()" * for_lp
-    elif name in FUNCTIONS:
-        shown = f"{name}({text(base[1])})"
+    elif name == "ball":
+        shown = f"({text(base[1])} +/- {text(base[2])})"
+    elif name in NAMES or name == "list":
+        shown = ", ".join(map(text, base[1:]))
+        shown = f"[{shown}]" if name == "list" else f"{name}({shown})"
     else:
         shown = text(base, for_lp=for_lp)
         shown = shown if shown.isdigit() else f"({shown})"

@@ -1,7 +1,8 @@
 """Formulas from and to sympy's expressions, which are how a user sees them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from itertools import count
 from numbers import Rational
 from typing import Any
 
@@ -10,32 +11,73 @@ from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import InputError, Undecided
-from cpc_mp.core.rationals import fraction
 from cpc_mp.core.text import quoted
 from cpc_mp.fields.balls import ball, require_real, rounded
-from cpc_mp.fields.extension import extension_of
 from cpc_mp.fields.formula import (
     CONSTANTS,
     DERIVED,
-    FUNCTIONS,
     HALF,
     ONE,
     Formula,
     add,
     call,
+    has_ball,
     is_rational,
+    kind,
     multiply,
     power,
+    size,
     symbols,
 )
+from cpc_mp.fields.functions import ELEMENTARY, NAMES
 from cpc_mp.fields.spelling import RESERVED, text
 
 Expression = Any  # sympy has no type annotations to build on
+_SMALL = 1000  # sympy evaluates gamma and its like at once, so only up to this argument
+_MOST_PARTS = 30  # of a function that sympy is given
+_serials = count()
+
+
+class Sealed(sympy.AtomicExpr):  # type: ignore[misc]
+    """A constant that sympy could take for ever to evaluate, or a ball, which no other cancels."""
+
+    is_commutative = is_real = True
+
+    def __new__(cls, formula: Formula) -> Any:
+        sealed = super().__new__(cls)
+        sealed.formula, sealed.serial = formula, next(_serials) if has_ball(formula) else -1
+        return sealed
+
+    def __getnewargs__(self) -> tuple[Formula]:
+        return (self.formula,)
+
+    @property
+    def is_number(self) -> bool:
+        return bool(self.serial < 0)
+
+    def _hashable_content(self) -> tuple[str, int]:
+        return text(self.formula), self.serial
+
+    def _sympystr(self, printer: Any) -> str:
+        return text(self.formula)
+
+    _sympyrepr = _latex = _sympystr
+
+    def _eval_evalf(self, bits: int) -> Expression:
+        if not self.is_number:
+            return None
+        return sympy.Float(to_sympy(near_rational(self.formula, bits + 8)), precision=bits)
 
 
 @lru_cache(4096, typed=True)
 def from_sympy(x: Expression) -> Formula:
     """The tree is walked, and nothing in it is simplified or rounded."""
+    if hasattr(x, "middle"):
+        return ("ball", mpq(x.middle), mpq(x.radius))
+    if isinstance(x, Sealed):
+        return x.formula
+    if isinstance(x, sympy.Tuple):
+        return ("list", *map(from_sympy, x))
     if x.is_Rational:
         return mpq(x.p, x.q)
     if x.is_Add or x.is_Mul or x.is_Pow:
@@ -54,18 +96,15 @@ def from_sympy(x: Expression) -> Formula:
         return ("root", tuple(map(int, reversed(coefficients))), int(x.index))
     if isinstance(x, sympy.AlgebraicNumber):
         return from_sympy(x.as_expr())
-    if (
-        (name in FUNCTIONS or name in DERIVED)
-        and type(x) is getattr(sympy, name)
-        and len(x.args) == 1
-    ):
-        return call(name, from_sympy(x.args[0]))
+    if (name in NAMES or name in DERIVED) and type(x) is getattr(sympy, name):
+        formula = call(name, *map(from_sympy, x.args))
+        again = x.func(*x.args) if kind(formula) == name and _is_tame(formula) else x
+        return formula if again == x else from_sympy(again)  # as an answer would show it
     if x.is_Float:
         raise InputError(f"{quoted(str(x))} is a float, and not exact")
     if x.is_real is False or x is sympy.nan:
         raise InputError(f"{quoted(str(x))} is not a finite real number")
-    known = ", ".join(("sqrt", "CRootOf", "pi", *FUNCTIONS))
-    raise InputError(f"{quoted(str(x))} is not made of what is known here, such as {known}")
+    raise InputError(f"{quoted(str(x))} is not a constant that can be enclosed here")
 
 
 def parameter_name(name: str) -> str:
@@ -85,8 +124,21 @@ def to_sympy(formula: Formula, symbol: Expression = None) -> Expression:
         return _crootof(*arguments)
     if name in CONSTANTS:
         return getattr(sympy, name)
-    build = {"+": sympy.Add, "*": sympy.Mul, "^": sympy.Pow}.get(name) or getattr(sympy, name)
+    if name == "ball" or (name in NAMES and not _is_tame(formula)):
+        return Sealed(formula)
+    builders = {"+": sympy.Add, "*": sympy.Mul, "^": sympy.Pow, "list": sympy.Tuple}
+    build = builders.get(name) or getattr(sympy, name)
     return build(*(to_sympy(argument, symbol) for argument in arguments))
+
+
+def _is_tame(function: Formula) -> bool:
+    is_short = size(function) <= _MOST_PARTS
+    return is_short and (function[0] in ELEMENTARY or all(map(_is_small, function[1:])))
+
+
+def _is_small(argument: Formula) -> bool:
+    items = argument[1:] if not is_rational(argument) and argument[0] == "list" else [argument]
+    return all(abs(ball(item)) < _SMALL for item in items)
 
 
 @lru_cache(256)
@@ -94,30 +146,14 @@ def _crootof(coefficients: tuple[int, ...], index: int) -> Expression:
     return sympy.CRootOf(sympy.Poly(coefficients[::-1], sympy.Symbol("x")), index)
 
 
-def as_datum(x: Expression) -> Any:
-    """As a model holds it: a `Fraction` if sympy sees that it is rational."""
-    return fraction(x) if x.is_Rational else x
-
-
-def checked_datum(x: Expression, convert: Callable[[Any], Any]) -> Any:
-    """The expression for a model, with each float as the rational that `convert` takes it for."""
-    if not isinstance(x, sympy.Expr) or x.is_Matrix:
-        raise InputError(f"{quoted(str(x))} is not a number")
-    if floats := x.atoms(sympy.Float):
-        x = x.xreplace({f: sympy.Rational(*convert(f).as_integer_ratio()) for f in floats})
-    _require_usable(x)
-    return as_datum(x)
-
-
-@lru_cache(4096, typed=True)
-def _require_usable(x: Expression) -> None:
-    if not symbols(formula := from_sympy(x)):
-        require_real(formula)
-
-
 def within_limits(formula: Formula) -> Expression:
     """sympy is given only what has kept within the limits."""
-    extension_of([formula]).evaluate(formula)
+    if symbols(formula):
+        from cpc_mp.fields.extension import extension_of
+
+        extension_of([formula]).evaluate(formula)
+    else:
+        require_real(formula)
     return to_sympy(formula)
 
 
@@ -160,7 +196,7 @@ class Numbers(Mapping[str, Any]):
 
 def formula_of(number: object) -> Formula:
     """Of a rational of any library, or of one of sympy's exact expressions."""
-    if isinstance(number, sympy.Expr):
+    if isinstance(number, sympy.Expr) or hasattr(number, "middle"):
         return from_sympy(number)
     if not isinstance(number, Rational) or not number.denominator:
         raise InputError("it is not an exact number")

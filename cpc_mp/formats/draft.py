@@ -21,6 +21,8 @@ from cpc_mp.core.rationals import (
 )
 from cpc_mp.core.roundoff import bits_of_text, rounded
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.interval import Interval
+from cpc_mp.fields.numbers import approximated
 from cpc_mp.model.conversion import LARGE, is_largest_double, stands_for_infinity
 from cpc_mp.model.for_all import ForAll
 from cpc_mp.model.items import Row, unchecked_column
@@ -137,8 +139,7 @@ class Draft:
 
     def _symbolic_product(self, first: Any, second: Any) -> Exact:
         """sympy multiplies their rational factors, so those are held to the limits first."""
-        scales = (fraction(x.as_coeff_Mul()[0]) if is_symbolic(x) else x for x in (first, second))
-        self.product(*scales)
+        self.product(_rational_factor(first), _rational_factor(second))
         return _symbolic(first * second)
 
     def model(self) -> Model:
@@ -160,20 +161,27 @@ def _long_bits(value: Fraction) -> int:
     return bits if bits > _UNCOUNTED_BITS else 0
 
 
+def _rational_factor(value: Any) -> Fraction:
+    if isinstance(value, Interval):
+        return value.middle or value.radius
+    return fraction(value.as_coeff_Mul()[0]) if is_symbolic(value) else value
+
+
 def _symbolic(value: Any) -> Exact:
-    return fraction(value) if getattr(value, "is_Rational", False) else value
+    if isinstance(value, Interval | Fraction):
+        return value
+    from cpc_mp.fields.data import as_datum
+
+    return as_datum(value)
 
 
 def sign_of(value: Any) -> int | None:
-    """None if it depends on the parameter."""
-    if is_symbolic(value):
-        from cpc_mp.fields.extension import extension_of
-        from cpc_mp.fields.sympy_numbers import from_sympy
-
-        if value.free_symbols:
-            return None
-        value = extension_of([formula := from_sympy(value)]).evaluate(formula)
-    return int(value > 0) - int(value < 0)
+    """None if it depends on the parameter, or on the choice within a ball."""
+    if isinstance(value, Interval) and abs(value.middle) <= value.radius:
+        return None
+    if is_symbolic(value) and value.free_symbols:
+        return None
+    return int((near := approximated(value, 1)) > 0) - int(near < 0)
 
 
 class FormulaText(str):

@@ -15,6 +15,7 @@ from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_DIGITS, MAX_EXPONENT
 from cpc_mp.core.rationals import is_symbolic
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.interval import Interval
 from cpc_mp.fields.numbers import fraction_text
 from cpc_mp.formats.draft import MINUS_ONE, ONE, ZERO
 from cpc_mp.formats.kinds import Format
@@ -50,6 +51,8 @@ _LP_KEYWORDS = tokens.RESERVED | {"bins", "gens", "ints", "pwl", "range", "subje
 
 def numeral(value: Fraction) -> str:
     """A large number never gets an exponent, which could make it an infinite bound."""
+    if isinstance(value, Interval):
+        return f"{numeral(value.middle)} +/- {numeral(value.radius)}"
     if is_symbolic(value):
         from cpc_mp.fields import spelling, sympy_numbers
 

@@ -38,6 +38,7 @@ from cpc_mp.core.roundoff import (
     is_plain,
     rounded,
 )
+from cpc_mp.fields.interval import Interval, as_interval
 from cpc_mp.fields.numbers import nearest_float
 
 LARGE = 10**15
@@ -74,10 +75,12 @@ class Conversion:
             return rational(value)
         if isinstance(value, float):
             return _datum_from_double(float(value), self._floats)
-        if kind.__base__ is Rounded:
+        if kind.__base__ is Rounded or kind is Interval:
             return value
+        if (interval := as_interval(value)) is not None:
+            return interval
         if is_symbolic(value):
-            from cpc_mp.fields.sympy_numbers import checked_datum
+            from cpc_mp.fields.data import checked_datum
 
             return checked_datum(value, self)
         number = rational(value, self._floats or "decimal")
@@ -115,7 +118,7 @@ def are_on_scale(sizes: Iterable[Any]) -> bool:
 
 def is_no_bound(value: Number, side: int) -> bool:
     """Whether it is None, that side's infinity, or a float that stands for it."""
-    if type(value) in (int, Fraction):
+    if type(value) in (int, Fraction, Interval) or as_interval(value) is not None:
         return False
     if value is None or infinity_sign(value) == side:
         return True

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from gmpy2 import mpq
 
 from cpc_mp.core.clock import timed
+from cpc_mp.core.errors import NoField
 from cpc_mp.core.rationals import Exact, fraction, is_python_fraction
-from cpc_mp.model.model import Model, symbolic_data
+from cpc_mp.fields.interval import Interval
+from cpc_mp.fields.numbers import approximated
+from cpc_mp.model.model import Model, mapped, symbolic_data
 
 if TYPE_CHECKING:
     from cpc_mp.model.embedding import Embedding
@@ -24,6 +27,21 @@ def domain_of(model: Model, *vectors: Mapping[str, Exact]) -> Domain:
     from cpc_mp.model.embedding import Embedding
 
     return Embedding(model, vectors)
+
+
+def field_of(model: Model) -> "Domain | None":
+    """None unless one within the limits holds its numbers."""
+    if any(isinstance(number, Interval) for number in symbolic_data(model)):
+        return None  # as `domain_of` would find, but only by importing sympy
+    try:
+        return domain_of(model)
+    except NoField:
+        return None
+
+
+def nearly(model: Model, digits: int) -> Model:
+    """With a rational close to each constant, and the middle of each ball."""
+    return mapped(model, lambda number: fraction(approximated(number, digits)))
 
 
 def has_sympy(numbers: Mapping[str, Exact]) -> bool:

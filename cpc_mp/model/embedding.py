@@ -27,7 +27,7 @@ class Embedding:
     def __init__(
         self, given: Model, vectors: Iterable[Mapping[str, Any]] = (), parameter: Any = None
     ) -> None:
-        formulas = {number: from_sympy(number) for number in symbolic_data(given)}
+        formulas = {number: from_sympy(number) for number in timed(symbolic_data(given))}
         others = (formula for vector in vectors for formula in formulas_of(vector).values())
         name = getattr(parameter, "name", parameter)
         self.field: Extension = extension_of([*formulas.values(), *others], name)

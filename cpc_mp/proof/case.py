@@ -55,13 +55,7 @@ class Case(NamedTuple):
 
     @classmethod
     def of(cls, model: Model, certificate: Certificate) -> "Case":
-        if Widening.of(certificate) != Widening.of(model):
-            claimed, given = which_model(certificate), which_model(model)
-            raise Refuted(f"the certificate is about {claimed}, not {given}")
-        if differing := strict_sides_of(model) ^ frozenset(certificate.strict):
-            kind, name, side = first = min(differing)
-            where = "the certificate" if first in certificate.strict else "the model"
-            raise Refuted(f"the {side} side of {kind} {quoted(name)} is strict only in {where}")
+        require_same_reading(model, certificate)
         domain = domain_of(model, *(vectors := exact_vectors(certificate)))
         if t := domain.parameter:
             raise Refuted(
@@ -90,6 +84,16 @@ class Case(NamedTuple):
             Use(item_of(self.model, kind, name), w / mpq(scale), b)
             for kind, name, w, b in timed(uses)
         ]
+
+
+def require_same_reading(model: Model, certificate: Certificate) -> None:
+    if Widening.of(certificate) != Widening.of(model):
+        claimed, given = which_model(certificate), which_model(model)
+        raise Refuted(f"the certificate is about {claimed}, not {given}")
+    if differing := strict_sides_of(model) ^ frozenset(certificate.strict):
+        kind, name, side = first = min(differing)
+        where = "the certificate" if first in certificate.strict else "the model"
+        raise Refuted(f"the {side} side of {kind} {quoted(name)} is strict only in {where}")
 
 
 def exact_vectors(certificate: Certificate) -> list[Mapping[str, Any]]:

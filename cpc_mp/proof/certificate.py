@@ -22,7 +22,7 @@ class Certificate:
     """A claim about a model, with the numbers that prove it. `check` judges it.
 
     status: the claim, which is "optimal", "infeasible", "unbounded", "enclosed",
-        "not_attained" or "bound".
+        "not_attained", "bound" or "feasible".
     objective: the optimum; for a "bound" a value that no feasible point beats; if the optimum is
         "enclosed", the value of x; otherwise None.
     x: a feasible point by column name, which attains the optimum or from which the ray starts.
@@ -37,6 +37,7 @@ class Certificate:
     limit: if the optimum is not attained, a point that would attain it if no side were strict.
     strict: the model's strict sides, each as "row" or "column", a name, and "lower" or "upper".
     for_all: what shows that x keeps the constraints for all t, and the samples of them beside y.
+    balls: if the data were enclosed, the balls of the constants, and a box around each vector.
 
     A name that a vector leaves out stands for zero. The numbers are `Fraction`s, or sympy's if
     the model has any of those.
@@ -48,7 +49,7 @@ class Certificate:
 
     __module__ = "cpc_mp"
 
-    status: ProvedStatus | Literal["bound"]
+    status: ProvedStatus | Literal["bound", "feasible"]
     objective: Exact | None = None
     x: Mapping[str, Exact] = field(default_factory=dict)
     y: Mapping[str, Exact] = field(default_factory=dict)
@@ -62,6 +63,7 @@ class Certificate:
     limit: Mapping[str, Exact] = field(default_factory=dict)
     strict: frozenset[tuple[str, str, str]] = frozenset()
     for_all: Evidence | None = None
+    balls: Mapping[str, Any] | None = None
 
     def __repr__(self) -> str:
         once = ", once widened" if self.widened else ", once moved" if self.moved else ""
@@ -114,10 +116,32 @@ def converted(evidence: Any, convert: Callable[[Any], Any]) -> Evidence:
     )
 
 
+def converted_balls(balls: Any, convert: Callable[[Any], Any]) -> dict[str, Any]:
+    """With each number converted. Only an `inverse` and a `less` have vectors within them."""
+
+    def within(entries: Any, depth: int) -> Any:
+        if not depth:
+            return convert(entries)
+        return {str.__str__(key): within(each, depth - 1) for key, each in entries.items()}
+
+    return {
+        label: {key: within(part, 1 + (key in ("inverse", "less"))) for key, part in parts.items()}
+        for label, parts in balls.items()
+    }
+
+
 def _listed(numbers: Sequence[Any]) -> Sequence[Any]:
     if not isinstance(numbers, list | tuple):
         raise TypeError
     return numbers
+
+
+def is_narrow(proof: Certificate, digits: int) -> bool:
+    """Whether it is no enclosure, or one of a relative width of at most 10^-digits."""
+    if proof.status != "enclosed":
+        return True
+    low, high = enclosure_of(proof, digits)
+    return bool((high - low) * 10**digits <= min(abs(low), abs(high)))
 
 
 def enclosure_of(proof: Certificate, digits: int) -> tuple[Fraction, Fraction]:
@@ -184,6 +208,8 @@ def claim_text(model: Model, proof: Certificate) -> str:
     whose, value = f" of {subject}" if how else "", short_text(proof.objective)
     if proof.status == "bound":
         return f"the objective{whose} is at {'most' if model.maximize else 'least'} {value}"
+    if proof.status == "feasible":
+        return f"{subject} has a point whose objective is {value} or better"
     if proof.status == "enclosed":
         return f"the optimal objective{whose} is {enclosure_text(enclosure_of(proof, 30))}"
     if proof.status == "not_attained":

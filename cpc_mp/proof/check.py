@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from cpc_mp.core.clock import limited_to
-from cpc_mp.core.errors import Undecided
+from cpc_mp.core.errors import NoField
 from cpc_mp.core.files import PathLike
 from cpc_mp.core.rationals import (
     Exact,
@@ -32,15 +32,25 @@ class Check:
         return self.valid
 
 
+def require_proof(model: Model, certificate: Certificate) -> checker.Sum | None:
+    """Raises `Refuted`. Returns the sum that proves it, if there is just one."""
+    if certificate.balls is None:
+        return Case.of(model, certificate).require_proof()
+    from cpc_mp.proof.enclosed_case import EnclosedCase
+
+    EnclosedCase.of(model, certificate).require_proof()
+    return None
+
+
 def check_certificate(model: Model, certificate: Certificate | ParametricCertificate) -> Check:
     try:
         if isinstance(certificate, Certificate):
-            Case.of(model, certificate).require_proof()
+            require_proof(model, certificate)
         else:
             from cpc_mp.proof.pieces import require_pieces
 
             require_pieces(model, certificate)
-    except (Refuted, Undecided) as refutation:
+    except (Refuted, NoField) as refutation:
         return Check(False, str(refutation))
     return Check(True)
 

@@ -30,6 +30,7 @@ from cpc_mp.proof.certificate import (
     ParametricCertificate,
     Span,
     converted,
+    converted_balls,
     is_rational,
 )
 from cpc_mp.proof.checker_for_all import Evidence
@@ -37,7 +38,7 @@ from cpc_mp.proof.checker_for_all import Evidence
 Content = dict[str, Any]
 PARAMETRIC, _POLE = "parametric", "pole"
 _KEYS = {"status", "objective", "crossed", "widened", "rows_only", "moved", *VECTORS}
-_KEYS_OF_3 = {"limit", "bound", "strict", "for_all"}
+_KEYS_OF_3 = {"limit", "bound", "strict", "for_all", "balls"}
 
 EXPORTED = (".txt", ".md", ".tex", ".v", ".lean", ".vipr", ".py")
 
@@ -89,6 +90,8 @@ def _content(claim: Certificate) -> Content:
         content["strict"] = sorted(claim.strict)
     if claim.for_all:
         content["for_all"] = converted(claim.for_all, fraction_text)._asdict()
+    if claim.balls is not None:
+        content["balls"] = converted_balls(claim.balls, fraction_text)
     return content
 
 
@@ -181,10 +184,13 @@ def _extras(content: dict[str, Any], path: str, number: "_Reader") -> dict[str, 
         if "for_all" in content:
             read = partial(number.whole, place=f"{path}: for_all")
             found["for_all"] = converted(Evidence(**content["for_all"]), read)
+        if "balls" in content:
+            read = partial(_Reader(has_formulas=False), place=f"{path}: balls")
+            found["balls"] = converted_balls(content["balls"], read)
     except InputError:
         raise
     except (AttributeError, TypeError, ValueError):
-        raise InputError(f"{path}: 'strict' or 'for_all' is not in its form") from None
+        raise InputError(f"{path}: 'strict', 'for_all' or 'balls' is not in its form") from None
     return found
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.fields.numbers import approximated
+from cpc_mp.model.domain import field_of, nearly
 from cpc_mp.model.model import (
     Doubt,
     Model,
@@ -19,11 +20,15 @@ from cpc_mp.proof.reduced_costs import activities
 from cpc_mp.solver.proving import helping_certificate
 from cpc_mp.solver.strict import room_in
 
+_DIGITS = 30  # of data that are only enclosed
+
 
 def require_one_reading(model: Model, proof: Certificate | None = None, highs: bool = True) -> None:
     """`proof` is the model's answer, if that is at hand. Mostly it fits the other reading too."""
     if not (doubts := provenance_of(model).doubts):
         return
+    if proof.balls is not None if proof else not field_of(model):
+        model, proof = nearly(model, _DIGITS), None
     solve = partial(helping_certificate, highs=highs)
     proof = proof or solve(model)
     others = [doubt for doubt in doubts if not doubt.is_strict]

@@ -3,6 +3,7 @@
 Rounding can change the rank or the status. Then exact pivots go on from the basis that was guessed.
 """
 
+import math
 from collections.abc import Callable
 
 from cpc_mp.core.clock import timed
@@ -15,13 +16,30 @@ from cpc_mp.exact.program import Basis, Program
 from cpc_mp.exact.prover import Prover
 from cpc_mp.exact.simplex.method import simplex
 from cpc_mp.exact.simplex.tableau import Tableau
-from cpc_mp.fields.element import approximation
+from cpc_mp.fields.element import Element, approximation
 from cpc_mp.solver.run import Route, Run, Stopped
 from cpc_mp.solver.warm_start import SOURCE, WarmStart
 
 RationalSolver = Callable[[Program, WarmStart], Answer]
 
+_FEW_TERMS, _MOST_WORK = 8, 100_000  # the latter takes a few seconds
 _LEAST_BITS = 64  # a little more than the doubles in which most guesses are made
+
+
+def is_cheap(program: Program) -> bool:
+    """Whether the minors of its matrix have few terms in the constants, and few conjugates."""
+    entries = [(j, i, a) for j, c in enumerate(program.columns) for i, a in c.items()]
+    if not (entries := [entry for entry in entries if isinstance(entry[2], Element)]):
+        return True
+    columns, rows, values = zip(*entries, strict=True)
+    size, degree = min(len(set(columns)), len(set(rows))), values[0].field.degree
+    degrees = [a.top.degrees()[1:] for a in values] + [a.bottom.degrees()[1:] for a in values]
+    highest = [max(column) for column in zip(*degrees, strict=True) if any(column)]
+    total = size * int(max(map(sum, degrees)))
+    terms = min(
+        math.prod(size * int(k) + 1 for k in highest), math.comb(total + len(highest), total)
+    )
+    return bool(size * terms * degree**2 <= _MOST_WORK or terms * degree <= _FEW_TERMS)
 
 
 def rounded_program(program: Program, run: Run) -> Program:

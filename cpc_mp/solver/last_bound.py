@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from cpc_mp.core.clock import OutOfTime, time_limit
-from cpc_mp.core.errors import Undecided
+from cpc_mp.core.errors import NoField
 from cpc_mp.core.rationals import Exact
 from cpc_mp.exact.linalg.elimination import Singular
 from cpc_mp.exact.program import Basis, Program
@@ -24,7 +24,7 @@ def last_bound(
 ) -> Certificate | None:
     best = None
     allowed = None if seconds is None else max(_LEAST_SECONDS, _SHARE * seconds)
-    with suppress(OutOfTime, Singular, Undecided), time_limit(allowed):
+    with suppress(OutOfTime, Singular, NoField), time_limit(allowed):
         for multipliers in _candidates(model, y, basis):
             with suppress(Refuted):
                 found = bound_certificate(model, _with_usable_signs(model, multipliers))

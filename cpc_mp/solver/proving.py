@@ -3,37 +3,28 @@
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, cast
+from typing import cast
 
 from cpc_mp.core.rationals import binary_value, fraction
 from cpc_mp.core.work import without_pause, work_done
 from cpc_mp.exact.answer import Answer, claim_of, crossed_bounds
 from cpc_mp.exact.program import Program
-from cpc_mp.fields.numbers import approximated
-from cpc_mp.model.domain import Rationals, domain_of
-from cpc_mp.model.guess import Guess
+from cpc_mp.model.domain import Rationals, domain_of, nearly
 from cpc_mp.model.model import (
     Model,
     is_plain,
-    mapped,
     symbolic_data,
 )
 from cpc_mp.model.widening import Widening, once_changed
-from cpc_mp.proof.case import Case, certificate_of
+from cpc_mp.proof.case import certificate_of
 from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.check import require_proof
 from cpc_mp.proof.checker import Refuted
 from cpc_mp.solver.journal import Journal
 from cpc_mp.solver.options import Options
-from cpc_mp.solver.result import Result, warm_start_for
+from cpc_mp.solver.result import Found, Result, warm_start_for
 from cpc_mp.solver.run import Route, Run, Status, Stopped
 from cpc_mp.solver.warm_start import WarmStart
-
-
-class Found(NamedTuple):
-    certificate: Certificate
-    source: str | None
-    guess: Guess | None
-    warm: WarmStart  # for the next solve
 
 
 def find_proof(model: Model, run: Run, highs: bool, guessed: object) -> Found:
@@ -41,10 +32,19 @@ def find_proof(model: Model, run: Run, highs: bool, guessed: object) -> Found:
         from cpc_mp.solver.for_all.route import certificate_for_all
 
         return Found(certificate_for_all(model, run, run.digits), "exchange", None, WarmStart())
+    if not symbolic_data(model):
+        return _in_field(model, run, highs, guessed)
+    from cpc_mp.solver.enclosure.route import exact_or_enclosed
+
+    exactly = partial(_in_field, model, run, highs, guessed)
+    return exact_or_enclosed(model, run, partial(rational_answer, highs=highs), guessed, exactly)
+
+
+def _in_field(model: Model, run: Run, highs: bool, guessed: object) -> Found:
     if not is_plain(model):
         from cpc_mp.solver.strict import closed, strict_certificate
 
-        found = find_proof(closed(model), run, highs, guessed)
+        found = _in_field(closed(model), run, highs, guessed)
         solve = partial(helping_certificate, highs=highs and run.route == Route.QUICK)
         proof = strict_certificate(model, found.certificate, solve)
         return found._replace(certificate=proof, guess=None, warm=WarmStart())
@@ -56,7 +56,7 @@ def find_proof(model: Model, run: Run, highs: bool, guessed: object) -> Found:
     rounded, guess, warm = warm_start_for(model, guessed, program and rounded_program(program, run))
     if claim := crossed_bounds(model, program or rounded):
         return Found(certificate_of(domain, claim), None, guess, WarmStart())
-    solver, start = partial(rational_answer, run, highs), work_done()
+    solver, start = partial(rational_answer, run, highs=highs), work_done()
     if program:
         answer = answer_with_basis(program, rounded, run, warm, solver)
         warm = WarmStart(answer.basis)
@@ -75,11 +75,12 @@ def proved_result(model: Model, run: Run, highs: bool, found: Found) -> Result:
         certificate = replace(certificate, **Widening.of(model)._asdict(), moved=model.moved)
     run.announce("checking the proof")
     try:
-        bounds = Case.of(model, certificate).require_proof()
+        bounds = require_proof(model, certificate)
     except Refuted as fault:
         message = f"the solver's answer failed the exact check ({fault}); please report it"
         raise Stopped("check_failed", message) from None
     assert certificate.status != "bound"
+    assert certificate.status != "feasible"
     message = f"{certificate.status}{once_changed(model)}, proved exactly"
     plain = _result(model, run, certificate.status, message)
     return replace(
@@ -93,7 +94,7 @@ def proved_result(model: Model, run: Run, highs: bool, found: Found) -> Result:
         gap=plain.gap if certificate.status == "optimal" or run.route == Route.PAPER else None,
         source=source,
         _warm_start=warm,
-        _checked=None if symbolic_data(model) else (certificate, bounds),
+        _checked=None if symbolic_data(model) or bounds is None else (certificate, bounds),
         _guessed=guess,
         _digits=run.digits,
         _may_use_highs=highs and run.route == Route.QUICK,
@@ -101,16 +102,17 @@ def proved_result(model: Model, run: Run, highs: bool, found: Found) -> Result:
 
 
 def helping_result(model: Model, highs: bool, guess: Result | None = None) -> Result:
-    """The exact answer to a helping program."""
+    """The exact answer to a helping program, however long its field takes."""
     run = Run(Options.of(model, algorithm="auto"), True, Journal())
-    return proved_result(model, run, highs, find_proof(model, run, highs, guess))
+    find = find_proof if model.for_all else _in_field
+    return proved_result(model, run, highs, find(model, run, highs, guess))
 
 
 def helping_certificate(model: Model, highs: bool) -> Certificate:
     return cast(Certificate, helping_result(model, highs).certificate)
 
 
-def rational_answer(run: Run, highs: bool, program: Program, warm: WarmStart) -> Answer:
+def rational_answer(run: Run, program: Program, warm: WarmStart, *, highs: bool) -> Answer:
     """By the run's route, and not yet checked."""
     if run.route == Route.QUICK:
         from cpc_mp.solver.quick.schedule import solve_quickly
@@ -134,7 +136,7 @@ def unproved_result(model: Model, run: Run, status: Status, message: str) -> Res
     if (latest := run.latest) is None or status == "too_few_digits":
         return result
     estimate = latest.estimate(latest.point)
-    near = mapped(model, lambda number: approximated(number, latest.backend.dps))
+    near = nearly(model, latest.backend.dps)
     claim = claim_of(near, Answer("optimal", estimate.values, estimate.y))
     last = certificate_of(Rationals(near), claim)
     objective = last.objective if status == "approximate" else None

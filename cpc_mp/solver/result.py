@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from cpc_mp.core.caching import cached_property
 from cpc_mp.core.errors import InputError
@@ -12,6 +12,7 @@ from cpc_mp.core.rationals import Exact, default_gmpy2_context
 from cpc_mp.exact.answer import named_basis
 from cpc_mp.exact.program import Program
 from cpc_mp.fields.numbers import short_text
+from cpc_mp.model.domain import field_of, nearly
 from cpc_mp.model.guess import Guess, NamedBasis
 from cpc_mp.model.model import Model, is_plain, require_plain
 from cpc_mp.model.widening import once_changed
@@ -46,8 +47,8 @@ class Result:
     status: "optimal", "infeasible", "unbounded", "enclosed" or "not_attained", each only with a
         certificate that has passed the exact checker; "approximate" if exact=False stopped at the
         gap; "too_few_digits", "iteration_limit", "time_limit" or "interrupted" if the run ended
-        early; "undecided" if a sign among transcendental constants, or a proof for all t, was not
-        found; or "check_failed" if the checker refused the solver's answer, which is a bug.
+        early; "undecided" if no proof was found for enclosed data, or for a constraint for all
+        t; or "check_failed" if the checker refused the solver's answer, which is a bug.
     message: the status in words.
     objective: the optimum, or if that is enclosed, the value of x; None if there is none.
     x: the point, by column name; the last iterate if nothing is proved.
@@ -127,21 +128,27 @@ class Result:
         return draw_slacks(self.model, self.certificate, self._digits, ax)
 
     @cached_property
+    def _computable(self) -> Model:
+        """The model, or where its data are enclosed, one with rationals close to them."""
+        is_exact = self.certificate.balls is None if self.certificate else field_of(self.model)
+        return self.model if is_exact else nearly(self.model, self._digits + 10)
+
+    @cached_property
     def reduced_costs(self) -> Mapping[str, Exact]:
         """c - A'y by column name; empty with no objective, or with a constraint for all t."""
         if self.objective is None or self.model.for_all:
             return {}
         if self._checked and self._checked[0] is self.certificate:
             return reduced_costs_in(self.model, self._checked[1])
-        return reduced_costs(self.model, (self.certificate or self).y)
+        return reduced_costs(self._computable, (self.certificate or self).y)
 
     @cached_property
     def activities(self) -> Mapping[str, Exact]:
         """Ax by row name; empty when there is no x."""
         if (proof := self.certificate) is None:
-            return activities(self.model, self.x) if self.x else {}
+            return activities(self._computable, self.x) if self.x else {}
         y = proof.y if proof.status == "optimal" else {}
-        return {} if proof.status == "infeasible" else activities(self.model, proof.x, y)
+        return {} if proof.status == "infeasible" else activities(self._computable, proof.x, y)
 
     @cached_property
     def basis(self) -> NamedBasis | None:
@@ -163,7 +170,7 @@ class Result:
         from cpc_mp.solver.grading import graded
 
         with default_gmpy2_context():
-            return graded(self.model, guess, self.objective if self.certificate else None)
+            return graded(self._computable, guess, self.objective if self.certificate else None)
 
     def to_frame(self, rows: bool = False) -> Any:
         """A pandas table by name, of the columns, and with `rows` of the rows too.
@@ -210,7 +217,18 @@ def checked_result(answer: object, feature: str) -> Result:
         way = "its at(value)" if hasattr(answer, "pieces") else "solve(model)"
         raise TypeError(f"expected a Result, not {type(answer).__name__}; {way} gives one")
     require_plain(result.model, feature)
+    if result.certificate and result.certificate.balls is not None:
+        raise InputError(f"{feature} needs an exact answer, and for this one the data are enclosed")
     return result
+
+
+class Found(NamedTuple):
+    """What a route has found, before it is checked."""
+
+    certificate: Certificate
+    source: str | None
+    guess: Guess | None
+    warm: WarmStart  # for the next solve
 
 
 def warm_start_for(

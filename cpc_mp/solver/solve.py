@@ -150,7 +150,7 @@ def solve_observed(
                 require_one_reading(as_read, highs=highs and run.route == Route.QUICK)
             result = proved_result(model, run, highs, find_proof(model, run, highs, guessed))
             require_one_reading(model, result.certificate, result._may_use_highs)
-            if is_plain(model):
+            if is_plain(model) and result.certificate and result.certificate.balls is None:
                 result = as_meant(result, run, highs, may_move=floats is None)
     except Stopped as stop:
         result = replace(unproved_result(model, run, stop.status, stop.message), bound=stop.bound)

@@ -120,7 +120,7 @@ def test_sums_indexed_symbols_dummies_and_unevaluated_forms():
         (x, (x + y + p + q) ** 100000 <= 1, "is not linear"),
         (x, abs(x) <= 1, r"'Abs\(x\)' is not linear"),
         (x / y, x >= 0, "'x/y' is not linear"),
-        (sympy.besselj(1, 2) * x, x >= 0, r"'besselj\(1, 2\)' is not made of what is known"),
+        (sympy.mathieus(1, 2, 3) * x, x >= 0, "'mathieus.*' is not a constant that can be"),
         (sympy.I * x, x >= 0, "'I' is not a finite real number"),
         (oo * x, x >= 0, "'oo' is not a rational number"),
         (sympy.nan, x >= 0, "'nan' is not a rational"),

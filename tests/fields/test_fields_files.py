@@ -68,7 +68,7 @@ def test_pi_alone_and_a_programs_names_stay_variables(parsed):
     ("row", "words"),
     [
         ("sqrt(x) <= 1", "is a function"),
-        ("sqrt(-2) x <= 1", "not a real number"),
+        ("sqrt(-2) x <= 1", "not a finite real number"),
         ("log(0) x <= 1", "not a finite real number"),
         ("sqrt(t) x <= 1", "not a rational function of t"),
         ("sqrt(2 x <= 1", "not closed"),

@@ -91,7 +91,7 @@ def test_real_roots_are_those_of_flint(seed):
         (sympy.zoo, "not a finite real number"),
         (sqrt(1 - sqrt(2)), "not a finite real number"),
         (CRootOf(x**3 - 2, 1), "not a real number"),
-        (sympy.besselj(1, 2), "besselj"),
+        (sympy.mathieus(1, 2, 3), "mathieus"),
         (sympy.Function("log")(2), "log"),
         (sqrt(t), "not a rational function of t"),
         (exp(exp(100)), "beyond the limit"),
@@ -104,20 +104,27 @@ def test_what_is_no_real_number_is_refused_with_its_place(number, words):
 
 
 @pytest.mark.parametrize(
-    ("number", "words"),
+    "number",
     [
-        (sum(sqrt(p) for p in sympy.primerange(20)), "degree beyond the limit of 64"),
-        (2 ** Rational(1, 1000), "degree beyond the limit of 64"),
-        (cos(pi / 10**6), "degree beyond the limit of 64"),
-        (sum(log(p) for p in sympy.primerange(200)), "46 transcendental constants"),
-        ((1 + pi) ** 5000, "column 'x'.*beyond the limit of 2,000"),
-        (sum(log(p) for p in sympy.primerange(30)) ** 100, "1,000,000 terms"),
-        (1 / ((1 + sqrt(2)) ** 2 - 3 - 2 * sqrt(2)), "not a finite real|divides by zero"),
+        sum(sqrt(p) for p in sympy.primerange(20)),
+        2 ** Rational(1, 1000),
+        cos(pi / 10**6),
+        sum(log(p) for p in sympy.primerange(200)),
+        (1 + pi) ** 5000,
+        sum(log(p) for p in sympy.primerange(30)) ** 100,
     ],
+    ids=range(6),
 )
-def test_the_limits(number, words):
-    with pytest.raises(InputError, match=words):
-        solve(Model([Column("x", number)]))
+def test_past_the_limits_of_a_field_it_is_enclosed(number):
+    result = solve(Model([Column("x", number, 1)]))
+    low, high = map(Rational, result.enclosure)
+    assert result.status == "enclosed"
+    assert low < Rational(number.n(80)) < high < low * (1 + Rational(1, 10**30))
+
+
+def test_a_hidden_division_by_zero():
+    with pytest.raises(InputError, match="not a finite real"):
+        Column("x", 1 / ((1 + sqrt(2)) ** 2 - 3 - 2 * sqrt(2)))
 
 
 @pytest.mark.parametrize(

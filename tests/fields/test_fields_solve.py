@@ -121,7 +121,7 @@ def test_a_hidden_identity_is_undecided_and_not_guessed(cli):
     one = sin(1) ** 2 + cos(1) ** 2
     result = solve(Model([Column("x", 1, one, None)], [Row("r", {"x": 1}, upper=1)]))
     assert (result.status, result.certificate) == ("undecided", None)
-    assert "10,000 digits" in result.message
+    assert "may span two statuses" in result.message
     claim = Certificate("infeasible", y={"r": -1})
     assert "not decided" in check(result.model, claim).reason
 

@@ -90,7 +90,7 @@ def parametric_observed(
 
     def new_solver() -> tuple[Run, RationalSolver]:
         run = Run(checked, True, Journal())
-        return run, partial(rational_answer, run, highs)
+        return run, partial(rational_answer, run, highs=highs)
 
     sweep, certificate = None, None
     status = "proved"

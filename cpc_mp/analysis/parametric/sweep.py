@@ -18,6 +18,7 @@ from cpc_mp.core.text import count_of
 from cpc_mp.exact.answer import Answer, claim_of, crossed_bounds
 from cpc_mp.exact.program import Basis, Program
 from cpc_mp.exact.prover import ExactBasis, Prover, dense
+from cpc_mp.fields.data import as_datum
 from cpc_mp.fields.element import Accident, Element, Value, near
 from cpc_mp.fields.formula import Formula
 from cpc_mp.fields.numbers import decimal_text
@@ -30,7 +31,7 @@ from cpc_mp.fields.points import (
 )
 from cpc_mp.fields.roots import Root, rational_between, real_roots, to_flint
 from cpc_mp.fields.spelling import text
-from cpc_mp.fields.sympy_numbers import as_datum, formula_of, to_sympy
+from cpc_mp.fields.sympy_numbers import formula_of, to_sympy
 from cpc_mp.model.embedding import Embedding
 from cpc_mp.model.model import Model, mapped
 from cpc_mp.proof.case import certificate_of, program_of

@@ -1,6 +1,6 @@
 """Finds the formulas in a typed file, such as `sqrt(5)`, and its parameter. Each is one token.
 
-So is the clause `for t in [0, 1]` after a row.
+So are a ball such as `3.14 +/- 0.01`, and the clause `for t in [0, 1]` after a row.
 """
 
 import re
@@ -11,6 +11,7 @@ from cpc_mp.core.clock import check_time, timed
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.rationals import Exact
 from cpc_mp.core.text import quoted
+from cpc_mp.fields.interval import PLUS_MINUS, as_interval
 from cpc_mp.fields.spelling import NUMERAL, OPENINGS, UnknownName, parse
 from cpc_mp.formats.draft import LOWER, UPPER, Draft, infinite, is_infinity
 
@@ -24,6 +25,11 @@ _INDICES = re.compile(rf"(?:(?:\([\w,.']*+\)|\[[^\s\[\]]*+\]){_IN_NAME}*+)*+")
 _CLAUSE = re.compile(r"(?i)(?<![\w.])for\s++(?:all\s++)?([^\W\d]\w*+)\s++in\s*+([\[(].*[\])])")
 # t^2/7 and (1 - t)^2/7 have no power 2/7.
 _POWER_OVER = re.compile(r"(\)|(?<![^\W\d])[^\W\d]\w*+)((?:\^|\*\*)[0-9]++)/")
+_PLAIN = rf"{NUMERAL}(?:/[0-9]++)?"
+_BALL = re.compile(  # whose sign is part of it only within parentheses
+    rf"\(\s*+[+-]?\s*+{_PLAIN}\s*+(?:\+/-|\xb1)\s*+{_PLAIN}\s*+\)"
+    rf"|(?<![\w.)*/^])(?<![)*/^] ){_PLAIN}\s*+(?:\+/-|\xb1)\s*+{_PLAIN}(?!\s*+(?:[/^]|\*\*))"
+)
 _PARENTHESIS = re.compile(r"[()]")
 
 
@@ -45,7 +51,8 @@ class Constants:
         if symbols and parameter:
             raise InputError(f"a file with 'for {min(symbols)} in' cannot have a parameter too")
         symbols.update([parameter] if parameter else [])
-        if symbols or ((note or not by_program) and any(f"{f}(" in text for f in OPENINGS)):
+        marks = ("+/-", "\xb1", *(f"{name}(" for name in OPENINGS))
+        if symbols or ((note or not by_program) and any(mark in text for mark in marks)):
             return cls(symbols)
         return None
 
@@ -55,6 +62,20 @@ class Constants:
             self.clauses[clause[0]] = self._interval(*clause.groups())
             *earlier, (last, _) = self.pieces(line[: clause.start()])
             yield from (*earlier, (last + " ;", clause[0]), (line[clause.end() :], ""))
+            return
+        start = 0
+        for ball in timed(_BALL.finditer(line)) if PLUS_MINUS.search(line) else ():
+            *earlier, (last, _) = self._pieces(line[start : ball.start()])
+            token, start = f"({''.join(ball[0].strip('()').split())})", ball.end()
+            self.tokens.add(token)
+            yield from (*earlier, (last, token))
+        yield from self._pieces(line[start:])
+
+    def _pieces(self, line: str) -> Iterator[tuple[str, str]]:
+        if "+/-" in line or " \xb1" in line:
+            raise InputError("write a ball as two plain numbers, as in sqrt(2) * (1 +/- 0.01)")
+        if not (self.symbols or "(" in line):
+            yield line, ""
             return
         bases = self.symbols and {*self.symbols, ")"}
         line = _POWER_OVER.sub(lambda m: f"{m[1]}{m[2]} / " if m[1] in bases else m[0], line)
@@ -108,9 +129,12 @@ class Constants:
         raise InputError(f"the parenthesis of {quoted(name + '(')} is not closed on its line")
 
     def value(self, text: str) -> Exact:
-        from cpc_mp.fields.sympy_numbers import as_datum, within_limits
-
+        if text not in self._values and (ball := _BALL.fullmatch(text.removeprefix("-").strip())):
+            self._values[text] = -as_interval(ball[0]) if text[0] == "-" else as_interval(ball[0])
         if text not in self._values:
+            from cpc_mp.fields.data import as_datum
+            from cpc_mp.fields.sympy_numbers import within_limits
+
             formula = parse(text, self.symbols)
             self._values[text] = as_datum(within_limits(formula))
         return self._values[text]

@@ -258,7 +258,8 @@ def number_or_formula(text: str) -> Exact:
     """Our own files may hold a formula, and so may what is typed."""
     if "(" not in text and "pi" not in text:
         return parse_power(text)
+    from cpc_mp.fields.data import as_datum
     from cpc_mp.fields.spelling import parse
-    from cpc_mp.fields.sympy_numbers import as_datum, within_limits
+    from cpc_mp.fields.sympy_numbers import within_limits
 
     return as_datum(within_limits(parse(text)))

@@ -53,7 +53,12 @@ def write_certificate(model: Model, certificate: AnyCertificate, path: PathLike)
 
 
 def _exported(model: Model, certificate: AnyCertificate, suffix: str) -> str:
-    if suffix in _FOR_MACHINES:
+    if isinstance(certificate, Certificate) and certificate.balls is not None:
+        if suffix != ".py":
+            raise InputError(
+                "a proof for enclosed data is written only as JSON, or as a .py script"
+            )
+    elif suffix in _FOR_MACHINES:
         require_rational(model, language := _FOR_MACHINES[suffix][0], suffix in (".py", ".v"))
         if not (isinstance(certificate, Certificate) and is_rational(certificate)):
             raise InputError(f"{language} needs a certificate in `Fraction`s, with no parameter")

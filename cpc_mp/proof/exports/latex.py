@@ -112,7 +112,8 @@ class Latex(PlainText):
             return _CONSTANTS[name] + " "
         if name in ("rational", "+", "*", "^"):
             return f"({self.number(base)})"
-        return rf"\mathrm{{{name}}}({self.number(base[1])})"
+        inside, name = ", ".join(map(self.number, base[1:])), name.replace("_", r"\_")
+        return f"[{inside}]" if name == "list" else rf"\mathrm{{{name}}}({inside})"
 
     def factor(self, value: Formula) -> str:
         return f"({self.number(value)})" if kind(value) == "+" else self.number(value)

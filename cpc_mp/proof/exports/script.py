@@ -2,16 +2,17 @@
 
 import inspect
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from cpc_mp.fields import polynomials
 from cpc_mp.fields.numbers import fraction_text
-from cpc_mp.model.model import Model, strict_sides_of
+from cpc_mp.model.model import Model
 from cpc_mp.model.widening import how_changed
-from cpc_mp.proof import checker, checker_for_all
-from cpc_mp.proof.case import Case
+from cpc_mp.proof import checker, checker_balls, checker_for_all
+from cpc_mp.proof.case import Case, program_of
 from cpc_mp.proof.certificate import VECTORS, Certificate
+from cpc_mp.proof.enclosed_case import EnclosedCase
 
 _OPENING = "# A proof that checks itself: run it with python -I -S. The data are at the end.\n"
 _OWN_IMPORT = re.compile(r"(?m)^from cpc_mp\S+ import (\([^)]*\)|.*)\n")
@@ -24,15 +25,7 @@ if __name__ == "__main__":
     F = Fraction
 
     about = {about}
-    program = Program(
-        maximize={maximize},
-        constant={constant},
-        columns={columns},
-        rows={rows},{strict}
-    )
-    claim = Claim(
-{claim}    ){families}
-
+{data}
     try:
         {call}
     except Refuted as fault:
@@ -41,7 +34,8 @@ if __name__ == "__main__":
     words = {{
         "optimal": f"has the optimal objective {{value}}",
         "bound": f"has an objective of {{side}} {{value}}",
-        "enclosed": f"has an objective of {{side}} {{claim.bound}}, and attains {{value}}",
+        "enclosed": f"has an objective of {{side}} {{claim.bound}}, and reaches {{value}}",
+        "feasible": f"has an objective of {{value}} or better",
         "not_attained": f"has an objective that nears {{value}}, and stays short of it",
     }}
     print("valid:", about, words.get(claim.status, f"is {{claim.status}}"))
@@ -51,43 +45,50 @@ if __name__ == "__main__":
 def script_text(model: Model, proof: Certificate) -> str:
     """Every name is a string literal in ASCII."""
     subject = " ".join(filter(None, ("the model", model.name and ascii(model.name))))
-    how = how_changed(model, ascii)
-    claim = [f"status={proof.status!a}", f"objective={_literal(proof.objective)}"]
-    claim += [f"crossed={tuple(map(str, proof.crossed))!a}"] if proof.crossed else []
-    for key in VECTORS:
-        if nonzeros := [(name, value) for name, value in getattr(proof, key).items() if value]:
-            claim.append(f"{key}={_block(nonzeros)}")
-    claim += [f"bound={_literal(proof.bound)}"] * (proof.bound is not None)
-    modules, families, call = [checker], "", "require_proof(program, claim, Order())"
-    if model.for_all:
-        case, modules = Case.of(model, proof), [checker, polynomials, checker_for_all]
-        parts = "".join(f"        {_literal(part)},\n" for part in case.evidence)
-        families = f"\n    families = {_block(case.families.items())}"
-        families += f"\n    evidence = Evidence(\n{parts}    )"
-        call = "require_proof_for_all(program, families, claim, evidence, Order())"
-    strict = tuple(sorted(strict_sides_of(model)))
-    data = _DATA.format(
-        strict=f"\n        strict={_literal(list(strict))}," * bool(strict),
-        families=families,
-        call=call,
+    how, modules = how_changed(model, ascii), [checker]
+    data: dict[str, Any]
+    if proof.balls is not None:
+        (program, radii, equations), claim, boxes = EnclosedCase.of(model, proof)
+        data = {"radii": radii, "equations": sorted(equations), "boxes": boxes}
+        call = "require_proof_in_balls(Balls(program, radii, equations), claim, boxes)"
+        modules.append(checker_balls)
+    else:
+        case, data, call = Case.of(model, proof), {}, "require_proof(program, claim, Order())"
+        program, claim = program_of(model), case.claim
+        if model.for_all:
+            data = {"families": case.families, "evidence": case.evidence}
+            call = "require_proof_for_all(program, families, claim, evidence, Order())"
+            modules += [polynomials, checker_for_all]
+    nonzeros: Any = {k: {n: v for n, v in getattr(claim, k).items() if v} for k in VECTORS}
+    data = {"program": program, "claim": claim._replace(**nonzeros)} | data
+    main = _DATA.format(
         about=ascii(f"{subject}, {how}," if how else subject),
-        maximize=model.maximize,
-        constant=_literal(model.constant),
-        columns=_block((c.name, (c.cost, c.lower, c.upper)) for c in model.columns),
-        rows=_block((r.name, (r.coefficients, r.lower, r.upper)) for r in model.rows),
-        claim="".join(f"        {part},\n" for part in claim),
+        data="".join(f"    {name} = {_lines(value, '    ')}\n" for name, value in data.items()),
+        call=call,
     )
-    return _OPENING + _OWN_IMPORT.sub("", "\n\n".join(map(inspect.getsource, modules))) + data
+    return _OPENING + _OWN_IMPORT.sub("", "\n\n".join(map(inspect.getsource, modules))) + main
 
 
-def _block(entries: Iterable[tuple[str, Any]]) -> str:
-    lines = "".join(f"            {_literal(name)}: {_literal(v)},\n" for name, v in entries)
-    return f"{{\n{lines}        }}"
+def _lines(value: Any, indent: str) -> str:
+    """With a line for each field, and for each entry of a mapping. Defaults are left out."""
+    inner = indent + "    "
+    if hasattr(value, "_fields"):
+        given = (
+            pair
+            for pair in value._asdict().items()
+            if pair[1] or pair[0] not in value._field_defaults or pair[1] == 0
+        )
+        lines = "".join(f"{inner}{key}={_lines(part, inner)},\n" for key, part in given)
+        return f"{type(value).__name__}(\n{lines}{indent})"
+    if isinstance(value, Mapping):
+        lines = "".join(f"{inner}{_literal(k)}: {_literal(v)},\n" for k, v in value.items())
+        return f"{{\n{lines}{indent}}}"
+    return _literal(sorted(value) if isinstance(value, frozenset) else value)
 
 
 def _literal(value: Any) -> str:
-    if value is None or isinstance(value, str):
-        return "None" if value is None else ascii(str.__str__(value))
+    if value is None or isinstance(value, str | bool):
+        return ascii(str.__str__(value) if isinstance(value, str) else value)
     if isinstance(value, tuple | list):
         opening = type(value).__name__ * hasattr(value, "_fields") + "("
         items = ", ".join(map(_literal, value))

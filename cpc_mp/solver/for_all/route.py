@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 
 from cpc_mp.core.errors import TooFewDigits
 from cpc_mp.core.rationals import BITS_PER_DIGIT
@@ -13,7 +12,7 @@ from cpc_mp.fields.balls import flint_setting
 from cpc_mp.model.domain import Rationals, domain_of
 from cpc_mp.model.model import Model
 from cpc_mp.proof.case import certificate_of, families_of, program_of
-from cpc_mp.proof.certificate import Certificate, enclosure_of
+from cpc_mp.proof.certificate import Certificate, is_narrow
 from cpc_mp.proof.check import check_certificate
 from cpc_mp.proof.checker_for_all import Family
 from cpc_mp.solver.for_all.floats import ball_of, exponent
@@ -44,7 +43,7 @@ def certificate_for_all(model: Model, run: Run, digits: int) -> Certificate:
                 for proof in search.proofs():
                     certificate = certificate_of(domain, *proof)
                     run.announce("checking the proof")
-                    if _is_narrow(certificate, digits) and check_certificate(model, certificate):
+                    if is_narrow(certificate, digits) and check_certificate(model, certificate):
                         return certificate
             except TooFewDigits as error:
                 reason = str(error)
@@ -65,10 +64,3 @@ def _spare_bits(families: list[Family]) -> Iterator[int]:
     while spare <= 4 * max(first, 2 * (max(orders) - min(orders))):
         yield spare
         spare *= 2
-
-
-def _is_narrow(certificate: Certificate, digits: int) -> bool:
-    if certificate.status != "enclosed":
-        return True
-    low, high = enclosure_of(certificate, digits)
-    return bool(high - low <= min(abs(low), abs(high)) * Fraction(1, 10**digits))

@@ -1,15 +1,14 @@
 """The search for an answer, as a stream of claims for the checker to judge."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from gmpy2 import mpq
 
 from cpc_mp.core.errors import TooFewDigits
-from cpc_mp.core.rationals import log10
 from cpc_mp.exact.program import ONE, ZERO
 from cpc_mp.fields.balls import Ball, arb
 from cpc_mp.fields.element import Value, approximation
+from cpc_mp.fields.numbers import rounded_down
 from cpc_mp.proof.checker import Claim, Program
 from cpc_mp.proof.checker_for_all import Evidence, Family
 from cpc_mp.solver.for_all.exchange import Exchange, below, samples_near
@@ -200,7 +199,7 @@ class Search:
                 objective=problem.sense * dot(problem.cost, others.get("limit", x).x)
             )
         if dual and status in ("enclosed", "bound"):
-            end = problem.sense * rounded_down(dual.bound, self._digits + _SPARE_DIGITS + 1)
+            end = problem.sense * _below(dual.bound, self._digits + _SPARE_DIGITS + 1)
             claim = claim._replace(bound=end) if x else claim._replace(objective=end)
         squares = {label: {k: v for k, v in p.squares.items() if v} for label, p in points.items()}
         return claim, Evidence(
@@ -208,9 +207,6 @@ class Search:
         )
 
 
-def rounded_down(value: Value, digits: int) -> mpq:
-    """To a decimal of that many digits."""
+def _below(value: Value, digits: int) -> mpq:
     near = mpq(approximation(value, 4 * digits + 16))
-    unit = mpq(10) ** (math.floor(log10(abs(near))) - digits) if near else ONE
-    found = math.floor(near / unit) * unit
-    return found if found <= value else found - unit
+    return rounded_down(near if near <= value else near - abs(near) / 2 ** (4 * digits), digits)

@@ -9,8 +9,8 @@ from cpc_mp.model.model import (
     rounded_kinds,
 )
 from cpc_mp.proof.margin import margin_of
-from cpc_mp.solver.proving import Found, find_proof, helping_result, proved_result
-from cpc_mp.solver.result import HANGS, Result
+from cpc_mp.solver.proving import find_proof, helping_result, proved_result
+from cpc_mp.solver.result import HANGS, Found, Result
 from cpc_mp.solver.run import Route, Run
 from cpc_mp.solver.warm_start import WarmStart
 
