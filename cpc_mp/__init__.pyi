@@ -4,6 +4,7 @@ from .adapters.arrays import linprog as linprog
 from .adapters.symbolic import for_all as for_all
 from .adapters.symbolic import maximize as maximize
 from .adapters.symbolic import minimize as minimize
+from .adapters.to_mpmath import to_mpmath as to_mpmath
 from .analysis.bounds import bound as bound
 from .analysis.conflict import conflict as conflict
 from .analysis.face import face as face

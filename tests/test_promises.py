@@ -55,6 +55,7 @@ SIGNATURES = {
     "read": "path * relax parameter strict",
     "read_certificate": "path",
     "solve": f"model * {SOLVE}",
+    "to_mpmath": "answer dps",
     "tropical": "r t",
     "verify": f"model iterates * {RUN} start max_iterations time_limit checkpoint",
     "write": "model path",
@@ -72,7 +73,7 @@ STUDY = "verify format csv checkpoint jobs scheduler"
 FLAGS = {
     "solve": f"m t relax strict {RUN} start json no-exact certificate trace checkpoint "
     "max-iterations time-limit v no-highs guess basis ranges conflict widen widen-rows "
-    "parameter plot shorten claim face solution rows show variability jobs digits",
+    "parameter plot shorten claim face solution rows show variability jobs",
     "check": "m t relax strict json widen widen-rows time-limit parameter multipliers certificate",
     "info": "m t relax strict algorithm theta beta dps d h gap json time-limit",
     "convert": "m t relax strict dual",
@@ -148,7 +149,11 @@ def test_flags(cli, capsys, command):
     with pytest.raises(SystemExit):
         cli(command, "--help")
     usage = capsys.readouterr().out.split("\n\n")[0]
-    assert set(re.findall(r"(?<![\w-])--?([\w-]+)", usage)) == {"h", *FLAGS[command].split()}
+    assert set(re.findall(r"(?<![\w-])--?([\w-]+)", usage)) == {
+        "h",
+        "digits",
+        *FLAGS[command].split(),
+    }
 
 
 @pytest.mark.parametrize("words", JSON_KEYS)

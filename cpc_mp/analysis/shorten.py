@@ -34,12 +34,15 @@ from cpc_mp.proof.case import certificate_of
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.check import checked
 from cpc_mp.proof.checker import Claim
+from cpc_mp.solver.proving import helping_result
 from cpc_mp.solver.result import Result, checked_result
 
 Weights = Mapping[str, Exact]
 
 _REWEIGHTINGS = 3
-_MOST_WORK = 200_000  # rows of a proof times its nonzeros, up to which each row gets its own solves
+# Rows of a proof times its nonzeros, up to which a row gets solves to be dropped, and simplified.
+_MOST_WORK, _MOST_WORK_TO_SIMPLIFY = 200_000, 20_000
+_PATIENCE = 25  # rows in turn that cannot be dropped
 
 
 class FalseClaim(InputError):
@@ -130,13 +133,14 @@ class _Search:
         """Those with the fewest rows, and then the shortest. They are no worse than the known."""
         found = [{name: value for name, value in known.items() if value}, *self._sparse()]
         y = min(found, key=_length)
-        if len(y) * sum(len(self._model.row(name).coefficients) for name in y) <= _MOST_WORK:
+        if self._work(y) <= _MOST_WORK:
             y = self._without_needless_rows(y)
-            if self._has_room:
-                y = min(
-                    [y, self._simplified(y, mpq(0)), self._simplified(y, mpq(1, 4))], key=_length
-                )
+        if self._has_room and self._work(y) <= _MOST_WORK_TO_SIMPLIFY:
+            y = min([y, self._simplified(y, mpq(0)), self._simplified(y, mpq(1, 4))], key=_length)
         return y
+
+    def _work(self, y: Weights) -> int:
+        return len(y) * sum(len(self._model.row(name).coefficients) for name in y)
 
     def _program(self, sides: Mapping[str, Side]) -> list[Row]:
         return [*sum_rows(self._model, sides, self._target), Row("gain", gains(sides), self._least)]
@@ -151,9 +155,10 @@ class _Search:
         sides = sides_of(self._model)
         rows, sizes = self._program(sides), _sizes(sides)
         costs: Weights = sizes
+        last = None
         for _ in range(1 + _REWEIGHTINGS):
-            weights = self._lightest(sides, rows, costs)
-            assert weights is not None
+            program = Model([Column(w, costs.get(w, 0)) for w in sides], rows)
+            weights = (last := helping_result(program, self._highs, last)).x
             yield row_multipliers(sides, weights, self._sense)
             shares = {w: _rough(weights[w]) * size for w, size in sizes.items()}
             if not (used := sorted(filter(None, shares.values()))):
@@ -162,13 +167,13 @@ class _Search:
             costs = {w: size * _rough(floor / (shares[w] + floor)) for w, size in sizes.items()}
 
     def _without_needless_rows(self, y: dict[str, Exact]) -> dict[str, Exact]:
+        failures = 0
         for name in sorted(y, key=lambda name: _rough(y[name])):
-            if name in y:
+            if name in y and failures < _PATIENCE:
                 sides = sides_of(self._model, y.keys() - {name})
-                if (
-                    weights := self._lightest(sides, self._program(sides), _sizes(sides))
-                ) is not None:
-                    y = row_multipliers(sides, weights, self._sense)
+                weights = self._lightest(sides, self._program(sides), _sizes(sides))
+                failures = failures + 1 if weights is None else 0
+                y = y if weights is None else row_multipliers(sides, weights, self._sense)
         return y
 
     def _simplified(self, y: dict[str, Exact], margin: mpq) -> dict[str, Exact]:

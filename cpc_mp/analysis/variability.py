@@ -16,13 +16,13 @@ from typing import NamedTuple
 from cpc_mp.analysis.multipliers import proof_of
 from cpc_mp.core.clock import OutOfTime, limited_to, seconds_left
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.rationals import Exact, Number, is_symbolic
+from cpc_mp.core.rationals import Exact, Number, is_symbolic, whole_number
 from cpc_mp.fields.numbers import approximated
 from cpc_mp.model.domain import domain_of
 from cpc_mp.model.items import Column
 from cpc_mp.model.model import Model, derived_model, flag, require_plain
 from cpc_mp.processes.pool import MAX_JOBS, executor_for
-from cpc_mp.solver.options import not_a_model, whole_number
+from cpc_mp.solver.options import not_a_model
 from cpc_mp.solver.solve import solve
 from cpc_mp.solver.watchers import bar_if
 

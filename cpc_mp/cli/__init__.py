@@ -9,8 +9,10 @@ import gc
 import io
 import os
 import sys
+import time
 import warnings
 from collections.abc import Sequence
+from contextvars import copy_context
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -27,7 +29,10 @@ from cpc_mp.cli.output import (
 from cpc_mp.core.background import is_call_abandoned
 from cpc_mp.core.clock import OutOfTime
 from cpc_mp.core.errors import InputError, InputWarning
+from cpc_mp.core.limits import MAX_DPS
+from cpc_mp.core.rationals import whole_number
 from cpc_mp.core.version import __version__
+from cpc_mp.fields.numbers import SHOWN_DIGITS
 
 COMMANDS = ("solve", "check", "info", "convert", "verify", "table", "compare", "explain")
 _OBJECTS_PER_COLLECTION = 500_000
@@ -75,7 +80,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = _show_warning
-            status: int = arguments.run(arguments)
+            status = copy_context().run(_run, arguments)
     except InputError as error:
         tell(f"error: {error}")
         return BAD_INPUT
@@ -93,6 +98,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             tell(f"error: {error}")
         return NO_ANSWER
     return max(status, Failures.status)
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    arguments.started = time.monotonic()
+    SHOWN_DIGITS.set(whole_number(arguments.digits, "--digits", 1, MAX_DPS))
+    return int(arguments.run(arguments))
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
@@ -116,6 +127,8 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
             allow_abbrev=False,  # an abbreviation would break when a later flag shares it
         )
         module.configure(command)
+        about = "show decimals with N digits, and enclose an optimum to as many"
+        command.add_argument("--digits", metavar="N", help=about)
         command.set_defaults(run=module.run)
     return parser
 

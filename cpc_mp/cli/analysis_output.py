@@ -10,7 +10,7 @@ from cpc_mp.cli.output import folded
 from cpc_mp.cli.summary import vector_lines
 from cpc_mp.core.errors import InputWarning
 from cpc_mp.core.text import count_of, first_of, printable
-from cpc_mp.fields.numbers import decimal_text, fraction_text, texts_of
+from cpc_mp.fields.numbers import fraction_text, shown_text, texts_of
 from cpc_mp.model.items import Column, Row
 from cpc_mp.model.model import Model
 from cpc_mp.proof.certificate import Certificate, claim_text
@@ -65,7 +65,7 @@ def _cells(*texts: str) -> str:
 def _number(value: Fraction) -> str:
     if len(text := fraction_text(value)) <= _NUMBER_WIDTH:
         return text
-    return f"~{decimal_text(value, _RANGE_DIGITS)}"
+    return f"~{shown_text(value, _RANGE_DIGITS)}"
 
 
 def conflict_json(part: Model) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from cpc_mp.cli.output import (
     tell_notes,
 )
 from cpc_mp.cli.overwriting import require_outputs
+from cpc_mp.cli.proof_file import write_proof
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import is_stream
@@ -72,9 +73,7 @@ def run(arguments: Namespace) -> int:
             verdict = check_certificate(model, certificate)
     with attempt():
         if verdict and arguments.output:
-            from cpc_mp.proof.exports.languages import write_certificate
-
-            write_certificate(model, certificate, arguments.output)
+            write_proof(model, certificate, arguments.output, arguments)
     if arguments.json:
         show_json({"valid": verdict.valid, "reason": verdict.reason} | _json(model, certificate))
     elif not verdict:

@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--algorithm", metavar="NAME", help=about)
     about = "the other algorithms, or none (default: A,B,C4,D4,E,short-step,mty)"
     add("--others", metavar="LIST", help=about)
-    add("--time-limit", metavar="SECONDS", help="for each algorithm's run (default: 30)")
+    add("--time-limit", metavar="SECONDS", help="for the whole (default: 30 for each run)")
     add_run_options(parser, without=("algorithm",))
     add = parser.add_argument_group("for a picture").add_argument
     names = ("primal", "dual", "products", "gap")
@@ -61,7 +61,8 @@ def run(arguments: Namespace) -> int:
         from cpc_mp.teach.page.commands import Typed
         from cpc_mp.teach.page.render import page_of
 
-        texts = dict([*named, (options["algorithm"], arguments.algorithm)])
+        given = [*named, (options["algorithm"], arguments.algorithm)]
+        texts = {rule: Path(text).name for rule, text in given if text}
         with bar_if(sys.stderr.isatty()) as bar:
             page = page_of(lesson, bar.stage, Typed(_problem_words(arguments), texts))
         content, notes = page.html, list(page.notes)
@@ -79,12 +80,12 @@ def run(arguments: Namespace) -> int:
 
 
 def _problem_words(arguments: Namespace) -> tuple[str, ...]:
-    """Those that give `solve` the same model; none if it came from a stream."""
+    """Those that name a model to `solve`, with no folder: pages get published. None of a stream."""
     problem = arguments.problem
-    if problem.startswith("-") or is_stream(problem) or not problem.isprintable():
+    if Path(problem).name.startswith("-") or is_stream(problem) or not problem.isprintable():
         return ()
     sizes = [f"--{flag}={size}" for flag in "mt" if (size := getattr(arguments, flag)) is not None]
-    return (problem, *sizes, *["--relax"] * arguments.relax)
+    return (Path(problem).name, *sizes, *["--relax"] * arguments.relax)
 
 
 def _listed(text: str) -> list[str]:

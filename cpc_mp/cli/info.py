@@ -10,7 +10,7 @@ from cpc_mp.cli.run_options import add_run_options, run_options
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.rationals import fraction
 from cpc_mp.core.text import count_of, first_of
-from cpc_mp.fields.numbers import decimal_text, fraction_text, short_text
+from cpc_mp.fields.numbers import SHOWN_DIGITS, decimal_text, fraction_text, short_text, shown_text
 from cpc_mp.model.model import Model
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def beta_rows(facts: "Info | Report") -> list[tuple[str, str]]:
     """The run's beta and the sharp one, each with its bound on the iterations."""
     assert facts.beta is not None
     is_classical = facts.algorithm in ("short-step", "mty")
-    beta = f"{decimal_text(facts.beta, 6)} by {'0.4 / sqrt(n)' if is_classical else '(11)'}"
+    beta = f"{shown_text(facts.beta, 6)} by {'0.4 / sqrt(n)' if is_classical else '(11)'}"
     if facts.beta > 0:
         beta += f": at most {fraction_text(facts.iteration_bound)} iterations"
     else:
@@ -57,7 +57,7 @@ def beta_rows(facts: "Info | Report") -> list[tuple[str, str]]:
     if is_classical:
         return [("beta", beta)]
     bound = fraction_text(facts.sharp_iteration_bound)
-    sharp = ("beta*", f"{decimal_text(facts.sharp_beta, 6)}: at most {bound} iterations")
+    sharp = ("beta*", f"{shown_text(facts.sharp_beta, 6)}: at most {bound} iterations")
     return [sharp] if facts.beta == facts.sharp_beta else [("beta", beta), sharp]
 
 
@@ -77,10 +77,11 @@ def _json(model: Model, facts: "Info") -> dict[str, Any]:
 
 
 def _rows(model: Model, facts: "Info", bounds_are_proved: bool) -> list[tuple[str, str]]:
+    digits = SHOWN_DIGITS.get() or 9
     sizes = zip((len(model.rows), len(model.columns), model.nonzeros), _NOUNS, strict=True)
     bound = "exact" if facts.M_is_exact else "Hadamard's upper bound; the exact M is too costly"
-    L = f"{facts.L.evalf(9)} = " + " + ".join(f"ln {_brief(value)}" for value in _logs(facts))
-    bracket = f"the true L is from {facts.L_lower.evalf(9)} to {facts.L.evalf(9)}"
+    L = f"{facts.L.evalf(digits)} = " + " + ".join(f"ln {_brief(value)}" for value in _logs(facts))
+    bracket = f"the true L is from {facts.L_lower.evalf(digits)} to {facts.L.evalf(digits)}"
     to_gap = f"to reach gap {decimal_text(facts.gap, 3)}"
     caveat = f"no theorem holds {facts.algorithm} to these bounds"
     return [

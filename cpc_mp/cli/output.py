@@ -14,7 +14,7 @@ from typing import Any, TextIO
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import printable
-from cpc_mp.fields.numbers import fraction_text
+from cpc_mp.fields.numbers import SHOWN_DIGITS, fraction_text
 
 ANSWERED, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130  # exit statuses
 PAGE_WIDTH = 80
@@ -95,6 +95,7 @@ def folded(label: str, text: str) -> list[str]:
         PAGE_WIDTH,
         initial_indent=label,
         subsequent_indent=" " * len(label),
+        break_long_words=not SHOWN_DIGITS.get(),  # a long decimal stays whole, to be copied
         break_on_hyphens=False,
     )
 

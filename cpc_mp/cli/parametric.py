@@ -19,11 +19,11 @@ from cpc_mp.cli.output import (
     tell_notes,
 )
 from cpc_mp.cli.progress import watching
+from cpc_mp.cli.proof_file import write_proof
 from cpc_mp.cli.run_options import run_options
 from cpc_mp.core.clock import seconds_of, time_limit
 from cpc_mp.core.errors import InputError
 from cpc_mp.display.figures import plot_format, write_plot
-from cpc_mp.proof.exports.languages import write_certificate
 from cpc_mp.proof.pieces import cells
 from cpc_mp.proof.storage import span_json
 from cpc_mp.solver.result import Interrupted
@@ -34,7 +34,14 @@ _TAKEN = {"problem", "m", "t", "relax", "json", "verbose", "parameter", "plot", 
 def run(arguments: Namespace, started: float) -> int:
     options = run_options(arguments) | {"time_limit": arguments.time_limit}
     for name, value in vars(arguments).items():
-        if name not in {*_TAKEN, *options, "no_highs", "run"} and value not in (None, False):
+        if name not in {
+            *_TAKEN,
+            *options,
+            "no_highs",
+            "run",
+            "started",
+            "digits",
+        } and value not in (None, False):
             raise InputError(f"--{name.replace('_', '-')} does not go with --parameter")
     if arguments.plot is not None:
         plot_format(arguments.plot)
@@ -51,7 +58,7 @@ def run(arguments: Namespace, started: float) -> int:
         result = interruption.result
     with attempt():
         if arguments.certificate and result.certificate:
-            write_certificate(result.model, result.certificate, arguments.certificate)
+            write_proof(result.model, result.certificate, arguments.certificate, arguments)
         elif arguments.certificate:
             tell(f"note: not all was proved, so {arguments.certificate} was not written")
     with attempt():

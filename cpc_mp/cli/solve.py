@@ -25,6 +25,7 @@ from cpc_mp.cli.output import (
     tell_notes,
 )
 from cpc_mp.cli.overwriting import require_outputs
+from cpc_mp.cli.proof_file import write_proof
 from cpc_mp.cli.run_options import (
     add_run_options,
     add_start_and_limits,
@@ -81,7 +82,6 @@ def configure(parser: ArgumentParser) -> None:
     add("--parameter", metavar="t=A:B", help="solve for every t from A to B, which may be infinite")
     about = "draw the optimum against --parameter, or the slack for all t, as .png, .svg or .pdf"
     add("--plot", metavar="FILE", help=about)
-    add("--digits", metavar="N", help="enclose the optimum within 10^-N of its size (default: 30)")
     add("--trace", metavar="FILE", help="write mu, the gap and lambda at each iteration, as CSV")
     add("--checkpoint", metavar="FILE", help="save the run there, and resume it from there")
     add("-v", "--verbose", action="store_true", help="print a line for each stage and iteration")
@@ -293,9 +293,7 @@ def _short_proof(arguments: Namespace, result: "Result") -> _Addition:
 
 def _write_certificate(arguments: Namespace, result: "Result", proof: "Certificate | None") -> None:
     if arguments.certificate and proof:
-        from cpc_mp.proof.exports.languages import write_certificate
-
-        write_certificate(result.model, proof, arguments.certificate)
+        write_proof(result.model, proof, arguments.certificate, arguments)
         if proof is result.bound:
             tell(f"note: {arguments.certificate} proves only a bound")
     elif arguments.certificate:

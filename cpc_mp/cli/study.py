@@ -1,6 +1,5 @@
 """What `compare` and `table` share: their options, and running a grid of cells."""
 
-import math
 import shutil
 import sys
 from argparse import ArgumentParser, Namespace
@@ -18,6 +17,8 @@ from cpc_mp.theory.studies.sheet import FORMATS, Sheet
 if TYPE_CHECKING:
     from cpc_mp.theory.studies.cell import Cell
     from cpc_mp.theory.studies.runner import Runner
+
+_WIDEST = 160  # of a table in a file or a pipe
 
 
 def add_study_options(parser: ArgumentParser) -> None:
@@ -75,7 +76,7 @@ def finished_study(
         if arguments.csv is not None:
             with attempt():
                 write_atomically(arguments.csv, sheet(runner, "csv").render("csv"))
-        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDEST
         show(sheet(runner, arguments.format).render(arguments.format, width).splitlines())
 
     try:

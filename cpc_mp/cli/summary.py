@@ -10,12 +10,20 @@ from typing import Any
 from cpc_mp.cli.output import PAGE_WIDTH, folded, folded_rows
 from cpc_mp.core.rationals import is_symbolic, log10
 from cpc_mp.core.text import count_of, first_of, printable
-from cpc_mp.fields.numbers import approximated, decimal_text, fraction_text, short_text, texts_of
+from cpc_mp.fields.numbers import (
+    SHOWN_DIGITS,
+    approximated,
+    decimal_text,
+    fraction_text,
+    short_text,
+    shown_text,
+    texts_of,
+)
 from cpc_mp.interior.backends import MIXED
 from cpc_mp.model.model import rounded_kinds
 from cpc_mp.model.problems import PaperProblem
 from cpc_mp.model.widening import how_changed
-from cpc_mp.proof.certificate import claim_text, enclosure_text
+from cpc_mp.proof.certificate import claim_text, enclosure_text, is_only_feasible
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import reduced_costs
 from cpc_mp.solver.result import Result
@@ -25,6 +33,7 @@ _MOST_SHOWN = 20
 _BRIEF_WIDTH = 12
 _NAME_WIDTH = 22
 _DECIMAL_ROOM = 34  # beside a name and an exact value, with the blanks
+_NUMBERS = ("objective", "infimum", "supremum")
 _SOURCES = {
     "checkpoint": "the basis in the checkpoint",
     "guess": "the basis of the guess",
@@ -55,9 +64,7 @@ def result_json(result: Result) -> dict[str, Any]:
         **{key: texts(getattr(result, key)) for key in keys},
         "enclosure": result.enclosure,
         "touching": {name: [_touch_json(t) for t in ts] for name, ts in result.touching.items()},
-        "bound": result.bound.objective
-        if result.bound and result.bound.status == "bound"
-        else None,
+        "bound": bound.objective if (bound := result.bound) and bound.status == "bound" else None,
         "basis": result.basis and result.basis._asdict(),
         "margin": result.margin and result.margin._asdict(),
         "guess": result.guess and vars(result.guess),
@@ -86,16 +93,18 @@ def result_lines(result: Result, patterns: Sequence[str] = ()) -> list[str]:
     if result.certificate and rounded_kinds(model) and not model.moved:
         proof += ", for the data as rounded"
     ways = " and ".join(way for way in ("relaxed", "widened", "moved") if getattr(model, way))
-    facts = [("status", f"{result.status}{ways and f' once {ways}'} ({proof})")]
+    is_feasible = result.certificate and is_only_feasible(model, result.status)
+    status = "feasible" if is_feasible else result.status
+    facts = [("status", f"{status}{ways and f' once {ways}'} ({proof})")]
     if ways:
         changed = f"not the one given: it is {how_changed(model)}"
         if model.widened:
             bound = "bound b of a row" if model.rows_only else "bound b"
             changed += f", so each {bound} is looser by {decimal_text(model.widened)} max(1, |b|)"
         facts.append(("model", changed))
-    if result.status == "enclosed" and result.enclosure:
+    if status == "enclosed" and result.enclosure:
         facts.append(("optimum", enclosure_text(result.enclosure)))
-    if result.objective is not None:
+    if result.objective is not None and not is_feasible:
         is_limit = result.status == "not_attained"
         label = ("supremum" if model.maximize else "infimum") if is_limit else "objective"
         facts.append((label, _objective(result, result.objective)))
@@ -108,14 +117,15 @@ def result_lines(result: Result, patterns: Sequence[str] = ()) -> list[str]:
         facts += _start(result.start)
     width, lines = max(len(label) for label, _ in facts) + 2, []
     for label, text in facts:
-        lines += (_entry if label == "objective" else folded)(label.ljust(width), text)
+        lines += (_entry if label in _NUMBERS else folded)(label.ljust(width), text)
     return lines + _guess(result) + _details(result, patterns) + _touching(result)
 
 
 def _touching(result: Result) -> list[str]:
     def text(value: Any) -> str:
         exact = str(value) if isinstance(value, float) else fraction_text(value)
-        return exact if len(exact) <= _NAME_WIDTH else f"~{decimal_text(value, 12)}"
+        is_short = len(exact) <= (_BRIEF_WIDTH if result.status == "enclosed" else _NAME_WIDTH)
+        return exact if is_short else f"~{shown_text(value)}"
 
     lines = []
     for each in result.model.for_all:
@@ -126,7 +136,7 @@ def _touching(result: Result) -> list[str]:
 
 
 def _start(start: PaperStart) -> list[tuple[str, str]]:
-    M, d, h, mu = (decimal_text(value, 6) for value in (start.M, start.d, start.h, start.mu))
+    M, d, h, mu = (shown_text(value, 6) for value in (start.M, start.d, start.h, start.mu))
     size = f"M = {M}, L = {start.L:.6g}"
     if not start.M_is_exact:
         size += ", both upper bounds: the exact M is too costly, and this is Hadamard's"
@@ -171,7 +181,7 @@ def _guess(result: Result) -> list[str]:
 
 def _brief(value: Fraction) -> str:
     """Exact where that is short."""
-    decimal, exact = decimal_text(value, _BRIEF_WIDTH), fraction_text(value)
+    decimal, exact = shown_text(value, _BRIEF_WIDTH), fraction_text(value)
     if not is_symbolic(value) and Fraction(decimal) == value:
         return decimal
     return exact if len(exact) <= _BRIEF_WIDTH else f"~{decimal}"
@@ -182,7 +192,9 @@ def _objective(result: Result, value: Fraction) -> str:
         return short_text(value)
     # Show only the digits that the gap vouches for.
     sure = log10(abs(value / result.gap)) if value and result.gap else math.inf
-    return decimal_text(value, int(max(1, min(sure, 30, (result.dps or 15) - 3))))
+    return decimal_text(
+        value, int(max(1, min(sure, SHOWN_DIGITS.get() or 30, (result.dps or 15) - 3)))
+    )
 
 
 def _route(result: Result) -> str:
@@ -212,12 +224,13 @@ def _details(result: Result, patterns: Sequence[str]) -> list[str]:
         return vector_lines(
             "variables that run away, and their rates", result.ray, short_text, patterns
         )
-    text = short_text if result.certificate else lambda value: decimal_text(value, 12)
+    text = short_text if result.certificate else shown_text
     last = "" if result.objective is not None else " at the last iterate"
     y = "u" if isinstance(result.model, PaperProblem) else "y"
-    return vector_lines(f"x{last}", result.x, text, patterns) + vector_lines(
-        f"{y} (multipliers){last}", result.y, text, patterns
-    )
+    lines = vector_lines(f"x{last}", result.x, text, patterns)
+    if is_only_feasible(result.model, result.status):
+        return lines
+    return lines + vector_lines(f"{y} (multipliers){last}", result.y, text, patterns)
 
 
 def _conflict(result: Result, patterns: Sequence[str]) -> list[str]:
@@ -296,6 +309,6 @@ def _entry(label: str, number: str) -> list[str]:
     indent = " " * min(len(label), _NAME_WIDTH + 4)
     if len(label) > len(indent):
         return folded("  ", label.strip()) + _entry(indent, number)
-    exact, bracket, about = number.partition(" (~")
+    exact, bracket, about = number.partition(" (~" if " (~" in number else " (from")
     lines = folded(label, exact) if " + " in exact or " - " in exact else [label + exact]
     return [*lines, indent + bracket.lstrip() + about] if bracket else lines

@@ -32,12 +32,16 @@ from cpc_mp.cli.run_options import (
 )
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import count_of
-from cpc_mp.fields.numbers import decimal_text
+from cpc_mp.fields.numbers import decimal_text, shown_text
 
 if TYPE_CHECKING:
     from cpc_mp.theory.report import Claim, Report
 
 EXAMPLE = "cpc-mp verify problem5 --dps 200"
+_APART = (
+    "Not promised, and so no fault of this run. These test the paper's wording as printed, or a "
+    "theorem beyond the runs that it covers."
+)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -85,7 +89,11 @@ def _lemma_lines(report: "Report") -> list[str]:
 
 def _run_lines(report: "Report") -> list[str]:
     lines = [*folded_rows(_run_rows(report)), ""] if report.algorithm else []
-    return lines + [line for claim in report.claims for line in _claim_lines(claim)]
+    apart = [claim for claim in report.claims if claim.holds is not None and not claim.expected]
+    lines += [line for claim in report.claims if claim not in apart for line in _claim_lines(claim)]
+    if apart:
+        lines += ["", *folded("", _APART), ""]
+    return lines + [line for claim in apart for line in _claim_lines(claim)]
 
 
 def _run_rows(report: "Report") -> list[tuple[str, str]]:
@@ -107,13 +115,17 @@ def _claim_lines(claim: "Claim") -> list[str]:
 
     outcome: str = claim.outcome
     if claim.holds is not None and not claim.expected:
-        outcome += " (not promised)"
+        outcome = "holds here" if claim.holds else "does not hold here"
     parts = [claim.statement]
     if claim.margin is not None and claim.margin_at is not None:
-        margin, meaning = decimal_text(claim.margin, 4), CLAIMS[claim.name].margin
+        margin, meaning = shown_text(claim.margin, 4), CLAIMS[claim.name].margin
         parts.append(f"least margin {margin}, at iterate {claim.margin_at}: {meaning}")
     if first := claim.counterexample:
-        often = f"{claim.failures} of {claim.checked} fail, first " if claim.checked > 1 else ""
+        often = (
+            f"{claim.failures} of {claim.checked} {'fail' if claim.expected else 'differ'}, first "
+            if claim.checked > 1
+            else ""
+        )
         parts.append(f"{often}at iterate {first.iteration}: {first.description}")
     details = (line for part in (*parts, claim.note) for line in folded("  ", part))
     return [f"{claim.name:16}  {outcome}", *details]

@@ -278,3 +278,14 @@ def default_gmpy2_context() -> Iterator[None]:
     """
     with gmpy2.context():
         yield
+
+
+def whole_number(value: Number, name: str, least: int, most: int | None = None) -> int | None:
+    if value is None:
+        return None
+    number = exact(value, name)
+    if number.denominator != 1 or number < least:
+        raise InputError(f"{name} must be a whole number, at least {least}")
+    if most is not None and number > most:
+        raise InputError(f"{name} is beyond the limit of {most:,}")
+    return int(number.numerator)

@@ -1,5 +1,6 @@
 """Models and answers as tables, for a notebook and for the lesson page."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
@@ -29,6 +30,11 @@ NOTEBOOK_ROOM = Room(lines=20, terms=12)
 def table(rows: Iterable[Sequence[object]]) -> Markup:
     lines = (element("tr", *map(_CELL.format, row)) for row in rows)
     return element("table", element("tbody", *lines))
+
+
+def breakable(name: str) -> Markup:
+    """A name that a line may break after an underscore, or within a very long word."""
+    return Markup("<wbr>").join(re.split(r"(?<=_)(?=.)|(?<=[^\s_]{16})(?=[^\s_]{4})", name))
 
 
 def left_out(count: int, room: Room, noun: str) -> list[str]:
@@ -69,7 +75,7 @@ def model_table(model: Any, room: Room, symbol: Symbols = mathml.symbol) -> Mark
             text += Markup(" for all ") + mathml.bounded(
                 inline(symbol(each.t)), each.low, each.high
             )
-        lines.append((mathml.name_text(row.name), text))
+        lines.append((breakable(mathml.name_text(row.name)), text))
     lines += [("", text) for text in left_out(len(model.rows), room, "rows")]
 
     alike: dict[tuple[Any, ...], list[str]] = {}

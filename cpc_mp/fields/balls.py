@@ -14,7 +14,7 @@ from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError, Undecided
 from cpc_mp.core.limits import MAX_EXPONENT, MAX_SIGN_DIGITS, MAX_SPECIAL_ARGUMENT
 from cpc_mp.core.text import quoted
-from cpc_mp.fields.formula import Formula, is_rational
+from cpc_mp.fields.formula import Formula, has_ball, is_rational
 from cpc_mp.fields.functions import FUNCTIONS, QUICK_AT_ANY_SIZE
 from cpc_mp.fields.roots import indexed_root, to_flint
 from cpc_mp.fields.spelling import text
@@ -138,10 +138,18 @@ def lies_within(formula: Formula, middle: mpq, radius: mpq) -> bool:
 
 def require_real(formula: Formula, too_large: type[InputError] = InputError) -> None:
     """Refuse a constant that has no real value, or an outlandish one."""
+
+    def is_known(found: Ball) -> bool:
+        return bool(
+            found.is_finite() and (has_ball(formula) or 4 * found.rad() < 1 + abs(found.mid()))
+        )
+
     try:
-        size = abs(sharpened(lambda: ball(formula), lambda b: b.is_finite(), is_sure=False))
+        size = abs(sharpened(lambda: ball(formula), is_known, is_sure=False))
     except Undecided:
-        raise InputError(f"{quoted(text(formula))} is not a finite real number") from None
+        raise InputError(
+            f"{quoted(text(formula))} is not a finite real number that can be enclosed"
+        ) from None
     largest = arb(10) ** MAX_EXPONENT
     if not size < largest or (size > 0 and size * largest < 1):
         raise too_large(

@@ -5,6 +5,7 @@ Only a symbolic one brings in the rest of this package, with sympy and FLINT.
 
 import math
 from collections.abc import Mapping
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any
 
@@ -19,7 +20,9 @@ from cpc_mp.core.rationals import (
     parse_number,
 )
 
+SHOWN_DIGITS: ContextVar[int | None] = ContextVar("shown digits", default=None)
 _TEN = mpz(10)
+_LONGEST_FRACTION, _LONGEST_WHOLE, _LONGEST_FORMULA = 24, 40, 120  # that lead, in characters
 
 
 def approximated(value: Exact, digits: int) -> Any:
@@ -115,20 +118,27 @@ def shortest_text(value: Any) -> str:
     return decimal if parse_number(decimal) == value else fraction_text(value)
 
 
+def shown_text(value: Any, usual: int = 12) -> str:
+    """A decimal for people, with the digits that they have asked for, or else the `usual` ones."""
+    return decimal_text(value, SHOWN_DIGITS.get() or usual)
+
+
 def short_text(value: Any) -> str:
-    """An exact number for people: long parts are abbreviated, with a decimal beside them."""
+    """An exact number for people, with its decimal. That comes first if the number is long."""
+    exact = fraction_text(value)
     if is_symbolic(value):
-        shown = abridged(fraction_text(value))
-        is_plain = value.free_symbols or hasattr(value, "middle")
-        return shown if is_plain else f"{shown} (~ {decimal_text(value, 12)})"
-    parts = fraction_text(value).split("/")
-    if len(parts) == 1 and len(parts[0]) <= 40:
-        return parts[0]
-    shown = "/".join(
-        part if len(part) <= 24 else f"{part[:8]}...{part[-4:]}[{len(part.lstrip('-'))} digits]"
-        for part in parts
-    )
-    return f"{shown} (~ {decimal_text(value, 12)})"
+        if value.free_symbols or hasattr(value, "middle"):
+            return abridged(exact)
+        size = f"a formula of {len(exact):,} characters" if len(exact) > _LONGEST_FORMULA else ""
+    elif "/" in exact:
+        digits = len(exact.lstrip("-")) - 1
+        size = exact if digits <= 2 * _LONGEST_FRACTION else f"a fraction of {digits:,} digits"
+        size *= digits > _LONGEST_FRACTION
+    elif len(exact) <= max(_LONGEST_WHOLE, (SHOWN_DIGITS.get() or 0) + 1):
+        return exact
+    else:
+        size = f"a whole number of {len(exact.lstrip('-')):,} digits"
+    return f"{shown_text(value)} (from {size})" if size else f"{exact} (~ {shown_text(value)})"
 
 
 def abridged(formula: str, width: int = 120) -> str:

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from cpc_mp.core.clock import timed
 from cpc_mp.core.errors import InputError, Undecided
 from cpc_mp.core.text import quoted
-from cpc_mp.fields.balls import ball, require_real, rounded
+from cpc_mp.fields.balls import ball, flint_setting, require_real, rounded
 from cpc_mp.fields.formula import (
     CONSTANTS,
     DERIVED,
@@ -25,6 +25,7 @@ from cpc_mp.fields.formula import (
     is_rational,
     kind,
     multiply,
+    parts,
     power,
     size,
     symbols,
@@ -66,7 +67,9 @@ class Sealed(sympy.AtomicExpr):  # type: ignore[misc]
     def _eval_evalf(self, bits: int) -> Expression:
         if not self.is_number:
             return None
-        return sympy.Float(to_sympy(near_rational(self.formula, bits + 8)), precision=bits)
+        with flint_setting("prec", 2 * bits + 64):  # as a fraction it could have millions of digits
+            mantissa, exponent = map(int, ball(self.formula).mid().man_exp())
+        return sympy.Float(mantissa, precision=bits) * sympy.Float(2, precision=bits) ** exponent
 
 
 @lru_cache(4096, typed=True)
@@ -131,13 +134,17 @@ def to_sympy(formula: Formula, symbol: Expression = None) -> Expression:
     return build(*(to_sympy(argument, symbol) for argument in arguments))
 
 
-def _is_tame(function: Formula) -> bool:
-    is_short = size(function) <= _MOST_PARTS
-    return is_short and (function[0] in ELEMENTARY or all(map(_is_small, function[1:])))
+def _is_tame(formula: Formula) -> bool:
+    """Whether sympy may be left to evaluate each function in it."""
+    if kind(formula) in NAMES:
+        is_quick = formula[0] in ELEMENTARY or all(map(_is_small, formula[1:]))
+        if not is_quick or size(formula) > _MOST_PARTS:
+            return False
+    return all(map(_is_tame, parts(formula)))
 
 
 def _is_small(argument: Formula) -> bool:
-    items = argument[1:] if not is_rational(argument) and argument[0] == "list" else [argument]
+    items = argument[1:] if kind(argument) == "list" else [argument]
     return all(abs(ball(item)) < _SMALL for item in items)
 
 

@@ -10,10 +10,10 @@ from cpc_mp.model.items import Column, Row, strict_sides
 _WIDTH = 79
 
 
-def lp_lines(portable: PortableModel) -> Iterator[str]:
+def lp_lines(portable: PortableModel, remarks: Iterable[str]) -> Iterator[str]:
     nothing = {portable.columns[0].name: ZERO}  # GLPK needs a term
     yield f"\\Problem name: {portable.name}"
-    yield from (f"\\ {note}" for note in portable.notes)
+    yield from (f"\\ {note}" for note in (*portable.notes, *remarks))
     yield "Maximize" if portable.maximize else "Minimize"
     yield from _wrapped(portable.objective, _terms(_costs(portable) or nothing))
     yield "Subject To"

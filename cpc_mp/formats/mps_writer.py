@@ -7,10 +7,10 @@ from cpc_mp.formats.portable_model import PortableModel, numeral
 from cpc_mp.model.items import Column, Row
 
 
-def mps_lines(portable: PortableModel) -> Iterator[str]:
+def mps_lines(portable: PortableModel, remarks: Iterable[str]) -> Iterator[str]:
     objective = portable.objective
     kinds = [(row.name, *describe(row)) for row in portable.rows]
-    yield from (f"* {note}" for note in portable.notes)
+    yield from (f"* {note}" for note in (*portable.notes, *remarks))
     yield f"NAME          {portable.name}"
     if portable.maximize:
         yield from ("OBJSENSE", "    MAX")

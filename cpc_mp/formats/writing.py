@@ -1,6 +1,7 @@
 """From a model to text, and to a file."""
 
 import os
+import textwrap
 import warnings
 from collections.abc import Iterator
 from fractions import Fraction
@@ -51,21 +52,28 @@ _LONG_FOR_MPS = (
     "is so long that in MPS Clp, CBC and SoPlex may refuse it, and CPLEX may cut it short; "
     "write an .lp file, which all of them read"
 )
+_STRICT = "other solvers take < for <=, and > for >="
+_FORMULAS = "other solvers read no formula, no ball, and no constraint for all t"
+_SILENT = (_MAXIMUM, _STRICT, _FRACTION, _HUGE, _TINY)  # the worst first
 
 
 def write(model: Model, path: PathLike) -> None:
     """Write a model to `path`, which ends in .mps or .lp; .gz or .bz2 may follow.
 
-    `read` gives the same model back. What another solver would misread gives an `InputWarning`.
+    `read` gives the same model back. The opening comment says what other solvers may make of it.
+    One `InputWarning` tells if they would silently solve another model.
 
     >>> write(problem2(), "problem2.lp")
     >>> read("problem2.lp").rows == problem2().rows
     True
     """
     portable = _portable(model, output_format(path))
-    write_atomically(path, packed(_text(portable).encode(), path))
-    for message in _misreadings(portable):
-        warnings.warn(f"{printable(os.fspath(path))}: {message}", InputWarning, stacklevel=2)
+    troubles = _misreadings(portable)
+    write_atomically(path, packed(_text(portable, troubles).encode(), path))
+    if silent := [troubles[kind] for kind in _SILENT if kind in troubles]:
+        more = "; the file's opening comment has more" * (len(troubles) > 1)
+        message = f"{printable(os.fspath(path))}: {silent[0]}{more}"
+        warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def packed(data: bytes, path: PathLike) -> bytes:
@@ -84,7 +92,7 @@ def packed(data: bytes, path: PathLike) -> bytes:
 
 def render(model: Model, file_format: Format) -> str:
     """The text of the model as an `"mps"` or `"lp"` file."""
-    return _text(_portable(model, file_format))
+    return _text(portable := _portable(model, file_format), _misreadings(portable))
 
 
 def _portable(model: Model, file_format: Format) -> "PortableModel":
@@ -99,26 +107,25 @@ def _portable(model: Model, file_format: Format) -> "PortableModel":
     return PortableModel(model, file_format)
 
 
-def _text(portable: "PortableModel") -> str:
+def _text(portable: "PortableModel", troubles: dict[str, str]) -> str:
     from cpc_mp.formats.lp_writer import lp_lines
     from cpc_mp.formats.mps_writer import mps_lines
 
-    return "\n".join((lp_lines if portable.format == "lp" else mps_lines)(portable)) + "\n"
+    remarks = [f"| {line}" for text in troubles.values() for line in textwrap.wrap(text, 74)]
+    return "\n".join((lp_lines if portable.format == "lp" else mps_lines)(portable, remarks)) + "\n"
 
 
-def _misreadings(portable: "PortableModel") -> Iterator[str]:
-    """One message for each kind of trouble, with the first place that has it."""
+def _misreadings(portable: "PortableModel") -> dict[str, str]:
+    """A message for each kind of trouble, with the first place that has it."""
+    from cpc_mp.formats.lp.constants import STRICT_NOTE
     from cpc_mp.formats.portable_model import numeral
 
-    if not portable.is_plain:
-        yield "other solvers take < for <=, and read no constraint for all t"
-        return
-    if portable.has_formulas:
-        yield "other solvers read no formulas, and refuse this file or take them for names"
-        return
-    if portable.maximize and portable.format == "mps":
-        yield _MAXIMUM
-    places: dict[str, str] = {}
+    is_strict = STRICT_NOTE in portable.notes
+    kinds = {_STRICT: is_strict, _FORMULAS: portable.has_formulas or bool(portable.for_all)}
+    kinds[_MAXIMUM] = portable.maximize and portable.format == "mps"
+    places = {kind: kind for kind, applies in kinds.items() if applies}
+    if is_strict or kinds[_FORMULAS]:
+        return places
     for value, role, kind, name in _numbers(portable):
         if value.numerator.bit_length() < 33 and not 10**8 % value.denominator:
             continue  # as nearly all are
@@ -134,8 +141,8 @@ def _misreadings(portable: "PortableModel") -> Iterator[str]:
             (_LONG_FOR_MPS, is_long_for_mps and portable.format == "mps" and abs(value) < HUGE),
         ):
             if applies and trouble not in places:
-                places[trouble] = f"{quoted(text)} in {kind} {quoted(name)}"
-    yield from (f"{place} {trouble}" for trouble, place in places.items())
+                places[trouble] = f"{quoted(text)} in {kind} {quoted(name)} {trouble}"
+    return places
 
 
 def _numbers(portable: "PortableModel") -> Iterator[tuple[Fraction, str, str, str]]:

@@ -17,7 +17,7 @@ from cpc_mp.interior.forms import (
     shifts_of,
 )
 
-_RIGHT = -1  # the key of a row's right side
+RIGHT = -1  # the key of a row's right side
 
 
 class StandardForm(Form):
@@ -87,15 +87,15 @@ class WithoutFree(Form):
         negative = {j for j, part in enumerate(standard.parts) if part.is_free and part.sign < 0}
         rows = [*transposed(data.columns, m), dict(enumerate(data.c))]
         lines = {
-            i: {j: a for j, a in (row | {_RIGHT: right}).items() if a}
+            i: {j: a for j, a in (row | {RIGHT: right}).items() if a}
             for i, (row, right) in enumerate(zip(rows, [*data.b, ZERO], strict=True))
         }
-        self._pivots: list[_Pivot] = []
+        self.pivots: list[_Pivot] = []
         gone: set[int] = set()
         for j in (k - 1 for k in sorted(negative)):
             holders = [i for i in timed(lines) if j in lines[i] and i < m]
             if holders:
-                self._pivots.append(_eliminate(lines, min(holders, key=lambda i: len(lines[i])), j))
+                self.pivots.append(_eliminate(lines, min(holders, key=lambda i: len(lines[i])), j))
             if j not in lines[m]:
                 gone |= {j, j + 1}
         costs = lines.pop(m)
@@ -104,14 +104,14 @@ class WithoutFree(Form):
         for i, line in enumerate(lines.values()):
             for j in line.keys() & columns.keys():
                 columns[j][i] = line[j]
-        b = [line.get(_RIGHT, ZERO) for line in lines.values()]
+        b = [line.get(RIGHT, ZERO) for line in lines.values()]
         self.data = Equalities(list(columns.values()), b, [costs.get(j, ZERO) for j in columns])
 
     def estimate(self, x: Sequence[mpq], u: Sequence[mpq], vanishes: Sequence[bool]) -> Estimate:
         m, n = len(self._standard.data.b), len(self._standard.data.c)
-        values = dict(zip(self.columns, x, strict=True)) | {_RIGHT: mpq(-1)}
+        values = dict(zip(self.columns, x, strict=True)) | {RIGHT: mpq(-1)}
         multipliers = dict(zip(self.rows, u, strict=True)) | {m: mpq(-1)}
-        for row, column, entries, multiples in reversed(self._pivots):
+        for row, column, entries, multiples in reversed(self.pivots):
             values[column] = -dot(entries, values) / entries[column]
             multipliers[row] = -dot(multiples, multipliers)
         vanishing = dict(zip(self.columns, vanishes, strict=True))

@@ -201,8 +201,16 @@ def is_better(first: Certificate, second: Certificate, maximize: bool) -> bool:
     return bool(difference < 0 if maximize else difference > 0)
 
 
+def is_only_feasible(model: Model, status: str) -> bool:
+    """Whether the status says no more than that, since the model has no objective."""
+    has_point = status in ("optimal", "enclosed", "feasible")
+    return has_point and not model.constant and not any(column.cost for column in model.columns)
+
+
 def claim_text(model: Model, proof: Certificate) -> str:
     subject = which_model(model) if (how := how_changed(model)) else "the model"
+    if is_only_feasible(model, proof.status):
+        return f"{subject} is feasible"
     if proof.objective is None:
         return f"{subject} is {proof.status}"
     whose, value = f" of {subject}" if how else "", short_text(proof.objective)

@@ -1,6 +1,5 @@
 """The options of a run, checked and made exact."""
 
-import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack
@@ -9,7 +8,7 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.limits import MAX_DPS, MAX_THETA_DIGITS
-from cpc_mp.core.rationals import Number, exact, log10
+from cpc_mp.core.rationals import Number, exact, log10, whole_number
 from cpc_mp.core.stored import checksum
 from cpc_mp.core.text import quoted
 from cpc_mp.fields.numbers import decimal_text, fraction_text
@@ -158,17 +157,6 @@ def start_text(start: str | GivenStart) -> str:
 def gap_for(dps: int) -> mpq:
     """The gap that a given precision aims at."""
     return mpq(1, 10) ** (dps // 2)
-
-
-def whole_number(value: Number, name: str, least: int, most: int | None = None) -> int | None:
-    if value is None:
-        return None
-    number = exact(value, name)
-    if number.denominator != 1 or number < least:
-        raise InputError(f"{name} must be a whole number, at least {least}")
-    if most is not None and number > most:
-        raise InputError(f"{name} is beyond the limit of {most:,}")
-    return operator.index(number.numerator)
 
 
 def _method(chosen: Any, theta: mpq | None, is_sharp: bool) -> "Method | None":

@@ -31,7 +31,7 @@ def find_proof(model: Model, run: Run, highs: bool, guessed: object) -> Found:
     if model.for_all:
         from cpc_mp.solver.for_all.route import certificate_for_all
 
-        return Found(certificate_for_all(model, run, run.digits), "exchange", None, WarmStart())
+        return Found(certificate_for_all(model, run), "exchange", None, WarmStart())
     if not symbolic_data(model):
         return _in_field(model, run, highs, guessed)
     from cpc_mp.solver.enclosure.route import exact_or_enclosed

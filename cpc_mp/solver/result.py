@@ -16,7 +16,7 @@ from cpc_mp.model.domain import field_of, nearly
 from cpc_mp.model.guess import Guess, NamedBasis
 from cpc_mp.model.model import Model, is_plain, require_plain
 from cpc_mp.model.widening import once_changed
-from cpc_mp.proof.certificate import Certificate, enclosure_of, enclosure_text
+from cpc_mp.proof.certificate import Certificate, claim_text, enclosure_of, enclosure_text
 from cpc_mp.proof.checker import Sum
 from cpc_mp.proof.margin import Margin
 from cpc_mp.proof.reduced_costs import (
@@ -186,6 +186,8 @@ class Result:
         objective = "" if self.objective is None else f", objective {short_text(self.objective)}"
         if self.status == "enclosed" and self.enclosure:
             objective = f" {enclosure_text(self.enclosure)}"
+        if self.bound:
+            objective = f", but {claim_text(self.model, self.bound)}"
         return f"<Result: {self.status}{once_changed(self.model)}{objective}>"
 
     def _repr_html_(self) -> str:
@@ -198,6 +200,8 @@ class Result:
             parts["objective"] = tables.value_html(self.objective, is_proved)
         if self.status == "enclosed" and self.enclosure:
             parts["optimum"] = escape(enclosure_text(self.enclosure))
+        if self.bound:
+            parts["proved"] = escape(claim_text(self.model, self.bound))
         y = "y (Farkas multipliers)" if self.status == "infeasible" else "y (multipliers)"
         for heading, values in (("x", self.x), (y, self.y), ("ray", self.ray)):
             if values:

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gmpy2 import mpq
 
+from cpc_mp.core.limits import MAX_ENCLOSURE_DIGITS
+from cpc_mp.core.rationals import whole_number
 from cpc_mp.exact.program import ZERO, Estimate, Program, dense_dot, sparse_dot
 from cpc_mp.model.model import Model
 from cpc_mp.proof.certificate import Certificate
@@ -124,6 +126,10 @@ class Run:
             or (bool(journal.stored) and journal.basis is None)
         )
         return Route.MEHROTRA if needs_iterates else Route.QUICK
+
+    def digits_to_enclose(self) -> int:
+        whole_number(self.digits, "digits", 1, MAX_ENCLOSURE_DIGITS)
+        return self.digits
 
     def begin_again(self, moved_model: Model) -> None:
         """Counts and the trace go on. A checkpoint keeps only the run on the model as given."""

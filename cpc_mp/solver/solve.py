@@ -10,8 +10,8 @@ from cpc_mp.core.clock import time_limit as deadline
 from cpc_mp.core.errors import InputError, Undecided
 from cpc_mp.core.files import PathLike, require_apart, write_atomically
 from cpc_mp.core.floats import Floats, checked_floats
-from cpc_mp.core.limits import MAX_ENCLOSURE_DIGITS
-from cpc_mp.core.rationals import Number, default_gmpy2_context
+from cpc_mp.core.limits import MAX_DPS
+from cpc_mp.core.rationals import Number, default_gmpy2_context, whole_number
 from cpc_mp.exact.program import Program
 from cpc_mp.model.guess import NamedBasis
 from cpc_mp.model.model import (
@@ -25,7 +25,7 @@ from cpc_mp.model.model import (
 from cpc_mp.model.widening import Widening
 from cpc_mp.solver.ambiguous_bounds import require_one_reading
 from cpc_mp.solver.journal import Journal
-from cpc_mp.solver.options import Options, PathOptions, whole_number
+from cpc_mp.solver.options import Options, PathOptions
 from cpc_mp.solver.proving import find_proof, proved_result, unproved_result
 from cpc_mp.solver.result import Interrupted, Result
 from cpc_mp.solver.rounding.meant import as_meant
@@ -107,7 +107,7 @@ def solve_observed(
     highs = given.pop("highs", None)
     highs = highs is None or flag(highs, "highs")
     seconds = seconds_of(given.pop("time_limit", None))
-    digits = whole_number(given.pop("digits", None), "digits", 1, MAX_ENCLOSURE_DIGITS)
+    digits = whole_number(given.pop("digits", None), "digits", 1, MAX_DPS)
     guessed = given.pop("guess", None)
     widening = Widening.asked(given.pop("widen", None), given.pop("widen_rows", None))
     floats = given.pop("floats", None)

@@ -1,5 +1,6 @@
 """Everything that the page and the pictures show about a model. Each part is made on demand."""
 
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, TypeAlias
@@ -36,7 +37,8 @@ Algorithm: TypeAlias = str | Callable[[Any], Iterable[Any]]  # a name, or a rule
 
 USUAL_OTHERS = ("A", "B", "C4", "D4", "E", "short-step", "mty")
 MAX_ROWS, MAX_COLUMNS = 100, 200
-_SECONDS = 30  # for each run
+_SECONDS = 30  # for each run, if the whole has no limit
+_SHARE_OF_A_PART = 1 / 4
 _LADDER = ("A", "B", "C2", "D2", "D4")  # each is one change to the one before
 _LADDER_POINTS = 100
 
@@ -51,7 +53,7 @@ class Lesson:
         if "start" in given:
             raise TypeError("unknown option 'start': the page has a switch for it")
         seconds = seconds_of(given.pop("time_limit", None))
-        self.seconds = _SECONDS if seconds is None else seconds
+        self._deadline = None if seconds is None else time.monotonic() + seconds
         given["backend"] = given.get("backend") or FASTEST
         lead = given.pop("algorithm", None) or "D4"
         names = [lead, *([others] if isinstance(others, str) or callable(others) else others)]
@@ -75,6 +77,16 @@ class Lesson:
             self.plan = Plan.of(self._program, chosen[0])
             self.standard = standard_reading(self.model, self.plan.standard)
             self.own = self.standard.without_free(WithoutFree(self.plan.standard))
+
+    def seconds_for(self, share: float) -> float:
+        """That share of the time that is left."""
+        if self._deadline is None:
+            return _SECONDS
+        return float(f"{max(self._deadline - time.monotonic(), 0) * share:.2g}")
+
+    @property
+    def seconds(self) -> float:
+        return self.seconds_for(_SHARE_OF_A_PART)
 
     @property
     def _seconds_for_a_part(self) -> float:

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from cpc_mp.core.rationals import binary_value, log10
 from cpc_mp.exact.program import ZERO, dense_dot
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.cone.steps import PrimalStep
 from cpc_mp.interior.rounded import computing
 from cpc_mp.teach.geometry.polygon import Coordinates, moved, spans_of
@@ -21,6 +22,7 @@ from cpc_mp.teach.stage import Stage, Station
 _NEAR = mpq(1, 3)  # the most that rounding may move the start, in the Dikin ellipse's own measure
 _LONGEST = 0.8  # of the step in that measure: long enough to be seen, and inside the ellipse
 _SHARES = [mpq(k, 20) for k in (*range(2, 20, 2), 19, 20)]  # of the round mu, to aim at
+_DIGITS, _AGREEMENT = range(4, 11), mpq(1, 20_000)  # the step is printed with four digits
 _FINEST = 6  # digits of the window; a point that needs more is no use by hand
 
 
@@ -33,6 +35,7 @@ class ByHand(NamedTuple):
     gradient: Coordinates
     hessian: list[Coordinates]
     step: Coordinates
+    digits: int  # with which the gradient and the Hessian give the step as it is printed
 
     @property
     def landing(self) -> Coordinates:
@@ -96,9 +99,25 @@ def _by_hand(space: Space, point: Coordinates, mu: mpq) -> ByHand:
     total = tuple(sum(values, ZERO) for values in by_axis)
     gradient = tuple(cost / mu - push for cost, push in zip(space.cost, total, strict=True))
     hessian = [tuple(dense_dot(p, q) for q in by_axis) for p in by_axis]
+    step = _step(hessian, gradient)
+
+    def is_enough(digits: int) -> bool:
+        *rows, slope = (
+            tuple(mpq(decimal_text(a, digits)) for a in r) for r in (*hessian, gradient)
+        )
+        again = _step(rows, slope) if _matrix(rows).det() else (ZERO,) * len(step)
+        return all(
+            abs(a - b) <= _AGREEMENT * abs(b or max(map(abs, step)))
+            for a, b in zip(again, step, strict=True)
+        )
+
+    digits = next(filter(is_enough, _DIGITS), _DIGITS[-1])
+    return ByHand(point, pushes, total, gradient, hessian, step, digits)
+
+
+def _step(hessian: list[Coordinates], gradient: Coordinates) -> Coordinates:
     solution = _matrix(hessian).solve(_matrix([(-value,) for value in gradient]))
-    step = tuple(mpq(int(value.p), int(value.q)) for value in solution.entries())
-    return ByHand(point, pushes, total, gradient, hessian, step)
+    return tuple(mpq(int(value.p), int(value.q)) for value in solution.entries())
 
 
 def _matrix(rows: list[Coordinates]) -> fmpq_mat:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Unpack
 from cpc_mp.core.clock import OutOfTime, check_time, seconds_of, time_limit
 from cpc_mp.core.errors import InputError, TooFewDigits
 from cpc_mp.core.files import PathLike, warning_on_failure
-from cpc_mp.core.rationals import Number, fraction
+from cpc_mp.core.rationals import Number, fraction, whole_number
 from cpc_mp.core.text import count_of
 from cpc_mp.exact.program import Program
 from cpc_mp.fields.numbers import decimal_text, fraction_text
@@ -20,7 +20,7 @@ from cpc_mp.interior.rules.workbench import Workbench
 from cpc_mp.model.model import Model, require_rational
 from cpc_mp.solver.checkpoint import attach_checkpoint
 from cpc_mp.solver.journal import Journal, Progress, Segment
-from cpc_mp.solver.options import Options, PathOptions, whole_number
+from cpc_mp.solver.options import Options, PathOptions
 from cpc_mp.solver.paper.forecast import warn_if_long
 from cpc_mp.solver.paper.plan import Plan
 from cpc_mp.solver.run import Observer

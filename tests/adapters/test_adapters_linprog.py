@@ -317,4 +317,4 @@ def test_a_copy_keeps_its_attributes_and_is_its_own():
 
 
 def test_a_result_with_thousands_of_digits_prints():
-    assert "[5001 digits]" in repr(linprog([-1], [[1]], [10**5000]))
+    assert "a whole number of 5,001 digits" in repr(linprog([-1], [[1]], [10**5000]))

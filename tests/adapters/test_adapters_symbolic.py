@@ -153,7 +153,7 @@ def test_what_is_no_linear_program_is_named(objective, constraint, message):
 def test_thousands_of_digits_print_in_results_and_errors():
     huge = sympy.Integer(10) ** 5000
     result = maximize(x, x <= huge)
-    assert "[5001 digits]" in repr(result.x)
+    assert "a whole number of 5,001 digits" in repr(result.x)
     assert "0" * 5000 in repr(result.y)
     with pytest.raises(InputError, match="not linear"):
         maximize(huge / 3 * x * y)

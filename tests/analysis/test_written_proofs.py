@@ -17,6 +17,7 @@ from sympy.abc import t
 
 import cpc_mp
 from cpc_mp import Certificate, Column, InputError, Model, Row, solve, write_certificate
+from cpc_mp.proof.certificate import is_only_feasible
 
 AWKWARD = [
     "a b",
@@ -60,7 +61,8 @@ def test_the_lines_are_the_models_and_add_up(tmp_path):
         return sympy.sympify(re.sub(r"(\d) x", r"\1*x", left)) - sympy.sympify(right), sign
 
     for seed in range(120):
-        if (result := solve(model := random_model(seed))).status == "unbounded":
+        result = solve(model := random_model(seed))
+        if result.status == "unbounded" or is_only_feasible(model, result.status):
             continue
         lines = [line for line in text_of(model, ".md", tmp_path).splitlines() if line[:1] == "|"]
         *used, (_, _, last) = (
@@ -131,6 +133,7 @@ def test_theorems_compile(suffix, tmp_path):
     crossed = Model([Column("x", 0, 1, 0)])
     models = [awkward(), crossed, Model([]), delsarte(24, 8), *map(random_model, range(40))]
     texts = [text_of(m, suffix, tmp_path) for m in models if solve(m).status != "unbounded"]
+    texts = [text for text in texts if "eorem feasible" not in text]
     texts.append(text_of(models[3], suffix, tmp_path, cpc_mp.shorten(solve(models[3]), 4100)))
     assert sum("infeasible" in text for text in texts) > 3
     assert compiles(together(texts, suffix), suffix, tmp_path)
@@ -203,3 +206,26 @@ def test_names_stay_text_in_every_language(tmp_path, seed):
     lines = [line.split() for line in written(".vipr").splitlines() if line[0] != "%"]
     count = len(result.model.columns)
     assert [len(words) for words in lines[: count + 3]] == [2, 2, *[1] * count, 2]
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("suffix", [".v", ".lean"])
+def test_a_model_without_an_objective_is_proved_feasible(suffix, tmp_path):
+    rows = [Row("a", {"x": 1, "fun": 2}, 3), Row("b", {"x": 3, "fun": -3}, 1, 1), Row("c", {}, -1)]
+    text = text_of(model := Model([Column("x", upper=7), Column("fun")], rows), suffix, tmp_path)
+    assert "Claim. The model is feasible." in text_of(model, ".txt", tmp_path)
+    assert compiles(text, suffix, tmp_path)
+    assert not compiles(text.replace("11/9", "12/9"), suffix, tmp_path)
+
+
+@pytest.mark.thorough
+def test_latex_takes_a_multiplier_of_thousands_of_digits(tmp_path):
+    model = Model([Column("x", 7**4000)], [Row("r", {"x": 3}, upper=1)], maximize=True)
+    assert compiles(text_of(model, ".tex", tmp_path), ".tex", tmp_path)
+
+
+def test_an_algebraic_number_in_a_heading_has_its_decimal(tmp_path):
+    x, t = sympy.symbols("x t")
+    curve = cpc_mp.maximize(x, [t * x <= 1, 3 * x <= t], parameter=(t, 1, 4))
+    text = text_of(curve.model, ".md", tmp_path, curve.certificate)
+    assert re.search(r"## For .*sqrt.* is about 1.73205\n", text)

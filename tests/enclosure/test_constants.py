@@ -118,6 +118,7 @@ def test_the_certificates_balls_must_hold_the_constants():
         ),
         ("hyper([1, 1], [2], 1/2)", 2 * mpmath.log(2)),
         ("pow(gamma(10^7),1)", None),
+        ("sin(gamma(10^7))", None),
         ("besselj(10^9, 10^9)", None),
         ("exp(exp(exp(100)))", None),
         ("pow(zeta(-10^6-1),1)", None),

@@ -8,7 +8,7 @@ from fields_support import at_value, model_in_t, with_numbers
 from sympy import Rational, cbrt, cos, exp, log, pi, sin, sqrt
 from sympy.abc import t, x
 
-from cpc_mp import Column, InputError, InputWarning, Model, Row, read, write
+from cpc_mp import Column, InputError, Model, Row, read, write
 
 
 @pytest.fixture
@@ -91,8 +91,8 @@ def test_writing_then_reading_gives_the_same_numbers(value, tmp_path):
         model = at_value(model_in_t(seed, divisors=(3,)), value)
         odd = Column("t", 2 ** Rational(2, 5), -value), Column("log", Rational(1, 3))
         model = model.with_columns(*odd).with_rows(Row("pi", {"t": value, "log": -value}, upper=1))
-        with pytest.warns(InputWarning, match="other solvers read no formulas"):
-            write(model, tmp_path / "m.lp")
+        write(model, tmp_path / "m.lp")
+        assert "other solvers read no formula" in (tmp_path / "m.lp").read_text()
         first, second = (with_numbers(m, sympy.expand) for m in (model, read(tmp_path / "m.lp")))
         assert (first.columns, first.rows) == (second.columns, second.rows)
         assert first.constant == second.constant

@@ -159,11 +159,19 @@ def test_a_file_with_fractions_and_a_constant_beside_its_notes_is_read(load):
         ("m.mps", 1 + Fraction(1, 2**30), 1, "in MPS Clp, CBC .* write an .lp file"),
     ],
 )
-def test_a_number_that_others_would_mangle_gives_one_warning(tmp_path, name, entry, side, words):
+def test_a_number_that_others_would_mangle_is_remarked_on(tmp_path, name, entry, side, words):
     model = Model([Column("x", 1)], [Row(row, {"x": entry}, side) for row in "rs"])
-    [message] = written_with_warnings(model, tmp_path / name)
-    assert re.search(f"{name}: .*{words}", message)
+    messages = written_with_warnings(model, tmp_path / name)
+    is_silent = not re.search("so large a bound|so long|in MPS", words)
+    assert [bool(re.search(f"{name}: .*{words}", text)) for text in messages] == [True] * is_silent
+    assert re.search(words, " ".join(re.findall(r"(?m)^. \| (.*)", (tmp_path / name).read_text())))
     assert read(tmp_path / name) == model
+
+
+def test_several_troubles_give_one_warning(tmp_path):
+    model = Model([Column("x", 1, 0, 10**25)], [Row("r", {"x": "1e-12"}, 1)], maximize=True)
+    [message] = written_with_warnings(model, tmp_path / "m.mps")
+    assert re.search("ignore OBJSENSE MAX.*opening comment has more", message)
 
 
 def test_the_command_warns_of_a_maximum_in_mps(cli):

@@ -66,7 +66,7 @@ def test_decimals_are_rounded_as_python_rounds_them():
 def test_long_numbers_need_no_change_to_the_interpreter():
     limit, value = sys.get_int_max_str_digits(), Fraction(10**9000 + 1, 3)
     assert parse_number(fraction_text(value)) == value
-    assert short_text(value) == "10000000...0001[9001 digits]/3 (~ 3.33333333333e+8999)"
+    assert short_text(value) == "3.33333333333e+8999 (from a fraction of 9,002 digits)"
     assert sys.get_int_max_str_digits() == limit
 
 
@@ -121,8 +121,7 @@ def test_the_numbers_and_matrices_of_flint_are_taken():
     a_ub, b_ub = flint.fmpz_mat([[1, 2], [3, 1]]), flint.fmpq_mat([[4], [third]])
     answer = linprog(flint.fmpq_mat([[-third, -1]]), a_ub, b_ub, bounds=(flint.fmpz(0), None))
     assert answer.fun == Fraction(-1, 3)
-    with pytest.raises(InputError, match=r"cost of column 'x': .* is a ball"):
-        Column("x", flint.arb(5).sqrt())
+    assert 0 < Column("x", flint.arb(5).sqrt()).cost.radius < 1e-15
     assert "rounded" in linprog([flint.arb(5).sqrt().mid()], bounds=(1, 2)).message
     for unfit in (flint.arb("nan"), flint.arb("inf"), flint.nmod(1, 7), flint.acb(1, 1)):
         with pytest.raises(InputError):

@@ -71,7 +71,7 @@ def test_numbers_of_any_length_and_precision_reach_workers_and_the_checkpoint(tm
     assert study.rows[0].objective == Fraction(-(10**5000), 3)
     assert compare(model, checkpoint=tmp_path / "cells") == study
     assert solved == ["D4"]
-    assert "[5001 digits]" in repr(study.rows) + str(study)
+    assert "a fraction of 5,002 digits" in repr(study.rows) + str(study)
     assert f"-1{'0' * 5000}/3" in study.table("csv")
 
 

@@ -140,3 +140,19 @@ def require_same_steps(cli, run):
         shown = step["k"], float(step["mu"]), float(step["gap"])
         assert logged[step["k"]] == shown, run["command"]
     return logged
+
+
+def shipping(is_balanced=False):
+    """Three quarries and four sites. If it is balanced, one equation follows from the others."""
+    quarries, sites = (
+        {"aberdeen": 31, "carlisle": 47, "penzance": 26},
+        {"bath": 19, "ely": 23, "ripon": 37, "wells": 25},
+    )
+    routes = {f"{a}_{b}": (a, b) for a in quarries for b in sites}
+    columns = [Column(name, Fraction(7 + 5 * k % 11, 2)) for k, name in enumerate(routes)]
+
+    def row(place, lower, upper):
+        return Row(place, {name: 1 for name, ends in routes.items() if place in ends}, lower, upper)
+
+    rows = [row(a, b, b) if is_balanced else row(a, None, b + 5) for a, b in quarries.items()]
+    return Model(columns, rows + [row(a, b, b if is_balanced else None) for a, b in sites.items()])

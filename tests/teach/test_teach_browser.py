@@ -16,6 +16,7 @@ from teach_support import (
     infeasible_model,
     long_names,
     page_data,
+    shipping,
     two_products,
     unbounded_model,
 )
@@ -433,3 +434,59 @@ def test_the_page_works_in_a_notebooks_frame(visit):
     frame = visit('<meta charset="utf-8">' + page._repr_html_()).frame_locator("iframe")
     frame.locator("#forward").click()
     assert frame.locator("#heading").inner_text() == "Step 1 of algorithm D4"
+
+
+# Whatever scrolls sideways can cut a number. Each tableau must show all its columns, and in each
+# of its parts the names, the values and the ratios.
+OUT_OF_REACH = """(() => {
+  const faults = new Set(), slider = document.querySelector("[data-slider=pivot]");
+  for (let k = 0; k <= slider.max; k++) {
+    slider.value = k;
+    slider.dispatchEvent(new Event("input"));
+    for (const box of document.querySelectorAll("html, main :not(svg, svg *)")) {
+      const clips = box.tagName === "HTML" || getComputedStyle(box).overflowX !== "visible";
+      const isWider = box.clientWidth && box.scrollWidth > box.clientWidth + 1;
+      if (clips && isWider) faults.add(box.className);
+    }
+    const tables = [...document.querySelectorAll("#pivots .readout > :not([hidden]) .tableau")];
+    const heads = (table) => [...table.rows[0].cells].map((cell) => cell.textContent);
+    const seen = tables.filter((table) => table.offsetWidth).map(heads);
+    const inner = (row) => row.slice(1, -2), ends = (row) => String([row[0], ...row.slice(-2)]);
+    if (String(seen.flatMap(inner)) !== String(inner(heads(tables[0])))) faults.add("columns");
+    if (seen.some((row) => ends(row) !== "basis,value,ratio")) faults.add("ends");
+  }
+  return [...faults];
+})()"""
+
+
+@pytest.fixture(scope="module", params=[shipping, diet, long_names])
+def class_page(request):
+    return cpc_mp.explain(request.param(), others=(), gap="1e-3").html
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+def test_no_number_is_cut_and_no_unknown_is_out_of_reach(visit, class_page, width):
+    tab = visit(class_page, width)
+    assert tab.evaluate(OUT_OF_REACH) == []
+    unknowns = tab.locator("#region .meanings .item").count()
+    assert tab.locator("#barrier .vector:visible").first.locator("tbody tr").count() == unknowns
+    assert tab.locator("#region .matrices > div").first.locator(".column").count() == unknowns
+
+
+@pytest.mark.skipif(FIREFOX is None and "CI" not in os.environ, reason="firefox is not on PATH")
+def test_nor_in_firefox(class_page, tmp_path):
+    file = tmp_path / "lesson.html"
+    file.write_text(class_page, encoding="utf-8")
+    with teach_firefox.running(FIREFOX, tmp_path) as firefox:
+        for width in (390, 1280):
+            firefox.send("SetWindowRect", width=width, height=900)
+            firefox.send("Navigate", url=file.as_uri())
+            assert firefox.evaluate(OUT_OF_REACH) == []
+
+
+def test_a_wall_that_is_no_edge_has_its_name(visit):
+    spare = cpc_mp.Row("spare", {"jam": 1, "juice": 2}, upper=12)
+    tab = visit(cpc_mp.explain(two_products().with_rows(spare), others=(), gap="1e-3").html, 390)
+    assert {"fruit", "sugar", "spare"} <= set(
+        tab.locator("#chart-simplex text").all_text_contents()
+    )

@@ -204,8 +204,8 @@ def test_a_large_model_is_abbreviated_and_a_larger_one_refused():
 
 
 def test_names_stay_text():
-    html = cpc_mp.explain(awkward_model(), **QUICK).html
-    plain = cpc_mp.explain(two_products(), **QUICK).html
+    html = cpc_mp.explain(awkward_model(), **QUICK).html.replace("<wbr>", "")
+    plain = cpc_mp.explain(two_products(), **QUICK).html.replace("<wbr>", "")
     assert re.findall(r"</?\w+", html) == re.findall(r"</?\w+", plain)
     assert all(name in words(html) for name in AWKWARD)
 

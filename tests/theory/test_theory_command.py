@@ -37,9 +37,12 @@ def test_known_errors_of_the_paper_leave_the_exit_status_alone(command):
 def test_the_text_shows_every_claim_and_the_rival_alphas(command):
     status, out, _ = command("problem1", "--gap", "1e-4")
     assert status == 0
-    assert [
-        line.split()[0] for line in out.split("\n\n")[1].splitlines() if line[0] != " "
-    ] == NAMES
+    _, promised, heading, apart, _ = out.split("\n\n")
+    names = [re.findall(r"(?m)^\w+", part) for part in (promised, apart)]
+    assert sorted(names[0] + names[1]) == sorted(NAMES)
+    assert "ordering_literal" in names[1]
+    assert "paper's wording" in " ".join(heading.split())
+    assert "fails" not in out
     assert all(text in out for text in ("0.35", "0.125", "least margin", "move onto Ax = b"))
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from cpc_mp.core.clock import check_time
 from cpc_mp.fields.formula import Formula
 from cpc_mp.model.items import entries_of, kind_of, strict_sides, unchecked_column, unchecked_row
 from cpc_mp.model.model import Model, derived_model
@@ -106,6 +107,7 @@ def argument_of(given: Case) -> Argument:
     model, claim, order, *_ = case
 
     def shown(value: Any) -> Formula:
+        check_time()
         return order.formula(mpq(1) * value)
 
     def terms(values: Mapping[str, Any], sign: int = 1) -> Terms:

@@ -8,19 +8,22 @@ import re
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from cpc_mp.core.clock import check_time
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.text import printable
-from cpc_mp.model.model import Model
+from cpc_mp.model.items import Column, Row, entries_of, strict_sides
+from cpc_mp.model.model import Model, items_of
 from cpc_mp.model.widening import how_changed
-from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.certificate import Certificate, is_only_feasible
 from cpc_mp.proof.exports.argument import Argument, Line, arguments
 
 _IN_LEAN = {"<=": "≤", ">=": "≥", "=": "="}
 _HYPOTHESES = "Its hypotheses are the rows and bounds that it needs."
+_FEASIBLE = "It says that some point keeps all the rows and bounds."
 _BY_KERNEL = "(by decide +kernel)"
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "=", "<": ">", ">": "<"}
 # Coq's keywords, what its proof refers to, and what a search for a gap in the proof would find.
@@ -87,8 +90,21 @@ def linear_text(terms: Mapping[str, mpq], names: Mapping[str, str], constant: mp
     return "0" if not parts else spelled[3:] if parts[0][0] > 0 else f"-{spelled[3:]}"
 
 
+def conditions_of(item: Column | Row, names: dict[str, str]) -> list[str]:
+    terms, strict = linear_text(entries_of(item), names), strict_sides(item)
+    if item.lower is not None and item.lower == item.upper and not strict:
+        return [f"{terms} = {item.lower}"]
+    sides = (("lower", ">", item.lower), ("upper", "<", item.upper))
+    return [
+        f"{terms} {mark}{'=' * (side not in strict)} {mpq(v)}"
+        for side, mark, v in sides
+        if v is not None
+    ]
+
+
 def folded(words: str, indent: int) -> str:
     """Only at blanks, of which a name has none."""
+    check_time()
     margin = " " * indent
     return textwrap.fill(
         words,
@@ -136,7 +152,22 @@ def coq_heading(
     return [*(f"(* {line} *)" for line in remarks), _template(lemmas)], chosen
 
 
+def _coq_feasible(model: Model, x: Mapping[str, Any]) -> str:
+    given = [column.name for column in model.columns]
+    lines, chosen = coq_heading(model, given, "lemmas.v", _FEASIBLE)
+    names = dict(zip(given, chosen, strict=True))
+    conditions = [text for item in items_of(model) for text in conditions_of(item, names)]
+    lines.append(
+        folded("Theorem feasible :" + f" exists {' '.join(chosen)} : R," * bool(chosen), 0)
+    )
+    lines += [*(folded(f"{text} /\\", 2) for text in conditions), "  True.", "Proof."]
+    lines += [folded(f"exists ({mpq(x.get(name, 0))}).", 2) for name in given]
+    return "\n".join([*lines, "  repeat apply conj; (exact I || lra).", "Qed."]) + "\n"
+
+
 def coq_text(model: Model, certificate: Certificate) -> str:
+    if is_only_feasible(model, certificate.status):
+        return _coq_feasible(model, certificate.x)
     [proof] = arguments(model, certificate)
     (hypotheses, _), variables = _hypotheses(proof), _variables(model, proof)
     given = [*variables, *(hypothesis.label for hypothesis in hypotheses)]
@@ -161,17 +192,38 @@ def coq_text(model: Model, certificate: Certificate) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _lean_names(given: list[str]) -> tuple[list[str], list[str]]:
+    """Distinct ones, and how each is spelled."""
+    wishes = (re.sub(r"[«»\s]", "_", printable(name)) for name in given)
+    chosen = _distinct(
+        wishes, {"Rat", "False", "True", "LP", "_", "rfl", "absurd", "sorry", "axiom"}
+    )
+    # A word may be one of Lean's many keywords, but in these marks any name is only a name.
+    plain = re.compile(r"[A-Za-z]|[A-Za-z]\w*[0-9]\w*|\w+_bound", re.A)
+    return chosen, [name if plain.fullmatch(name) else f"«{name}»" for name in chosen]
+
+
+def _lean_feasible(model: Model, x: Mapping[str, Any]) -> str:
+    given = [column.name for column in model.columns]
+    chosen, spelled = _lean_names(given)
+    names = dict(zip(given, spelled, strict=True))
+    conditions = [text for item in items_of(model) for text in conditions_of(item, names)]
+    typed = [re.sub(r" (\S+)$", r" (\1 : Rat)", text) for text in conditions] or ["True"]
+    lines = [f"-- {line}" for line in _remarks(model, zip(given, chosen, strict=True), _FEASIBLE)]
+    lines += ["set_option maxRecDepth 100000", "theorem feasible :"]
+    lines += [f"  let {names[name]} : Rat := {mpq(x.get(name, 0))}" for name in given]
+    lines.append(folded(_tree(typed, lambda p, q: f"({p} ∧ {q})") + " :=", 2))
+    lines.append(folded(_tree([_BY_KERNEL] * len(typed), lambda p, q: f"⟨{p}, {q}⟩"), 2))
+    return "\n".join(lines) + "\n"
+
+
 def lean_text(model: Model, certificate: Certificate) -> str:
+    if is_only_feasible(model, certificate.status):
+        return _lean_feasible(model, certificate.x)
     [proof] = arguments(model, certificate)
     (hypotheses, scale), variables = _hypotheses(proof), _variables(model, proof)
     given = [*variables, *(hypothesis.label for hypothesis in hypotheses)]
-    wishes = (re.sub(r"[«»\s]", "_", printable(name)) for name in given)
-    chosen = _distinct(wishes, {"Rat", "False", "LP", "_", "rfl", "absurd", "sorry", "axiom"})
-    # A word may be one of Lean's many keywords, but in these marks any name is only a name.
-    spelled = [
-        n if re.fullmatch(r"[A-Za-z]|[A-Za-z]\w*[0-9]\w*|\w+_bound", n, re.A) else f"«{n}»"
-        for n in chosen
-    ]
+    chosen, spelled = _lean_names(given)
     names, labels = dict(zip(variables, spelled, strict=False)), spelled[len(variables) :]
     places = {name: k for k, name in enumerate(variables)}
 

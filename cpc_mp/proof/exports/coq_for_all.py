@@ -11,13 +11,13 @@ from gmpy2 import mpq
 
 from cpc_mp.core.errors import InputError
 from cpc_mp.fields.polynomials import Polynomial, divided, plus, value_at, whole
-from cpc_mp.model.items import Column, Row, entries_of, kind_of, strict_sides
+from cpc_mp.model.items import kind_of
 from cpc_mp.model.model import Model, items_of
 from cpc_mp.proof.case import Case
-from cpc_mp.proof.certificate import Certificate
+from cpc_mp.proof.certificate import Certificate, is_only_feasible
 from cpc_mp.proof.checker_for_all import INFINITIES, ONE, Family, Roots, Sample, Zero
 from cpc_mp.proof.exports.argument import Argument, argument_of, zero_argument
-from cpc_mp.proof.exports.assistants import coq_heading, folded, linear_text
+from cpc_mp.proof.exports.assistants import conditions_of, coq_heading, folded, linear_text
 
 _CHECK = "ltac:(check)"
 _FAMILY = """\
@@ -109,18 +109,6 @@ def _range(family: Family, t: str) -> str:
     return "".join(ends) if len(ends) > 1 else "True"
 
 
-def _conditions(item: Column | Row, names: dict[str, str]) -> list[str]:
-    terms, strict = linear_text(entries_of(item), names), strict_sides(item)
-    if item.lower is not None and item.lower == item.upper and not strict:
-        return [f"{terms} = {item.lower}"]
-    sides = (("lower", ">", item.lower), ("upper", "<", item.upper))
-    return [
-        f"{terms} {mark}{'=' * (side not in strict)} {mpq(v)}"
-        for side, mark, v in sides
-        if v is not None
-    ]
-
-
 def coq_for_all_text(model: Model, certificate: Certificate) -> str:
     if certificate.status == "unbounded":
         raise InputError("a theorem needs a bound or a contradiction, and this model is unbounded")
@@ -142,7 +130,7 @@ class _Writer:
         self._hypotheses: dict[tuple[str, str], str] = {}
         conditions: list[str] = []
         for item in items_of(model):
-            own = _conditions(item, names)
+            own = conditions_of(item, names)
             labels = (f"H{len(conditions) + k}" for k in range(len(own)))
             self._hypotheses[kind_of(item), item.name] = " ".join(labels)
             conditions += own
@@ -162,7 +150,8 @@ class _Writer:
         self._say(f"Definition objective {variables} : R := {objective}.")
         if case.claim.status in ("optimal", "enclosed", "not_attained"):
             self._attained(first)
-        self._bound(first, len(conditions))
+        if not is_only_feasible(model, case.claim.status):
+            self._bound(first, len(conditions))
 
     def _say(self, text: str) -> None:
         for line in text.split("\n"):

@@ -5,6 +5,7 @@ import unicodedata
 
 from gmpy2 import mpq
 
+from cpc_mp.core.clock import check_time
 from cpc_mp.core.text import latex_text
 from cpc_mp.fields.formula import (
     HALF,
@@ -46,6 +47,7 @@ _GREEK = dict(
     )
 )
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u0327\u030c", "`'^~\"cv", strict=True))
+_LONGEST_BOXED = 400  # characters; TeX cannot measure a box that is some metres wide
 _LONGEST_STACKED = 30  # digits; a longer fraction is set on the line, where it can break
 
 
@@ -59,6 +61,7 @@ class Latex(PlainText):
         return rf"\mbox{{{self.name(name)}}}"
 
     def number(self, value: Formula) -> str:
+        check_time()
         if kind(value) == "+":
             terms = list(map(self.number, value[1:]))
             return terms[0] + "".join(
@@ -144,7 +147,11 @@ class Latex(PlainText):
             for u in uses
         ]
         lines = [
-            _short_lines(rf"\proofline{{{a}}}{{{b}}}{{${c}$}}")
+            _short_lines(
+                rf"\proofline{{{a}}}{{{b}}}{{${c}$}}"
+                if len(a + b) <= _LONGEST_BOXED
+                else rf"\proofline{{}}{{}}{{{a}\ {b}:\ ${c}$}}"
+            )
             for a, b, c in [*rows, ("", "sum", total)]
         ]
         return "\n".join([*lines[:-1], r"\nopagebreak\smallskip\hrule\nopagebreak", lines[-1]])

@@ -6,13 +6,26 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from cpc_mp.core.clock import check_time
 from cpc_mp.core.text import markdown_text, printable
-from cpc_mp.fields.formula import ZERO, Formula, add, kind, multiply, negated, power, scale_and_rest
+from cpc_mp.fields.formula import (
+    ZERO,
+    Formula,
+    add,
+    is_rational,
+    kind,
+    multiply,
+    negated,
+    power,
+    scale_and_rest,
+    symbols,
+)
+from cpc_mp.fields.numbers import SHOWN_DIGITS, decimal_text
 from cpc_mp.fields.polynomials import Polynomial, plus, times
 from cpc_mp.fields.spelling import text
 from cpc_mp.model.model import Model
 from cpc_mp.model.widening import how_changed
-from cpc_mp.proof.certificate import Span, span_text
+from cpc_mp.proof.certificate import Span, is_only_feasible, span_text
 from cpc_mp.proof.checker_for_all import ONE, Sample, slack_of
 from cpc_mp.proof.exports.argument import Argument, Line, Terms, zero_argument
 
@@ -48,7 +61,9 @@ class PlainText:
             blocks.append(self.paragraph(f"The model is not the one given: it was {how}."))
         for piece in pieces:
             if parameter and piece.span:
-                blocks.append(self.heading(f"For {self.interval(parameter, piece.span)}", 2))
+                ends = (end for end in dict.fromkeys(piece.span[:2]) if end is not None)
+                title = f"For {self.interval(parameter, piece.span)}"
+                blocks.append(self.heading(title + "".join(map(self._decimal, ends)), 2))
             blocks += self._blocks(model, piece)
         return self.whole("\n\n".join(blocks) + "\n")
 
@@ -68,6 +83,12 @@ class PlainText:
             yield say(f"It stays so, and its objective improves, along this direction: {ray}")
             yield from self._signs(piece, "ray")
             return
+        if is_only_feasible(model, piece.status):
+            yield say("Claim. The model is feasible.")
+            yield from self._families(piece)
+            yield say(f"Proof. This point keeps all the rows and bounds: {self._point(piece.x)}")
+            yield from self._signs(piece, "x")
+            return
         is_clash = piece.status == "infeasible"
         is_strict = piece.status == "not_attained" or (is_clash and not piece.total)
         relation = piece.relation[0] if is_strict else piece.relation
@@ -80,7 +101,8 @@ class PlainText:
                 "enclosed": f", and one has the value {math(self.number(piece.objective))}",
                 "not_attained": f", and that is the {end}",
             }
-            yield say(f"Claim. Every feasible point has {claim}{more.get(piece.status, '')}.")
+            claim += self._decimal(piece.end) + more.get(piece.status, "")
+            yield say(f"Claim. Every feasible point has {claim}.")
         yield from self._families(piece)
         yield from self._zeros(piece)
         yield from self._sum(piece, "Proof. Each line is a row or a bound of the model.", relation)
@@ -99,6 +121,16 @@ class PlainText:
             limit = self._point(piece.limit)
             yield say(f"So is each on the way from it to this one, which has the {end}: {limit}")
             yield from self._signs(piece, "limit")
+
+    def _decimal(self, value: Formula) -> str:
+        """Nothing unless it is an irrational constant."""
+        if is_rational(value) or symbols(value):
+            return ""
+        from cpc_mp.fields.sympy_numbers import near_rational
+
+        digits = SHOWN_DIGITS.get() or 6
+        decimal = decimal_text(near_rational(value, 4 * digits + 16), digits)
+        return f", where {self.math(self.number(value))} is about {decimal}"
 
     def _sum(self, piece: Argument, opening: str, relation: str) -> Iterator[str]:
         turned = " The sides of those marked (-) have been negated."
@@ -160,6 +192,7 @@ class PlainText:
         parts = [(value, self.variable(name)) for name, value in terms.items()]
         spelled = ""
         for value, variable in parts + [(constant, "")] * bool(constant):
+            check_time()
             is_negative = scale_and_rest(value)[0] < 0
             size = negated(value) if is_negative else value
             factor = (
@@ -183,6 +216,7 @@ class PlainText:
         return f"{left} {relation} {self.number(right)}"
 
     def number(self, value: Formula) -> str:
+        check_time()
         return text(value)
 
     def factor(self, value: Formula) -> str:
@@ -249,6 +283,7 @@ def _place_text(piece: Argument, at: Any) -> str:
 
 
 def _folded(words: str, indent: str) -> str:
+    check_time()
     return textwrap.fill(
         words, _WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from cpc_mp.core.clock import check_time
 from cpc_mp.fields import polynomials
 from cpc_mp.fields.numbers import fraction_text
 from cpc_mp.model.model import Model
@@ -38,6 +39,8 @@ if __name__ == "__main__":
         "feasible": f"has an objective of {{value}} or better",
         "not_attained": f"has an objective that nears {{value}}, and stays short of it",
     }}
+    if not (program.constant or any(cost for cost, _, _ in program.columns.values())):
+        words |= dict.fromkeys(("optimal", "enclosed"), "is feasible")
     print("valid:", about, words.get(claim.status, f"is {{claim.status}}"))
 """
 
@@ -95,5 +98,6 @@ def _literal(value: Any) -> str:
         return f"[{items}]" if isinstance(value, list) or len(value) < 2 else f"{opening}{items})"
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{_literal(k)}: {_literal(v)}" for k, v in value.items()) + "}"
+    check_time()
     text = fraction_text(value)
     return f"F({text})" if "/" not in text and len(text) < 20 else f"F('{text}')"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from cpc_mp.core.errors import NoField
@@ -17,6 +18,7 @@ from cpc_mp.solver.result import Found, warm_start_for
 from cpc_mp.solver.run import Run, Stopped
 from cpc_mp.solver.warm_start import WarmStart
 
+_FEW = 100  # numbers; with more of this length, exact pivots cost more than importing HiGHS
 _GUARD_BITS = 64
 _MOST_BITS = 4096  # beyond those that the digits need; then the optimum is taken to be zero
 _EDGE = "no proof holds for all the data within their balls, which may span two statuses"
@@ -42,7 +44,8 @@ def exact_or_enclosed(
 def _enclosed(model: Model, run: Run, solver: Solver, guessed: object) -> Found:
     balls = [number for number in symbolic_data(model) if isinstance(number, Interval)]
     finest = max((log10(abs(b.middle)) - log10(b.radius) for b in balls if b.middle), default=0)
-    bits = math.ceil(max(run.digits, run.options.dps or 0, finest) * BITS_PER_DIGIT) + _GUARD_BITS
+    digits = max(run.digits_to_enclose(), run.options.dps or 0, finest)
+    bits = math.ceil(digits * BITS_PER_DIGIT) + _GUARD_BITS
     most, answer = bits + _MOST_BITS * (len(balls) < len(symbolic_data(model))), None
     while True:
         run.announce(f"enclosing the data, with {bits} bits")
@@ -51,6 +54,7 @@ def _enclosed(model: Model, run: Run, solver: Solver, guessed: object) -> Found:
         if answer:
             answer = attempt.solve(program, answer)
         else:
+            warm = replace(warm, suits_highs=program.size > _FEW)
             answer = answer_with_basis(program, program, run, warm, partial(solver, run))
         proof = attempt.certificate(answer)
         is_whole = proof and proof.status not in ("bound", "feasible")

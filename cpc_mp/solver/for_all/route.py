@@ -23,9 +23,9 @@ from cpc_mp.solver.run import Run, Stopped
 _LEAST_DIGITS = 30  # fewer would not do to recognise a sharp optimum
 
 
-def certificate_for_all(model: Model, run: Run, digits: int) -> Certificate:
+def certificate_for_all(model: Model, run: Run) -> Certificate:
     """Raises `Stopped`, with any bound that it has proved."""
-    domain, start = domain_of(model), pivots_done()
+    domain, start, digits = domain_of(model), pivots_done(), run.digits_to_enclose()
     if claim := crossed_bounds(model, Program.over(domain)):
         return certificate_of(domain, claim)
     program, families = program_of(domain.model), families_of(domain)

@@ -1,6 +1,5 @@
 """The short sources of a basis. A heavy one imports its library only when its turn comes."""
 
-from cpc_mp.core.rationals import bit_length
 from cpc_mp.core.work import Budget, Cost, spend
 from cpc_mp.exact.linalg.arithmetic import EXACT
 from cpc_mp.exact.presolve import Presolve
@@ -20,8 +19,6 @@ _FAILURES = (
     ValueError,
 )
 
-_MOST_BITS = 100_000  # of a vertex, roughly; beyond that the pivots cost more than the import
-
 
 def stored_basis(search: Search) -> Guesses:
     """The basis in a checkpoint. If the run had ended, it is the one that was proved."""
@@ -33,10 +30,7 @@ def stored_basis(search: Search) -> Guesses:
 def exact_pivots(search: Search) -> Guesses:
     """The simplex method in rationals, for models so small that importing numpy costs more."""
     program, run = search.program, search.run
-    if not is_tiny(program):
-        return None
-    longest = max((bit_length(a) for column in program.columns for a in column.values()), default=0)
-    if longest * min(program.m, program.n) ** 2 > _MOST_BITS:
+    if not is_tiny(program) or search.warm.suits_highs:
         return None
     run.announce("exact pivots")
     tableau = Tableau(program, EXACT)

@@ -7,12 +7,23 @@ from gmpy2 import mpq
 from cpc_mp.core.rationals import log10
 from cpc_mp.teach.charts.backdrop import CURRENT, PATH, moving_dot, scene_chart
 from cpc_mp.teach.charts.chart import Axis, Chart, Mark, Shape, Style, outline_of, shape_of
-from cpc_mp.teach.charts.palette import BLUE, GREY, INK, ORANGE, PAPER, PURPLE, SKY, VERMILION
+from cpc_mp.teach.charts.palette import (
+    BLUE,
+    GREY,
+    INK,
+    LINES,
+    ORANGE,
+    PAPER,
+    PURPLE,
+    SKY,
+    VERMILION,
+)
 from cpc_mp.teach.charts.products_chart import dots_for
 from cpc_mp.teach.geometry.local import Array, LocalFrames, directions
 from cpc_mp.teach.geometry.polygon import Coordinates, window_around
 from cpc_mp.teach.geometry.scene import Scene, fits_doubles
 from cpc_mp.teach.lesson import Lesson
+from cpc_mp.teach.names import subscripted
 from cpc_mp.teach.stage import Stage
 from cpc_mp.teach.worked_step import WorkedStep
 
@@ -21,7 +32,8 @@ _RAYS = {2: 96, 3: 240}
 _LEVEL = Style("area", BLUE, 0.7, SKY, opacity=0.17)
 _ELLIPSE = Style("area", VERMILION, 1.3, ORANGE, opacity=0.2)
 _MINIMUM = Style("dots", BLUE, 2, PAPER, size=8)
-_MOST_CURVES = 60
+_FALLING = Style("line", VERMILION, 1.6, dashes=(6, 3))
+_MOST_CURVES, _MOST_NAMED = 60, 24
 
 
 def barrier_chart(lesson: Lesson) -> Chart:
@@ -115,9 +127,27 @@ def _slacks_chart(stage: Stage) -> Chart:
     low, high = min(map(min, logs)), max(map(max, logs))
     across, up = (places[-1] - places[0]) / 30, max((high - low) / 25, 0.6)
     view = places[0] - across, places[-1] + across, low - up, high + up
-    about = "each xⱼ" if every == 1 else f"one xⱼ in {every}"
-    marks = [
-        Mark(PATH._replace(width=1.2), curves, f"central path, {about}"),
+    slopes = [(curve[-1] - curve[-2]) / (places[-1] - places[-2]) for _, curve in curves]
+    marks = []
+    for falls, style in ((False, PATH._replace(width=1.6)), (True, _FALLING)):
+        own = [k for k, slope in enumerate(slopes) if (slope < -1 / 2) == falls]
+        if stage.n <= _MOST_NAMED:
+            for place, k in enumerate(own):
+                width = style.width * (1 + place // len(LINES))
+                name = f"{subscripted('x', k + 1)}: {stage.reading.columns[k]}"
+                marks.append(
+                    Mark(
+                        style._replace(colour=LINES[place % len(LINES)], width=width),
+                        [curves[k]],
+                        name,
+                    )
+                )
+        elif own:
+            about = f"{'fall' if falls else 'level off'}" + f", of one xⱼ in {every}" * (every > 1)
+            marks.append(
+                Mark(style._replace(width=1.2), [curves[k] for k in own], f"those that {about}")
+            )
+    marks += [
         Mark(CURRENT._replace(size=8, width=1), dots, "minimum at this μ", "each"),
     ]
     axes = Axis("1 / μ", "power"), Axis("xⱼ", "power")

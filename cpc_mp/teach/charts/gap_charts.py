@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from statistics import median_low
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -18,10 +19,6 @@ from cpc_mp.teach.doubles import Trial
 from cpc_mp.teach.lesson import Lesson
 from cpc_mp.teach.track import Track, in_words
 
-_COLOURS = (
-    *(palette.VERMILION, palette.BLUE, palette.PURPLE, palette.ORANGE),
-    *(palette.SKY, palette.BROWN, palette.NAVY, palette.GREY),
-)
 _DASHES = ((), (6, 2.5), (8, 2.5, 2, 2.5), (2, 2), (12, 2), (3.5, 2), (12, 2.5, 2, 2.5))
 _BOUND = Style("line", palette.INK, 1.3, dashes=(9, 4))
 _BACKGROUND = Style("line", palette.FAINT, 1)
@@ -30,6 +27,7 @@ _POINTS_OF_OTHERS = 80
 
 class Race(NamedTuple):
     overview: Chart
+    whole: Chart | None  # if the overview leaves the slow runs before they end
     lanes: list[Chart]  # one for each runner, with its bound
 
 
@@ -100,7 +98,11 @@ def race_charts(lesson: Lesson, tracks: Sequence[Track]) -> Race:
         if most < view[1]:
             own.append(Mark(_BOUND, [([most, most], view[2:])], "a pivot for every basis"))
         lanes.append(_chart("lane-simplex", "The simplex method", view, own))
-    return Race(_chart("race", "The race", view, marks), lanes)
+    reach = 1.25 * median_low(track.steps for track in tracks)
+    if not 1 < reach < view[1] / 2:
+        return Race(_chart("race", "The race", view, marks), None, lanes)
+    near = _chart("race", "The race: its first steps", (-reach / 40, reach, *view[2:]), marks)
+    return Race(near, _chart("race-whole", "The race to its end", view, marks), lanes)
 
 
 def has_bound(track: Track) -> bool:
@@ -138,7 +140,9 @@ def _view(curves: Sequence[Shape], tracks: Sequence[Track], walk: Shape | None =
 
 
 def _style(place: int) -> Style:
-    return Style("line", _COLOURS[place % len(_COLOURS)], 1.7, dashes=_DASHES[place % len(_DASHES)])
+    return Style(
+        "line", palette.LINES[place % len(palette.LINES)], 1.7, dashes=_DASHES[place % len(_DASHES)]
+    )
 
 
 def _name(track: Track) -> str:

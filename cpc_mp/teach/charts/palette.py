@@ -25,3 +25,4 @@ ON_DARK = {
     SAND: "#7d7045",
     OLIVE: "#d6cba6",
 }
+LINES = (VERMILION, BLUE, PURPLE, ORANGE, SKY, BROWN, NAVY, GREY)  # for curves to be told apart

@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from cpc_mp.core.errors import InputError
-from cpc_mp.core.rationals import Number, exact
+from cpc_mp.core.rationals import Number, exact, whole_number
 from cpc_mp.core.text import count_of
 from cpc_mp.display.figures import figure_bytes
 from cpc_mp.fields.numbers import decimal_text
-from cpc_mp.solver.options import CENTRE, EXTENDED, whole_number
+from cpc_mp.solver.options import CENTRE, EXTENDED
 from cpc_mp.teach.charts.chart import Chart, Turn
 from cpc_mp.teach.charts.drawing import draw
 from cpc_mp.teach.charts.gap_charts import gap_chart

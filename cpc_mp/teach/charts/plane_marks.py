@@ -78,22 +78,28 @@ def wall_labels(
     """Each name that fits, with a piece of its wall whose middle is the place for it."""
     short = shortened(wall.label for wall in walls)
     walls = [wall._replace(label=short[wall.label]) for wall in walls]
-    if len(region) <= 2:
-        yield from _in_the_open(walls, window)
-        return
+    named: dict[str, list[Coordinates]] = {}
     # The edges of a convex region face apart, so it is enough that each name fits its edge.
-    edges = {tuple(along(wall, region)): wall.label for wall in reversed(walls)}
+    edges = {tuple(along(wall, region)): wall.label for wall in reversed(walls) if len(region) > 2}
     for ends, text in edges.items():
         if len(ends) == 2 and math.dist(*(_spot(p, window) for p in ends)) > _width(text):
-            yield text, list(ends)
+            named[text] = list(ends)
+    yield from named.items()
+    yield from _in_the_open(walls, window, named)
 
 
-def _in_the_open(walls: Sequence[Wall], window: Box) -> Iterator[tuple[str, list[Coordinates]]]:
-    """With no region to go round, each name takes the emptiest stretch of its line."""
+def _in_the_open(
+    walls: Sequence[Wall], window: Box, named: dict[str, list[Coordinates]]
+) -> Iterator[tuple[str, list[Coordinates]]]:
+    """Each name that has no edge to stand on takes the emptiest stretch of its line."""
     lines = {wall: ends for wall in walls if len(ends := along(wall, window.corners)) == 2}
     spots = {wall: [_spot(p, window) for p in ends] for wall, ends in lines.items()}
     written: list[Spot] = []
-    for wall, (p, q) in {wall.label: (wall, ends) for wall, ends in lines.items()}.values():
+    for text, edge in named.items():
+        written += _letters([_spot(p, window) for p in edge], 0.5, _width(text))
+    for wall, (p, q) in {
+        wall.label: (wall, ends) for wall, ends in lines.items() if wall.label not in named
+    }.values():
         text, length = wall.label, math.dist(*spots[wall])
         others = [ends for other, ends in spots.items() if other.label != wall.label]
         choices = []

@@ -10,8 +10,10 @@ from collections.abc import Callable, Sequence
 from gmpy2 import mpq
 from markupsafe import Markup
 
-from cpc_mp.display.mathml import MINUS, NOTHING, element, inline, number, operator, rounded
+from cpc_mp.display.mathml import MINUS, NOTHING, element, inline, operator, rounded
+from cpc_mp.fields.numbers import decimal_text
 from cpc_mp.interior.forms import Equalities
+from cpc_mp.teach.page.tableaux import as_fraction
 
 _TOKEN = re.compile(r"\\text\{[^}]*\}|\\[a-z]+|ln|min|max|[0-9]+(?:\.[0-9]+)?|\S")
 _FOLLOWED = re.compile(
@@ -20,9 +22,8 @@ _FOLLOWED = re.compile(
 _SPELLED = {"-": MINUS, "\\sum": "∑", "\\top": "\N{DOWN TACK}"}
 _SCRIPTS = {"_": "msub", "^": "msup", "_^": "msubsup"}
 
-_MOST_ROWS, _MOST_COLUMNS = 8, 10
-_LONGEST_ENTRY = 22  # characters
-_PAPER_WIDTH = 80  # and those that fit across a printed page
+CLASS_SIZE = 48  # unknowns, up to which nothing is left out
+_MOST_ROWS, _CORNER = 24, 4
 
 
 def formula(source: str) -> Markup:
@@ -88,50 +89,44 @@ def matrices(data: Equalities, sense: int, accent: str = "") -> list[Markup]:
         (f"{accent} b", _matrix(m, 1, lambda i, _: data.b[i])),
         (f"{{{accent} c}}^\\top", _matrix(1, n, lambda _, j: sense * data.c[j])),
     ]
-    lines = []
-    for name, (first, *others) in named:
-        lines.append(formula(name) + inline(operator("="), first))
-        lines += [Markup("<small>continued</small> ") + inline(block) for block in others]
-    return lines
+    return [element("span", formula(name), inline(operator("="))) + body for name, body in named]
 
 
-def rounded_matrix(rows: Sequence[Sequence[mpq]]) -> Markup:
-    lines = (element("mtr", *(element("mtd", rounded(a, 4)) for a in row)) for row in rows)
+def rounded_matrix(rows: Sequence[Sequence[mpq]], digits: int) -> Markup:
+    lines = (element("mtr", *(element("mtd", rounded(a, digits)) for a in row)) for row in rows)
     return inline(element("mtable", *lines))
 
 
-def _matrix(height: int, width: int, entry: Callable[[int, int], mpq]) -> list[Markup]:
-    """In blocks of columns, each of which fits on paper."""
+def _matrix(height: int, width: int, entry: Callable[[int, int], mpq]) -> Markup:
+    """Column by column, each under its number, so that they can go on in a further line."""
 
-    def cell(i: int | None, j: int | None) -> Markup:
+    def cell(i: int | None, j: int | None) -> str:
         if i is None or j is None:
-            return element("mtext", "⋱" if i is j else "⋮" if i is None else "⋯")
-        return number(entry(i, j), _LONGEST_ENTRY)
+            return "⋱" if i is j else "⋮" if i is None else "⋯"
+        return as_entry(entry(i, j))
 
     if not height or not width:
-        return [element("mtext", "empty")]
-    blocks: list[list[list[Markup]]] = [[]]
-    used = 0
-    for j in _shown(width, _MOST_COLUMNS):
-        column = [cell(i, j) for i in _shown(height, _MOST_ROWS)]
-        letters = 2 + max(len(text.striptags()) for text in column)
-        if used + letters > _PAPER_WIDTH:
-            blocks.append([])
-            used = 0
-        blocks[-1].append(column)
-        used += letters
-    tables = []
-    for k, block in enumerate(blocks):
-        rows = (
-            element("mtr", *(element("mtd", a) for a in row)) for row in zip(*block, strict=True)
+        return Markup("empty")
+    columns = []
+    for j in _shown(width, CLASS_SIZE):
+        cells = Markup("<br>").join(cell(i, j) for i in _shown(height, _MOST_ROWS))
+        head = "" if j is None or width == 1 else j + 1
+        columns.append(
+            Markup('<span class="column"><small>{}</small><span>{}</span></span>').format(
+                head, cells
+            )
         )
-        sides = "open-left " * (k > 0) + "open-right" * (k < len(blocks) - 1)
-        tables.append(Markup('<mtable class="{}">{}</mtable>').format(sides, NOTHING.join(rows)))
-    return tables
+    return NOTHING.join(columns)
+
+
+def as_entry(value: mpq) -> str:
+    """As a decimal if that is exact and short, since models are mostly typed so."""
+    decimal = decimal_text(value, 9)
+    return decimal.replace("-", MINUS) if mpq(decimal) == value else as_fraction(value)
 
 
 def _shown(count: int, most: int) -> Sequence[int | None]:
     """The indices to print, with None for the dots."""
     if count <= most:
         return range(count)
-    return [*range(most // 2), None, *range(count - 3, count)]
+    return [*range(_CORNER), None, *range(count - _CORNER + 1, count)]

@@ -16,16 +16,24 @@ from cpc_mp.core.version import __version__
 from cpc_mp.display import mathml, tables
 from cpc_mp.fields.numbers import decimal_text, fraction_text
 from cpc_mp.model.model import Model
+from cpc_mp.proof.certificate import is_only_feasible
 from cpc_mp.solver.options import EXTENDED
 from cpc_mp.teach.charts import cone_charts, palette, projection
 from cpc_mp.teach.charts.gap_charts import has_bound, has_sharp_beta, steps_proved
 from cpc_mp.teach.charts.products_chart import deviation
 from cpc_mp.teach.lesson import USUAL_OTHERS, Algorithm, Lesson, LessonOptions
 from cpc_mp.teach.names import like_symbols
-from cpc_mp.teach.page import argument
+from cpc_mp.teach.page import argument, omitted
 from cpc_mp.teach.page.argument import dual_of
 from cpc_mp.teach.page.commands import SAVED_MODEL, SAVED_RULE, Commands, Typed
-from cpc_mp.teach.page.formula import as_typed, formula, matrices, rounded_matrix, unbroken
+from cpc_mp.teach.page.formula import (
+    CLASS_SIZE,
+    as_typed,
+    formula,
+    matrices,
+    rounded_matrix,
+    unbroken,
+)
 from cpc_mp.teach.page.story import Story, chart_data, start_data, tracks_from
 from cpc_mp.teach.page.tableaux import as_fraction
 from cpc_mp.teach.stage import GAP_CUT
@@ -63,7 +71,7 @@ def explain(
     """The interactive lesson on a model, which is also written to `path` if one is given.
 
     `algorithm` (by default D4) races the `others`, and the step-by-step view opens on it. Each is a
-    name or a rule. The options are those of `iterates`, and `time_limit` in seconds for each run.
+    name or a rule. The options are those of `iterates`, and `time_limit` in seconds for the whole.
 
     >>> page = explain(problem1(), "lesson.html", others=["B"], gap="1e-3")
     >>> page.html.lower().startswith("<!doctype html>")
@@ -131,7 +139,11 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters["unbroken"] = unbroken
+    environment.filters |= {
+        "unbroken": unbroken,
+        "breakable": tables.breakable,
+        "inline": mathml.inline,
+    }
     environment.tests |= {"bounded": has_bound, "sharp": has_sharp_beta}
     helpers: dict[str, Any] = {"m": formula, "n": _number, "log": math.log}
     helpers |= {"argument": argument, "tables": tables, "mathml": mathml, "matrices": matrices}
@@ -148,6 +160,9 @@ def _environment() -> Environment:
     helpers |= {
         "SAVED_MODEL": SAVED_MODEL,
         "SAVED_RULE": SAVED_RULE,
+        "CLASS_SIZE": CLASS_SIZE,
+        "omitted": omitted,
+        "is_only_feasible": is_only_feasible,
     }
     helpers |= {"THETAS": cone_charts.THETAS, "NARROW": cone_charts.NARROW, "GAP_CUT": GAP_CUT}
     environment.globals |= helpers | {"version": __version__}

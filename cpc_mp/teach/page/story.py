@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -82,7 +82,7 @@ class Story:
         """Those that this model has, by name."""
         lesson, scene = self.lesson, self.lesson.stage_region
         charts = [walk_chart(lesson), doubles_chart(self.trial)]
-        charts += [self.race.overview, *self.race.lanes]
+        charts += [self.race.overview, self.race.whole, *self.race.lanes]
         if lesson.stage.stations:
             charts += [barrier_chart(lesson), bounds_chart(lesson)]
         if lesson.worked_step:
@@ -120,6 +120,9 @@ class Story:
             )
         ]
 
+    def in_models_sense(self, costs: Exact) -> Exact:
+        return [self.lesson.own.sense * cost for cost in costs]
+
     def objective(self, station: Station) -> mpq:
         value = self.lesson.own.objective(station.x)
         return value if abs(value) > _NOISE * min(station.mu, self.lesson.stage.round_mu) else ZERO
@@ -134,7 +137,8 @@ def tracks_from(lesson: Lesson, start: str, announce: Callable[[str], None]) -> 
         announce(f"running {method.name}")
         share = 2 * (len(lesson.methods) - 1) if place else 2
         limit = _MOST_CENTRE_POINTS if start == CENTRE else _MOST_POINTS
-        tracks.append(record(method, course, min(room // share // step_bytes, limit)))
+        timed = replace(course, seconds=lesson.seconds_for(1 / (len(lesson.methods) - place + 2)))
+        tracks.append(record(method, timed, min(room // share // step_bytes, limit)))
     return tracks
 
 

@@ -37,10 +37,6 @@ class Heading(NamedTuple):
         return cls(*filter(None, match.groups())) if match else cls("", name)
 
     @property
-    def is_long(self) -> bool:
-        return len(self.owner) > _HEAD
-
-    @property
     def letters(self) -> int:
         return min(max(3 * len(self.kind) // 4, len(self.owner)), _HEAD)
 
@@ -93,6 +89,13 @@ class Sheet:
             if breaks(row, sum(terms, ZERO)):
                 yield row.name
         yield from (f"a bound of {c.name}" for c in model.columns if breaks(c, point[c.name]))
+
+    @property
+    def priced(self) -> dict[str, mpq]:
+        """The costs of the basic unknowns, in this phase."""
+        c, is_first = self.reading.data.c, self.step.phase == 1
+        costs = ((j, mpq(j >= len(c)) if is_first else c[j]) for j in self.step.basis)
+        return {self.name(j): cost for j, cost in costs if cost}
 
     @cached_property
     def unknowns(self) -> list[int]:

@@ -7,9 +7,8 @@ from functools import partial
 from queue import SimpleQueue
 
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.rationals import Number
+from cpc_mp.core.rationals import Number, whole_number
 from cpc_mp.processes.pool import MAX_JOBS, executor_for
-from cpc_mp.solver.options import whole_number
 from cpc_mp.theory.studies.cell import FAILED, Cell, Outcome
 from cpc_mp.theory.studies.store import Store
 

@@ -1,21 +1,22 @@
 """`compare`: a grid of problems, algorithms, theta and digits, and the study that it returns."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from cpc_mp.core.clock import seconds_of
 from cpc_mp.core.errors import InputError
 from cpc_mp.core.files import PathLike
-from cpc_mp.core.rationals import Number, exact
+from cpc_mp.core.rationals import Number, exact, whole_number
 from cpc_mp.core.text import count_of
-from cpc_mp.fields.numbers import decimal_text, fraction_text, short_text, shortest_text
+from cpc_mp.fields.numbers import decimal_text, fraction_text, shortest_text, shown_text
 from cpc_mp.interior.rules.rule import NamedRule, Rule, name_of
 from cpc_mp.model.model import Model, require_rational
-from cpc_mp.solver.options import Options, refuse_unknown, start_of, whole_number
+from cpc_mp.solver.options import Options, refuse_unknown, start_of
 from cpc_mp.theory.studies.cell import Cell, Outcome, setting
 from cpc_mp.theory.studies.runner import Runner
 from cpc_mp.theory.studies.sheet import Sheet
@@ -29,6 +30,7 @@ _COLUMNS = (
     *("least_alpha", "proved_alpha", "iteration_bound"),
 )
 _WORDS = ("problem", "algorithm", "status", "verified")  # aligned left
+_LONGEST_EXACT = 14  # characters
 _ALWAYS_SHOWN = ("problem", "algorithm", "status", "iterations")
 _OF_BOUNDS = ("n", "factorisations", "proved_alpha", "iteration_bound")  # shown on request
 
@@ -78,6 +80,8 @@ def sheet_of(rows: Sequence[Outcome], format: str, times: bool, bounds: bool) ->
     if not is_csv:
         shown = (name for name in writers if bounds or name not in _OF_BOUNDS)
         writers = {name: writers[name] for name in shown if _is_worth_showing(rows, name)}
+        labels = _without_shared_folders({row.problem for row in rows})
+        rows = [replace(row, problem=labels[row.problem]) for row in rows]
     lines = [
         ["" if getattr(row, name) is None else write(row) for name, write in writers.items()]
         for row in rows
@@ -85,6 +89,15 @@ def sheet_of(rows: Sequence[Outcome], format: str, times: bool, bounds: bool) ->
     align = "".join("l" if name in _WORDS else "r" for name in writers)
     notes = [f"{row.problem}, {setting(row)}: {row.message}" for row in rows if row.message]
     return Sheet(list(writers), lines, align, notes, labels=list(writers).index("status"))
+
+
+def _without_shared_folders(labels: set[str]) -> dict[str, str]:
+    """Each path by as few of its last parts as tell them all apart."""
+    for count in range(1, max((label.count("/") for label in labels), default=0) + 1):
+        ends = {k: "/".join(k.split("/")[-count:]) if os.path.isfile(k) else k for k in labels}
+        if len(set(ends.values())) == len(labels):
+            return ends
+    return {label: label for label in labels}
 
 
 def _is_worth_showing(rows: Sequence[Outcome], column: str) -> bool:
@@ -102,8 +115,13 @@ def _writers(in_full: bool, times: bool) -> dict[str, Callable[[Any], str]]:
 
     def objective(row: Outcome) -> str:
         if row.status == "approximate":
-            return decimal_text(row.objective, (row.dps_used or 15) if in_full else 12)
-        return (fraction_text if in_full else short_text)(row.objective)
+            return (
+                decimal_text(row.objective, row.dps_used or 15)
+                if in_full
+                else shown_text(row.objective)
+            )
+        exact = fraction_text(row.objective)
+        return exact if in_full or len(exact) <= _LONGEST_EXACT else f"~{shown_text(row.objective)}"
 
     def decimal(name: str, full: int) -> Callable[[Any], str]:
         return lambda row: decimal_text(getattr(row, name), full if in_full else 3)

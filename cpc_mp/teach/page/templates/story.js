@@ -10,6 +10,7 @@ function slideTo(name, frame) {
   for (const readout of readouts) {
     [...readout.children].forEach((item, k) => (item.hidden = k !== frame));
   }
+  if (name === "pivot") fitTableaux();
   const words = readouts[0].children[frame];
   for (const input of document.querySelectorAll(`[data-slider=${name}]`)) {
     input.value = frame;
@@ -19,6 +20,7 @@ function slideTo(name, frame) {
 }
 
 for (const { figure } of storyFigures) figure.show(0);
+fitTableaux();
 for (const input of document.querySelectorAll("[data-slider]")) {
   const follow = () => slideTo(input.dataset.slider, Number(input.value));
   input.addEventListener("input", follow);
