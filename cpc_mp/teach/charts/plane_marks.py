@@ -24,7 +24,7 @@ _LABEL = Style("label", SLATE)
 
 Spot = tuple[float, float]  # in the window, as shares of its width and height
 
-_LONGEST = 18  # letters
+_LONGEST, _SHORTEST = 18, 11  # letters; the latter where the former find no room
 _LETTER = 0.02  # about the width of one, as a share of the window
 _HEIGHT = 0.06  # and of a line of text
 _PLACES = [mpq(k, 20) for k in sorted(range(3, 18), key=lambda k: abs(k - 10))]
@@ -76,16 +76,19 @@ def wall_labels(
     walls: Sequence[Wall], region: Sequence[Coordinates], window: Box
 ) -> Iterator[tuple[str, list[Coordinates]]]:
     """Each name that fits, with a piece of its wall whose middle is the place for it."""
-    short = shortened(wall.label for wall in walls)
-    walls = [wall._replace(label=short[wall.label]) for wall in walls]
     named: dict[str, list[Coordinates]] = {}
-    # The edges of a convex region face apart, so it is enough that each name fits its edge.
-    edges = {tuple(along(wall, region)): wall.label for wall in reversed(walls) if len(region) > 2}
-    for ends, text in edges.items():
-        if len(ends) == 2 and math.dist(*(_spot(p, window) for p in ends)) > _width(text):
-            named[text] = list(ends)
+    left = list(walls)
+    for letters in (_LONGEST, _SHORTEST):
+        short = abbreviations((wall.label for wall in walls), letters)
+        own = [wall._replace(label=short[wall.label]) for wall in left]
+        # The edges of a convex region face apart, so it is enough that each name fits its edge.
+        edges = {tuple(along(wall, region)): wall.label for wall in own[::-1] if len(region) > 2}
+        for ends, text in edges.items():
+            if len(ends) == 2 and math.dist(*(_spot(p, window) for p in ends)) > _width(text):
+                named[text] = list(ends)
+        named |= dict(_in_the_open(own, window, named))
+        left = [wall for wall in left if short[wall.label] not in named]
     yield from named.items()
-    yield from _in_the_open(walls, window, named)
 
 
 def _in_the_open(
