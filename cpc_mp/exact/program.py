@@ -43,14 +43,21 @@ class Program:
     @classmethod
     def over(cls, domain: Domain) -> "Program":
         model = domain.model
-        lines = [line for _, line in plain_lines((*model.columns, *model.rows))]
-        columns: dict[str, SparseColumn] = {column.name: {} for column in model.columns}
-        for i, (entries, _, _) in enumerate(lines[len(columns) :]):
+        columns, rows = (dict(plain_lines(items)) for items in (model.columns, model.rows))
+        return cls.of_lines(columns, rows, model.maximize, domain.is_rational)
+
+    @classmethod
+    def of_lines(
+        cls, columns: Mapping[str, Any], rows: Mapping[str, Any], maximize: bool, is_rational: bool
+    ) -> "Program":
+        """From what `plain_lines` gives."""
+        matrix: dict[str, SparseColumn] = {name: {} for name in columns}
+        for i, (entries, _, _) in enumerate(rows.values()):
             for name, value in timed(entries.items()):
-                columns[name][i] = value
-        cost = [-c if model.maximize else c for c, _, _ in lines[: len(columns)]]
-        lower, upper = ([line[k] for line in lines] for k in (1, 2))
-        return cls(list(columns.values()), cost, lower, upper, domain.is_rational)
+                matrix[name][i] = value
+        cost = [-c if maximize else c for c, _, _ in columns.values()]
+        lower, upper = ([line[k] for line in (*columns.values(), *rows.values())] for k in (1, 2))
+        return cls(list(matrix.values()), cost, lower, upper, is_rational)
 
     def mapped(self, convert: Callable[[Any], Any], *, is_rational: bool) -> "Program":
         """With each number that is not rational converted. It has the same variables."""

@@ -21,6 +21,10 @@ class Interval:
     radius: Fraction
     free_symbols = frozenset[Any]()
 
+    def __hash__(self) -> int:
+        """A `Fraction`'s own hash takes a modular inverse."""
+        return hash((self.middle.as_integer_ratio(), self.radius.as_integer_ratio()))
+
     def __add__(self, other: Any) -> Any:
         if not isinstance(other, Interval | Fraction | int):
             return self._sympy_() + other

@@ -147,7 +147,7 @@ def families_of(domain: Domain) -> dict[str, Family]:
     return families
 
 
-class _Timed(dict[str, Any]):
+class Timed(dict[str, Any]):
     """The checker knows no clock, so its data look at it."""
 
     def items(self) -> Iterable[Any]:  # type: ignore[override]
@@ -155,7 +155,7 @@ class _Timed(dict[str, Any]):
 
 
 def program_of(model: Model) -> checker.Program:
-    columns, rows = (_Timed(plain_lines(items)) for items in (model.columns, model.rows))
+    columns, rows = (Timed(plain_lines(items)) for items in (model.columns, model.rows))
     return checker.Program(
         model.maximize, mpq(1) * model.constant, columns, rows, strict_sides_of(model)
     )

@@ -14,36 +14,45 @@ from cpc_mp.core.text import quoted
 from cpc_mp.fields.interval import Interval
 from cpc_mp.fields.numbers import fraction_text
 from cpc_mp.model.domain import Rationals
-from cpc_mp.model.items import kind_of
-from cpc_mp.model.model import Model, items_of, mapped, parameter_of, symbolic_data
-from cpc_mp.proof.case import claim_with, exact_vectors, program_of, require_same_reading
+from cpc_mp.model.items import plain_lines
+from cpc_mp.model.model import Model, parameter_of, strict_sides_of, symbolic_data
+from cpc_mp.proof.case import Timed, claim_with, exact_vectors, require_same_reading
 from cpc_mp.proof.certificate import Certificate, converted_balls, is_rational
-from cpc_mp.proof.checker import Claim, Refuted
+from cpc_mp.proof.checker import Claim, Program, Refuted, Values
 from cpc_mp.proof.checker_balls import Balls, Box, require_proof_in_balls
 
 Enclosures = Mapping[Any, tuple[mpq, mpq]]  # by constant, a middle and a radius
+_ZERO = mpq(0)
 
 
 def constants_of(model: Model) -> list[Any]:
     return [number for number in symbolic_data(model) if not isinstance(number, Interval)]
 
 
-def balls_of(model: Model, enclosures: Enclosures) -> tuple[Balls, Model]:
-    """Also the model of the middles."""
-
-    def part(number: Any, k: int) -> mpq:
+def balls_of(model: Model, enclosures: Enclosures) -> Balls:
+    def split(number: Any) -> tuple[Any, Any]:
+        if number is None or type(number) is mpq:
+            return number, number if number is None else _ZERO
         if isinstance(number, Interval):
-            return mpq(*(number.radius if k else number.middle).as_integer_ratio())
-        if isinstance(number, Rational):
-            return mpq(0) if k else mpq(*number.as_integer_ratio())  # type: ignore[attr-defined]
-        return enclosures[number][k]
+            return mpq(*number.middle.as_integer_ratio()), mpq(*number.radius.as_integer_ratio())
+        return (mpq(1) * number, _ZERO) if isinstance(number, Rational) else enclosures[number]
 
-    middles, radii = mapped(model, lambda n: part(n, 0)), mapped(model, lambda n: part(n, 1))
-    fixed = (
-        item for item in items_of(model) if item.lower is not None and item.lower == item.upper
-    )
-    equations = {f"{kind_of(item)} {item.name}" for item in fixed}
-    return Balls(program_of(middles), program_of(radii), equations), middles
+    def split_row(row: Values) -> tuple[Values, Values]:
+        pairs = [(j, split(a)) for j, a in row.items()]
+        return {j: a for j, (a, _) in pairs if a}, {j: r for j, (_, r) in pairs if r}
+
+    columns, rows, equations = (Timed(), Timed()), (Timed(), Timed()), set()
+    for kind, items, first, (middles, radii) in (
+        ("column", model.columns, split, columns),
+        ("row", model.rows, split_row, rows),
+    ):
+        for name, (a, lower, upper) in plain_lines(items):
+            middles[name], radii[name] = zip(first(a), split(lower), split(upper), strict=True)
+            if lower is not None and lower == upper:
+                equations.add(f"{kind} {name}")
+    parts, strict = zip(split(model.constant), columns, rows, strict=True), strict_sides_of(model)
+    middle, radius = (Program(model.maximize, *part, strict) for part in parts)
+    return Balls(middle, radius, equations)
 
 
 class EnclosedCase(NamedTuple):
@@ -63,7 +72,7 @@ class EnclosedCase(NamedTuple):
             boxes = {label: Box(**box) for label, box in parts.items()}
         except (AttributeError, TypeError):
             raise Refuted("its balls are not in their form, or not in fractions") from None
-        data, _ = balls_of(model, {n: _confirmed(n, stated) for n in timed(constants_of(model))})
+        data = balls_of(model, {n: _confirmed(n, stated) for n in timed(constants_of(model))})
         return cls(data, claim_with(certificate, map(Rationals(model).values, vectors)), boxes)
 
     def require_proof(self) -> None:

@@ -1,9 +1,10 @@
 """From the answer at the middles of the balls to a claim about all the data in them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from gmpy2 import mpq
@@ -47,8 +48,9 @@ class Attempt:
         self._model, self._run, self._solver = model, run, solver
         self._bits, self._has_balls = bits, has_balls
         self._enclosures = {n: _enclosure(n, bits) for n in timed(constants_of(model))}
-        self._data, middles = balls_of(model, self._enclosures)
-        program, self._sense = Program.over(Rationals(middles)), sense_of(self._data.middles)
+        self._data = balls_of(model, self._enclosures)
+        middles, self._sense = self._data.middles, sense_of(self._data.middles)
+        program = Program.of_lines(middles.columns, middles.rows, model.maximize, is_rational=True)
         ends = zip(program.lower, program.upper, strict=True)  # the middles of two balls may cross
         upper = [high if low is None or high is None else max(low, high) for low, high in ends]
         self.program = replace(program, upper=upper)
@@ -88,9 +90,6 @@ class Attempt:
     def _point(self, answer: Answer) -> Values:
         return {j: a for j, a in zip(self._data.middles.columns, answer.x, strict=False) if a}
 
-    def _high(self, primal: Boxed) -> mpq:
-        return greatest_cost(self._data, primal.values[COST], self._sense)
-
     def _low(self, dual: Boxed, x: Values, sense: int) -> mpq:
         return least_cost(self._data, self._lines, x, dual.values, sense)
 
@@ -99,13 +98,18 @@ class Attempt:
         tried = 2 if self._has_balls and program.size < _SMALL else 1
         points = islice(self._boxed(Primal, self._lines, program, answer), tried)
         duals = islice(self._boxed(Dual, dual_lines(self._data, sense), program, answer), tried)
-        primal = min(points, key=self._high, default=None)
-        x = primal.point if primal else self._point(answer)
-        return self._ends(primal, max(duals, key=lambda y: self._low(y, x, sense), default=None), x)
+        return self._ends(points, duals, self._point(answer))
 
-    def _ends(self, primal: Boxed | None, dual: Boxed | None, x: Values) -> Certificate | None:
+    def _ends(
+        self, points: Iterable[Boxed], duals: Iterable[Boxed], x: Values
+    ) -> Certificate | None:
+        """From the best of each. The bound is taken around the point, or else around x."""
         sense, digits = self._sense, int(self._bits / BITS_PER_DIGIT)
-        high, low = primal and self._high(primal), dual and self._low(dual, x, sense)
+        highs = ((greatest_cost(self._data, each.values[COST], sense), each) for each in points)
+        high, primal = min(highs, key=itemgetter(0), default=(None, None))
+        x = primal.point if primal else x
+        lows = ((self._low(each, x, sense), each) for each in duals)
+        low, dual = max(lows, key=itemgetter(0), default=(None, None))
         if high and low and high != low:  # more would only spell out the width
             digits = int(log10(max(abs(high), abs(low)) / (high - low))) + _DIGITS_OF_WIDTH
         high, low = (
@@ -132,7 +136,7 @@ class Attempt:
         lower[n : elastic.n] = upper[n : elastic.n] = nearest.x[n:]
         relaxed = Program(elastic.columns, program.cost + [ZERO] * len(slacks), lower, upper)
         duals = self._boxed(Dual, dual_lines(self._data, self._sense), relaxed)
-        return self._ends(None, next(duals, None), x)
+        return self._ends((), islice(duals, 1), x)
 
     def _no_bound(self) -> Certificate | None:
         """A point, and the steepest ray within a cube."""
@@ -148,7 +152,7 @@ class Attempt:
         for ray in self._boxed(Primal, primal_lines(self._data, is_ray=True), cone):
             if self._sense * ray.values[COST].end(self._sense) < 0:
                 return self._certificate(Claim("unbounded"), x=primal, ray=ray)
-        return self._ends(primal, None, primal.point)
+        return self._ends([primal], (), primal.point)
 
     def _certificate(self, claim: Claim, **boxed: Boxed) -> Certificate:
         program, vectors = self._data.middles, dict[str, Any]()
