@@ -89,16 +89,20 @@ class Uncertainty:
             if kind.may_move == self.may_move
         }
         self.unit = max(self._units.values())
+        self._rooms: dict[tuple[int, mpfr, Level], mpfr] = {}  # by id, for the model's own numbers
 
     def of(self, number: Any, scale: mpfr, level: Level) -> mpfr:
         """A number within rounding of zero, beside others of size `scale`, may be all error."""
         if (unit := self._units.get(type(number))) is None:
             return _ZERO
-        size = abs(mpfr(number))
-        is_noise = size <= _NOISE * unit * scale
-        room = max(size, level(unit) * scale) if is_noise else level(unit) * size
-        grain = mpfr(grain_of(number))
-        return max(room, size * few_places(grain), size * level(min(grain, _SINGLE)))
+        if (key := (id(number), scale, level)) not in self._rooms:
+            size, grain = abs(mpfr(number)), mpfr(grain_of(number))
+            is_noise = size <= _NOISE * unit * scale
+            room = max(size, level(unit) * scale) if is_noise else level(unit) * size
+            self._rooms[key] = max(
+                room, size * few_places(grain), size * level(min(grain, _SINGLE))
+            )
+        return self._rooms[key]
 
     def _is_residue(self, number: Any) -> bool:
         """Whether it is what was left of a cancellation, and so tells nothing of any scale."""
