@@ -1,4 +1,4 @@
-"""CVXPY's own tests of a solver of linear programs. docs/hosts.md explains the exceptions."""
+"""CVXPY's own tests of a solver of linear programs. CONTRIBUTING.md explains the exceptions."""
 
 import cvxpy
 import pytest

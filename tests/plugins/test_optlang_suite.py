@@ -1,4 +1,4 @@
-"""optlang's abstract tests of an interface. docs/hosts.md explains the exceptions."""
+"""optlang's abstract tests of an interface. CONTRIBUTING.md explains the exceptions."""
 
 import json
 
