@@ -29,19 +29,13 @@ from cpc_mp.proof.storage import span_json
 from cpc_mp.solver.result import Interrupted
 
 _TAKEN = {"problem", "m", "t", "relax", "json", "verbose", "parameter", "plot", "certificate"}
+_TAKEN |= {"no_highs", "digits", "run", "started"}
 
 
 def run(arguments: Namespace, started: float) -> int:
     options = run_options(arguments) | {"time_limit": arguments.time_limit}
     for name, value in vars(arguments).items():
-        if name not in {
-            *_TAKEN,
-            *options,
-            "no_highs",
-            "run",
-            "started",
-            "digits",
-        } and value not in (None, False):
+        if name not in {*_TAKEN, *options} and value not in (None, False):
             raise InputError(f"--{name.replace('_', '-')} does not go with --parameter")
     if arguments.plot is not None:
         plot_format(arguments.plot)

@@ -20,9 +20,7 @@ class RoundedProblem:
     """min c'x, Ax = b in the back end's numbers. Rounding happens here, once."""
 
     first_g: Vector  # of the start of a central path, for whoever has made that
-    on_factor: Callable[[], object] = staticmethod(
-        lambda: None
-    )  # for whoever counts factorisations
+    on_factor: Callable[[], object] = staticmethod(lambda: None)  # to count factorisations
 
     def __init__(self, data: Equalities, backend: Backend) -> None:
         self.data, self.backend, self.free = data, backend, data.free

@@ -64,9 +64,8 @@ class Journal:
         self.basis: Basis | None = None  # the best so far, on the quick route
         self.trace: list[str] | None = [] if keep_trace else None
         self.findings = ""  # those of `verify`, up to the last iterate
-        self.tries_all_minors = (
-            True  # for M, and so for d; a checkpoint may be from a run that did not
-        )
+        # For M, and so for d. A checkpoint may be from a run that did not.
+        self.tries_all_minors = True
         self.save: Callable[[], None] | None = None
         self._failures: set[str] = set()
         self._next_save = time.monotonic() + _SAVE_SECONDS

@@ -56,15 +56,15 @@ def echelon(rows: Sequence[Vector]) -> dict[int, dict[int, Value]]:
     found: dict[int, Vector] = {}
     for row in rows:
         for j, other in timed(found.items()):
-            row = _less(row, row[j], other)
+            row = less(row, row[j], other)
         if (j := next((j for j, a in enumerate(row) if a), -1)) >= 0:
             over = ONE / row[j]
             row = [a * over for a in row]
-            found = {k: _less(other, other[j], row) for k, other in found.items()} | {j: row}
+            found = {k: less(other, other[j], row) for k, other in found.items()} | {j: row}
     return {j: {k: a for k, a in enumerate(row) if a and k != j} for j, row in found.items()}
 
 
-def _less(row: Vector, factor: Value, other: Vector) -> Vector:
+def less(row: Vector, factor: Value, other: Vector) -> Vector:
     return [a - factor * b if b else a for a, b in zip(row, other, strict=True)] if factor else row
 
 
@@ -90,6 +90,18 @@ def combination(vectors: Sequence[Vector], target: Vector, guess: Vector = ()) -
 
 def dot(vector: Vector, x: Vector) -> Value:
     return checker.total([ZERO, *(a * b for a, b in zip(vector, x, strict=True) if a)])
+
+
+def derivative(p: Polynomial) -> Polynomial:
+    return [k * a for k, a in enumerate(p)][1:]
+
+
+def factor_at(family: Family, at: Value) -> Polynomial:
+    """What `quotients` divides out for a zero there. It is >= 0 on the interval."""
+    if isinstance(at, str):
+        return [ONE]
+    line = [at, -ONE] if at == family.high else [-at, ONE]
+    return line if at in (family.low, family.high) else times(line, line)
 
 
 def _shared_zeros(family: Family) -> list[Value]:
@@ -207,10 +219,8 @@ class Problem:
         if name + "+" in found:
             self.equations[Place(name + "+", at)] = self.fact(Place(name + "+", at))
         if not isinstance(at, str):
-            line = [at, -ONE] if at == family.high else [-at, ONE]
-            factor = times(factor, times(line, line) if name + "+" in found else line)
             self.forced_points.append(at)
-        self.origins[name + "'"] = origin, factor
+        self.origins[name + "'"] = origin, times(factor, factor_at(family, at))
 
     def multipliers(self, weights: Weights, sense: int) -> tuple[dict[str, Value], list[Sample]]:
         """As the checker takes them. It finds those of the columns' bounds itself."""

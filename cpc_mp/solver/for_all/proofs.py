@@ -36,8 +36,10 @@ from cpc_mp.solver.for_all.problem import (
     Weights,
     combination,
     completed,
+    derivative,
     dot,
     echelon,
+    less,
 )
 
 Squares = dict[str, list[tuple[Polynomial, Polynomial]]]
@@ -263,10 +265,7 @@ class Rounding:
         left = [a - row.get(name, 0) for a, name in zip(vector, self._problem.names, strict=True)]
         for key, weight in weights.items():
             if not isinstance(key, Place):
-                left = [
-                    a - weight * b if b else a
-                    for a, b in zip(left, self._problem.fact(key), strict=True)
-                ]
+                left = less(left, weight, self._problem.fact(key))
         return left
 
     def _rational(self, point: Point, bits: int) -> Key:
@@ -302,11 +301,7 @@ def _square_and_rest(g: Polynomial) -> tuple[Polynomial, Polynomial]:
             )
             m = reduce(times, [monic] * (power // 2), m)
         return m, divided(g, times(m, m))[0]
-    while len(repeated := gcd_of(g, _derivative(g))) > 1:
-        once = divided(repeated, gcd_of(repeated, _derivative(repeated)))[0]
+    while len(repeated := gcd_of(g, derivative(g))) > 1:
+        once = divided(repeated, gcd_of(repeated, derivative(repeated)))[0]
         m, g = times(m, once), divided(g, times(once, once))[0]
     return m, g
-
-
-def _derivative(p: Polynomial) -> Polynomial:
-    return [k * a for k, a in enumerate(p)][1:]

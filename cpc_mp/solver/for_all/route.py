@@ -49,10 +49,9 @@ def certificate_for_all(model: Model, run: Run) -> Certificate:
                 reason = str(error)
             finally:
                 run.pivots = pivots_done() - start
-            if (found := search.bound()) and check_certificate(
-                model, certificate_of(domain, *found)
-            ):
-                bound = certificate_of(domain, *found)
+            if found := search.bound():
+                certificate = certificate_of(domain, *found)
+                bound = certificate if check_certificate(model, certificate) else bound
     raise Stopped("undecided", reason, bound)
 
 

@@ -16,6 +16,7 @@ from cpc_mp.model.model import Model
 from cpc_mp.proof.case import Case, exact_vectors
 from cpc_mp.proof.certificate import Certificate
 from cpc_mp.proof.checker_for_all import INFINITIES, ONE, slack_of
+from cpc_mp.solver.for_all.problem import derivative, factor_at
 
 _SAMPLES = 600
 
@@ -38,12 +39,11 @@ def touching_points(
     origins = {f"{each.name}:{side}": (each, [1]) for each in model.for_all for side in each.sides}
     for name, at, _, _ in zeros:
         each, factor = origins[name]
-        low, high = case.families[name.rstrip("'")][1:]
-        line = [1] if isinstance(at, str) else [at, -1] if at == high else [-at, 1]
-        origins[name + "'"] = each, times(factor, line if at in (low, high) else times(line, line))
+        origins[name + "'"] = each, times(factor, factor_at(case.families[name.rstrip("'")], at))
+
     points = [(*sample, proof.status != "enclosed") for sample in samples]
     for name, m, w, brackets in sums:
-        slope = [k * a for k, a in enumerate(m)][1:]
+        slope = derivative(m)
         for root in (_root_in(m, *bracket, bits) for bracket in brackets):
             points.append((name, root, value_at(w, root) / value_at(slope, root), False))
     found: dict[str, list[tuple[Any, Value, bool]]] = {each.name: [] for each in model.for_all}
@@ -82,7 +82,7 @@ def touching_points(
 
 def _root_in(m: Polynomial, low: mpq, high: mpq, bits: int) -> mpq:
     """By Newton's method, for which the bracket is narrow enough."""
-    slope, root = [k * a for k, a in enumerate(m)][1:], (low + high) / 2
+    slope, root = derivative(m), (low + high) / 2
     for _ in range(bits.bit_length()):
         step = approximation(value_at(m, root) / value_at(slope, root), 4 * bits)
         root = mpq(round((root - step) * 16**bits), 16**bits)

@@ -30,9 +30,10 @@ def dropped_rows(lesson: Lesson) -> Iterator[Sum]:
         return [mpq(row.coefficients.get(name, 0)) for name in moving]
 
     equations = [r for i, r in enumerate(model.rows) if i in kept and r.lower == r.upper]
+    vectors = list(map(vector, equations))
     for row in (row for i, row in enumerate(model.rows) if i not in kept):
         is_equation = row.lower is not None and row.lower == row.upper and moving
-        weights = is_equation and combination(list(map(vector, equations)), vector(row))
+        weights = is_equation and combination(vectors, vector(row))
         yield Sum(
             row.name, {r.name: w for r, w in zip(equations, weights or (), strict=False) if w}
         )
